@@ -50,7 +50,7 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
     {
         for (int lanes = LinkConfiguration.MaxLanes; lanes > 0; lanes /= 2)
         {
-            foreach (LinkRate rate in LinkRate.All.Reverse().Where(rate => lanes <= most.Lanes && rate.Mbps <= most.Rate.Mbps))
+            foreach (LinkRate rate in LinkRate.Standard.Reverse().Where(rate => lanes <= most.Lanes && rate.Mbps <= most.Rate.Mbps))
             {
                 yield return new LinkConfiguration(lanes, rate);
             }

@@ -9,12 +9,14 @@ internal static class DpcdAddress
     public const int MaxDownspread = 0x003;
     public const int EdpConfigurationCap = 0x00D;
     public const int TrainingInterval = 0x00E;
+    public const int SupportedRates = 0x010;
     public const int LinkBwSet = 0x100;
     public const int LaneCountSet = 0x101;
     public const int TrainingPattern = 0x102;
     public const int TrainingLane0Set = 0x103;
     public const int DownspreadCtrl = 0x107;
     public const int EdpConfigurationSet = 0x10A;
+    public const int LinkRateSet = 0x115;
     public const int SinkCount = 0x200;
     public const int IrqVector = 0x201;
     public const int Lane01Status = 0x202;
@@ -41,4 +43,5 @@ internal static class DpcdAddress
     public const int BacklightMode = 0x721;
     public const int SinkCountEsi = 0x2002;
     public const int Lane01StatusEsi = 0x200C;
+    public const int ExtendedCapabilities = 0x2200;
 }

@@ -15,16 +15,19 @@ internal enum LinkPattern
     /// <summary>Training pattern set 3.</summary>
     Tps3 = 3,
 
+    /// <summary>Training pattern set 4, numbered as in DPCD 102h.</summary>
+    Tps4 = 7,
+
     /// <summary>Frames, or the idle pattern until there is one to show.</summary>
     Video = 8,
 }
 
-/// <summary>The training patterns, which are sent unscrambled. Bit 8 marks a K symbol.</summary>
+/// <summary>The training patterns, as they go on the link. Bit 8 marks a K symbol.</summary>
 internal static class TrainingPatternSet
 {
     private const ushort Comma = 0x100 | ControlSymbol.BlankingStart, D10 = 0x4A, D11 = 0xCB, D30 = 0x7E;
 
-    public static bool IsTraining(LinkPattern pattern) => pattern is >= LinkPattern.Tps1 and <= LinkPattern.Tps3;
+    public static bool IsTraining(LinkPattern pattern) => pattern is (>= LinkPattern.Tps1 and <= LinkPattern.Tps3) or LinkPattern.Tps4;
 
     /// <summary>One period of a pattern.</summary>
     public static ReadOnlySpan<ushort> Of(LinkPattern pattern) => pattern switch

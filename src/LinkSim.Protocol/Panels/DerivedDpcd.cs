@@ -9,23 +9,24 @@ internal static class DerivedDpcd
     /// <summary>The bytes at power-on, by address. All others are zero.</summary>
     public static SortedDictionary<int, byte> Of(Panel panel)
     {
-        bool hbr2 = panel.MaxRate.Mbps >= LinkRate.Hbr2.Mbps;
+        bool hbr2 = panel.MaxRate.Mbps >= LinkRate.Hbr2.Mbps, hbr3 = panel.MaxRate.Mbps > LinkRate.Hbr2.Mbps;
+        LinkRate standard = LinkRate.Standard.Last(rate => rate.Mbps <= panel.MaxRate.Mbps);
         var dpcd = new SortedDictionary<int, byte>
         {
-            [DpcdAddress.Revision] = (byte)(hbr2 ? 0x12 : 0x11),
-            [DpcdAddress.MaxLinkRate] = (byte)panel.MaxRate.Code,
+            [DpcdAddress.Revision] = (byte)(hbr3 ? 0x14 : hbr2 ? 0x12 : 0x11),
+            [DpcdAddress.MaxLinkRate] = (byte)standard.Code,
 
             // Enhanced framing, and TPS3 where HBR2 calls for it.
             [DpcdAddress.MaxLaneCount] = (byte)(0x80 | (hbr2 ? 0x40 : 0) | panel.Lanes),
 
-            // Down-spread and training without AUX; 8b/10b; a local EDID; ASSR and the registers at 700h.
-            [DpcdAddress.MaxDownspread] = 0x41,
+            // Down-spread, training without AUX, and TPS4 above HBR2; 8b/10b; a local EDID; ASSR and the registers at 700h.
+            [DpcdAddress.MaxDownspread] = (byte)(hbr3 ? 0xC1 : 0x41),
             [0x006] = 0x01,
             [0x008] = 0x02,
             [DpcdAddress.EdpConfigurationCap] = 0x09,
 
             // Until a source says otherwise, the receiver expects its widest and fastest link.
-            [DpcdAddress.LinkBwSet] = (byte)panel.MaxRate.Code,
+            [DpcdAddress.LinkBwSet] = (byte)(panel.RateTable.Count > 0 ? 0 : panel.MaxRate.Code),
             [DpcdAddress.LaneCountSet] = (byte)panel.Lanes,
             [DpcdAddress.SinkCount] = 0x01,
 
@@ -38,11 +39,49 @@ internal static class DerivedDpcd
             [DpcdAddress.EdpGeneralCap] = (byte)(0x83 | ((panel.ExtraPins & Pins.BistEn) != 0 ? 0x08 : 0)),
             [DpcdAddress.BacklightCap] = 0x01,
         };
+        if (panel.RateTable.Count > 0)
+        {
+            Put(dpcd, DpcdAddress.SupportedRates, RateTable.Bytes(panel.RateTable));
+            dpcd[DpcdAddress.LinkRateSet] = (byte)(panel.RateTable.Count - 1);
+        }
+
+        if (hbr3)
+        {
+            dpcd[DpcdAddress.TrainingInterval] = 0x80;
+        }
+
         foreach (var (address, value) in panel.DpcdOverrides)
         {
             dpcd[address] = value;
         }
 
+        if (hbr3 || dpcd.GetValueOrDefault(DpcdAddress.TrainingInterval) >= 0x80)
+        {
+            Extend(dpcd, panel);
+        }
+
         return dpcd;
+    }
+
+    /// <summary>Fills 2200h on from 000h on. Like real sinks, it then shows 8.1 Gb/s only there, for the sake of sources that do not know that rate.</summary>
+    private static void Extend(SortedDictionary<int, byte> dpcd, Panel panel)
+    {
+        for (int address = 0; address < ReceiverCapabilities.Length; address++)
+        {
+            dpcd.TryAdd(DpcdAddress.ExtendedCapabilities + address, dpcd.GetValueOrDefault(address));
+        }
+
+        if (!panel.DpcdOverrides.ContainsKey(DpcdAddress.MaxLinkRate) && dpcd[DpcdAddress.TrainingInterval] >= 0x80)
+        {
+            dpcd[DpcdAddress.MaxLinkRate] = Math.Min(dpcd[DpcdAddress.MaxLinkRate], (byte)LinkRate.Hbr2.Code);
+        }
+    }
+
+    private static void Put(SortedDictionary<int, byte> dpcd, int address, byte[] bytes)
+    {
+        foreach (byte value in bytes)
+        {
+            dpcd[address++] = value;
+        }
     }
 }

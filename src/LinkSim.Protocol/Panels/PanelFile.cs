@@ -20,20 +20,23 @@ internal static class PanelFile
     {
         Setting file = Setting.Parse(text, source);
         file.RequireFormat(Format);
-        file.Only("format", "name", "description", "lanes", "max_rate", "bpc", "edp", "pins", "edid", "mode", "power", "backlight", "delays", "dpcd");
+        file.Only("format", "name", "description", "lanes", "max_rate", "rates", "bpc", "edp", "pins", "edid", "mode", "power", "backlight", "delays", "dpcd");
         byte[] edid = ReadEdid(file.Require("edid"));
         List<PanelMode> modes = file["mode"] is { } listed
             ? [.. listed.Items.Select(ReadMode)]
             : [.. EdidBlocks.Timings(edid).Select(timing => new PanelMode(Math.Round(timing.RefreshHz), timing, default, default, default))];
+        LinkRate maxRate = file.Require("max_rate").Read(rate => LinkRate.Parse(rate.Scalar));
+        List<LinkRate> rateTable = ReadRateTable(file, maxRate);
         return new Panel
         {
             FileText = text,
             Name = ReadName(file.Require("name")),
             Description = Words.Printable(file["description"]?.Text ?? ""),
             Lanes = 1 << file.Require("lanes").Choice("1", "2", "4"),
-            MaxRate = file.Require("max_rate").Read(rate => LinkRate.Parse(rate.Scalar)),
+            MaxRate = maxRate,
+            RateTable = rateTable,
             Bpc = 6 + (2 * file.Require("bpc").Choice("6", "8", "10")),
-            EdpRevision = file["edp"]?.Choice(EdpRevisions) ?? 2,
+            EdpRevision = file["edp"]?.Choice(EdpRevisions) ?? (rateTable.Count > 0 ? RateTable.FirstEdpRevision : 2),
             ExtraPins = (file["pins"]?.Items ?? []).Aggregate(Pins.None, (pins, pin) => pins | (pin.Choice("bist_en", "cabc_en") == 0 ? Pins.BistEn : Pins.CabcEn)),
             Edid = edid,
             Modes = modes.Count > 0 ? modes : throw file.Error("needs a [[mode]], since its EDID has no detailed timing"),
@@ -47,6 +50,19 @@ internal static class PanelFile
     private static string ReadName(Setting name) => name.Text.Trim() is { Length: > 0 and <= MaxNameLength } text && !text.Any(char.IsControl)
         ? text
         : throw name.Error($"must be one line of 1 to {MaxNameLength} characters");
+
+    private static List<LinkRate> ReadRateTable(Setting file, LinkRate maxRate)
+    {
+        if (file["rates"] is not { } listed)
+        {
+            return LinkRate.Standard.Contains(maxRate) ? [] : throw file.Require("max_rate").Error("is a rate that only a rate table can offer, so list the table in rates");
+        }
+
+        List<LinkRate> rates = [.. listed.Items.Select(item => item.Read(rate => LinkRate.Parse(rate.Scalar)))];
+        return rates.Count is > 0 and <= RateTable.Entries && rates[^1] == maxRate && rates.Zip(rates.Skip(1)).All(pair => pair.First.Mbps < pair.Second.Mbps)
+            ? rates
+            : throw listed.Error($"must be 1 to {RateTable.Entries} rates that rise to max_rate");
+    }
 
     public static byte[] ReadEdid(Setting setting)
     {
