@@ -23,7 +23,7 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
         if (e is AuxEvent { IsReply: false } && Facts.Request is { IsRead: true } request)
         {
             bool status = DpcdState.Covers(request, DpcdAddress.Lane01Status) || DpcdState.Covers(request, DpcdAddress.Lane01StatusEsi);
-            bool capabilities = DpcdState.Covers(request, DpcdAddress.Revision) || DpcdState.Covers(request, DpcdAddress.MaxLinkRate) || DpcdState.Covers(request, DpcdState.ExtendedCapabilities);
+            bool capabilities = DpcdState.Covers(request, DpcdAddress.Revision) || DpcdState.Covers(request, DpcdAddress.MaxLinkRate) || DpcdState.Covers(request, DpcdAddress.ExtendedCapabilities);
             readWhileLow |= status;
             if (owed is var (since, replugged) && (replugged ? capabilities : status))
             {

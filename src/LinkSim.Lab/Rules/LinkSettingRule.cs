@@ -6,7 +6,7 @@ namespace LinkSim.Lab.Rules;
 /// <summary><c>link.rate</c> and <c>link.lanes</c>: while it trains, the source must transmit what it told the sink.</summary>
 internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
 {
-    private int? rateCode, lanes;
+    private int? lanes;
     private Finding? wrongRate, wrongLanes;
 
     public override void Add<T>(in T e)
@@ -16,16 +16,16 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
             return;
         }
 
-        rateCode = exchange.Wrote(DpcdAddress.LinkBwSet) ?? rateCode;
         lanes = (exchange.Wrote(DpcdAddress.LaneCountSet) & 0x1F) ?? lanes;
         if (exchange.Read(DpcdAddress.Lane01Status) is null || Facts.Transmitter?.Configuration is not { } sent)
         {
             return;
         }
 
-        if (rateCode is { } code and not 0 && code != sent.Rate.Code)
+        if (Facts.Dpcd.Rate is { Mbps: { } mbps } choice && mbps != sent.Rate.Mbps)
         {
-            wrongRate ??= Error("link.rate", e.Time, $"Wrong rate: the source transmits at {sent.Rate}, but set LINK_BW_SET to {new LinkRate(code)}.", $"{sent.Rate}", $"{new LinkRate(code)}");
+            string told = RateCode.Describe(mbps), setting = choice.Index is { } index ? $"LINK_RATE_SET to entry {index}, which is" : "LINK_BW_SET to";
+            wrongRate ??= Error("link.rate", e.Time, $"Wrong rate: the source transmits at {sent.Rate}, but set {setting} {told}.", $"{sent.Rate}", told);
         }
 
         if (lanes is { } count && count != sent.Lanes)

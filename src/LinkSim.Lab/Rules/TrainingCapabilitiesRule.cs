@@ -21,17 +21,23 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
         }
 
         int laneSet = dpcd[DpcdAddress.LaneCountSet] ?? 0;
-        var excess = Excess(sink, new LinkRate(dpcd[DpcdAddress.LinkBwSet] ?? 0), laneSet & 0x1F, (laneSet & 0x80) != 0, (dpcd[DpcdAddress.EdpConfigurationSet] & 1) == 1, dpcd.Pattern, dpcd.Drive)
-            ?? (Facts.Transmitter is { Configuration: { } link } sent ? Excess(sink, link.Rate, link.Lanes, sent.EnhancedFraming, sent.Assr, sent.Pattern, sent.Drive) : null);
+        var excess = MissingEntry(dpcd)
+            ?? Excess(sink, dpcd.Rate.Mbps ?? 0, laneSet & 0x1F, (laneSet & 0x80) != 0, (dpcd[DpcdAddress.EdpConfigurationSet] & 1) == 1, dpcd.Pattern, dpcd.Drive)
+            ?? (Facts.Transmitter is { Configuration: { } link } sent ? Excess(sink, link.Rate.Mbps, link.Lanes, sent.EnhancedFraming, sent.Assr, sent.Pattern, sent.Drive) : null);
         if (excess is var (used, limit) && !wasBeyond && IsFirstBreach(Name))
         {
-            Report(Error(Name, e.Time, $"The source used {used}, but the sink allows {limit}; keep within the capabilities in DPCD 000h to 00Eh.", used, limit));
+            Report(Error(Name, e.Time, $"The source used {used}, but the sink allows {limit}; keep within the capabilities in DPCD {(sink.HasExtended ? "2200h to 220Eh" : "000h to 00Eh")}.", used, limit));
         }
 
         wasBeyond = excess is not null;
     }
 
-    private static (string Used, string Limit)? Excess(in ReceiverCapabilities sink, LinkRate rate, int lanes, bool enhanced, bool assr, LinkPattern pattern, uint drive)
+    // Until training begins, the source may be halfway through its choice of rate.
+    private static (string Used, string Limit)? MissingEntry(DpcdState dpcd) => dpcd is { IsTraining: true, Rate: { Index: { } index, TableMbps.Count: var count } } && index >= count
+        ? ($"entry {index} of the rate table", count == 0 ? "only the rates of 100h, having no table" : $"entries 0 to {count - 1}")
+        : null;
+
+    private (string Used, string Limit)? Excess(in ReceiverCapabilities sink, int mbps, int lanes, bool enhanced, bool assr, LinkPattern pattern, uint drive)
     {
         for (int lane = 0; lane < Math.Min(lanes, LinkConfiguration.MaxLanes); lane++)
         {
@@ -41,10 +47,12 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
             }
         }
 
-        // A sink that lists its rates in a table has no top rate in 001h.
-        return sink.MaxRate.Code != 0 && rate.Code > sink.MaxRate.Code ? ($"{rate}", $"up to {sink.MaxRate}")
+        // A sink that lists its rates in a table may have a lower top rate in 001h, or none.
+        int top = Math.Max(sink.MaxRate.Mbps, Facts.Dpcd.Rate.TableMbps?.DefaultIfEmpty().Max() ?? 0);
+        return top != 0 && mbps > top ? (RateCode.Describe(mbps), $"up to {RateCode.Describe(top)}")
             : lanes > sink.MaxLanes ? (Words.Count(lanes, "lane"), $"up to {Words.Count(sink.MaxLanes, "lane")}")
-            : pattern == LinkPattern.Tps3 && !sink.Tps3 ? ("TPS3", "only TPS1 and TPS2")
+            : pattern == LinkPattern.Tps3 && !sink.Tps3 ? ("TPS3", sink.Tps4 ? "only TPS1, TPS2 and TPS4" : "only TPS1 and TPS2")
+            : pattern == LinkPattern.Tps4 && !sink.Tps4 ? ("TPS4", sink.Tps3 ? "only TPS1 to TPS3" : "only TPS1 and TPS2")
             : assr && !sink.Assr ? ("ASSR", "only the standard scrambler seed")
             : enhanced && !sink.EnhancedFraming ? ("enhanced framing", "only standard framing")
             : null;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -11,8 +10,8 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
     private const string Name = "training.give-up";
     private const int RecoveryTries = 5, EqualisationTries = 6, Attempts = 10;
 
-    // Since the link was last up, by 100h and 101h.
-    private readonly Dictionary<(byte?, int?), int> attempts = [];
+    // Since the link was last up, by rate and lanes.
+    private readonly Dictionary<(int?, int?), int> attempts = [];
     private (LinkPattern Pattern, uint Drive) tried;
     private int tries;
     private bool phaseWasDone;
@@ -28,7 +27,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
         if (dpcd.AttemptBegan)
         {
             tried = default;
-            int count = ++CollectionsMarshal.GetValueRefOrAddDefault(attempts, (dpcd[DpcdAddress.LinkBwSet], dpcd.Lanes), out _);
+            int count = ++CollectionsMarshal.GetValueRefOrAddDefault(attempts, (dpcd.Rate.Mbps ?? dpcd.Rate.Index, dpcd.Lanes), out _);
             Limit(count, Attempts, "at training one link, without success");
         }
 

@@ -4,7 +4,7 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Rules;
 
-/// <summary><c>training.order</c>: link settings, TPS1, TPS2 or TPS3 once clock recovery is reported, and 102h = 0 before video.</summary>
+/// <summary><c>training.order</c>: link settings, TPS1, one of TPS2 to TPS4 once clock recovery is reported, and 102h = 0 before video.</summary>
 internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "training.order";
@@ -29,7 +29,7 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
 
         bool announcesEqualisation = Equalises(dpcd.Pattern) && !Equalises(announced), sendsEqualisation = Equalises(sends) && !Equalises(sent);
         string? fault =
-            dpcd.AttemptBegan && !dpcd.HasLinkSettings ? "TPS1 was announced before the link settings; write the rate and lanes to 100h and 101h first."
+            dpcd.AttemptBegan && !dpcd.HasLinkSettings ? "TPS1 was announced before the link settings; write the rate to 100h or 115h and the lanes to 101h first."
             : (announcesEqualisation && announced != LinkPattern.Tps1) || (sendsEqualisation && sent != LinkPattern.Tps1) ? "Equalisation began without TPS1 before it; start with clock recovery."
             : sendsEqualisation && !dpcd.IsTraining && !dpcd.MayTrainFast ? "The source trained without writing 102h; announce each pattern there, unless 003h bit 6 has been read as set."
             : (announcesEqualisation || sendsEqualisation) && dpcd.IsTraining && !sawRecovery ? "Equalisation began before clock recovery was reported; read 202h until every lane has CR_DONE."
@@ -44,5 +44,5 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
         attemptIsFaulted |= fault is not null;
     }
 
-    private static bool Equalises(LinkPattern pattern) => pattern is LinkPattern.Tps2 or LinkPattern.Tps3;
+    private static bool Equalises(LinkPattern pattern) => pattern is LinkPattern.Tps2 or LinkPattern.Tps3 or LinkPattern.Tps4;
 }

@@ -10,7 +10,7 @@ internal static class DpcdMap
     private const byte All = 0xFF;
 
     private static readonly DpcdField[] RevisionFields = [new(0xFF, "DPCD", value => $"{value >> 4}.{value & 15}")];
-    private static readonly DpcdField[] RateFields = [new(0xFF, "", code => code == 0 ? "none" : new LinkRate(code).ToString())];
+    private static readonly DpcdField[] RateFields = [new(0xFF, "", code => code == 0 ? "none" : RateCode.Describe(RateCode.Mbps(code)))];
     private static readonly DpcdField[] LaneCapFields = [Lanes(), new(0x20, "post-training adjust"), new(0x40, "TPS3"), new(0x80, "enhanced framing")];
     private static readonly DpcdField[] SpreadCapFields = [new(1, "0.5 % down-spread"), new(0x40, "training without AUX"), new(0x80, "TPS4")];
     private static readonly DpcdField[] IntervalFields = [new(0x7F, "wait", n => n == 0 ? "400 us" : $"{4 * n} ms"), new(0x80, "extended capabilities")];
@@ -19,8 +19,9 @@ internal static class DpcdMap
     private static readonly DpcdField[] IrqFields = [new(2, "automated test"), new(4, "content protection"), new(0x40, "sink-specific")];
     private static readonly DpcdField[] AlignFields = [new(1, "lanes", done => done != 0 ? "aligned" : "not aligned"), new(0x80, "status updated")];
     private static readonly DpcdField[] SinkFields = [new(1, "video", shown => shown != 0 ? "in sync" : "not in sync")];
+    private static readonly DpcdField[] PatternFields = [new(0x0F, "", n => n switch { 0 => "not training", <= 3 => $"TPS{n}", 7 => "TPS4", _ => $"pattern {n}" }), new(0x20, "scrambling off")];
 
-    public static IReadOnlyList<DpcdRegister> Registers { get; } =
+    private static readonly DpcdRegister[] Capabilities =
     [
         new(Revision, "DPCD_REV", RevisionFields),
         new(MaxLinkRate, "MAX_LINK_RATE", RateFields),
@@ -31,22 +32,46 @@ internal static class DpcdMap
         new(0x006, "MAIN_LINK_CHANNEL_CODING", new DpcdField(1, "8b/10b")),
         new(0x007, "DOWN_STREAM_PORT_COUNT", new(0x0F, "ports"), new(0x40, "can ignore MSA timing"), new(0x80, "has OUI")),
         new(0x008, "RECEIVE_PORT_0_CAP_0", new DpcdField(2, "local EDID")),
+        new(0x009, "RECEIVE_PORT_0_BUFFER_SIZE"),
+        new(0x00A, "RECEIVE_PORT_1_CAP_0", new DpcdField(2, "local EDID")),
+        new(0x00B, "RECEIVE_PORT_1_BUFFER_SIZE"),
+        new(0x00C, "I2C_SPEED_CAP"),
         new(EdpConfigurationCap, "EDP_CONFIGURATION_CAP", new(1, "ASSR"), new(2, "framing change"), new(8, "registers at 700h")),
         new(TrainingInterval, "TRAINING_AUX_RD_INTERVAL", IntervalFields),
-        new(0x010, "SUPPORTED_LINK_RATES") { Length = 16 },
+        new(0x00F, "ADAPTER_CAP"),
+    ];
+
+    // They are named for the sake of logs. No board holds them.
+    private static readonly DpcdRegister[] RepeaterRegisters =
+    [
+        new(Repeaters.First, "LT_TUNABLE_PHY_REPEATER_FIELD_DATA_STRUCTURE_REV", new DpcdField(0xFF, "revision", value => $"{value >> 4}.{value & 15}")),
+        new(Repeaters.First + 1, "MAX_LINK_RATE_PHY_REPEATER", RateFields),
+        new(Repeaters.First + 2, "PHY_REPEATER_CNT", new DpcdField(0xFF, "", n => n == 0 || int.IsPow2(n) ? Words.Count(n == 0 ? 0 : Repeaters.Max - int.Log2(n), "repeater") : $"value {n}")),
+        new(Repeaters.First + 3, "PHY_REPEATER_MODE", new DpcdField(0xFF, "", n => n switch { 0x55 => "transparent", 0xAA => "non-transparent", _ => $"value {n}" })),
+        new(Repeaters.First + 4, "MAX_LANE_COUNT_PHY_REPEATER", Lanes()),
+        new(Repeaters.First + 5, "PHY_REPEATER_EXTENDED_WAIT_TIMEOUT"),
+        .. Enumerable.Range(1, Repeaters.Max).SelectMany(OfRepeater),
+    ];
+
+    /// <summary>The registers of the sink itself.</summary>
+    public static IReadOnlyList<DpcdRegister> Registers { get; } =
+    [
+        .. Capabilities,
+        new(SupportedRates, "SUPPORTED_LINK_RATES") { Length = RateTable.Length, Whole = table => string.Join(", ", RateTable.Mbps(table).Select(RateCode.Describe).DefaultIfEmpty("none")) },
         new(0x021, "MSTM_CAP", new DpcdField(1, "MST")),
         new(0x02E, "RECEIVER_ALPM_CAP", new DpcdField(1, "ALPM")),
+        new(0x060, "DSC_SUPPORT", new DpcdField(1, "DSC", offered => offered != 0 ? "offered" : "not offered")),
         new(0x070, "PSR_SUPPORT", Choice(0xFF, "", "none", "PSR1", "PSR2", "PSR2 with Y coordinate")),
         new(0x071, "PSR_CAPS", new(1, "no training on exit"), new(0x0E, "set-up", n => $"{330 - (55 * n)} us")),
         new(LinkBwSet, "LINK_BW_SET", RateFields) { Writable = All },
         new(LaneCountSet, "LANE_COUNT_SET", Lanes(), new(0x80, "enhanced framing")) { Writable = All },
-        new(TrainingPattern, "TRAINING_PATTERN_SET", new(0x0F, "", n => n switch { 0 => "not training", <= 3 => $"TPS{n}", 7 => "TPS4", _ => $"pattern {n}" }), new(0x20, "scrambling off")) { Writable = All },
+        new(TrainingPattern, "TRAINING_PATTERN_SET", PatternFields) { Writable = All },
         .. Each(4, lane => new(TrainingLane0Set + lane, $"TRAINING_LANE{lane}_SET", DriveFields) { Writable = All }),
         new(DownspreadCtrl, "DOWNSPREAD_CTRL", new(0x10, "spread"), new(0x80, "ignore MSA timing")) { Writable = All },
         new(0x108, "MAIN_LINK_CHANNEL_CODING_SET", new DpcdField(1, "8b/10b")) { Writable = All },
         new(EdpConfigurationSet, "EDP_CONFIGURATION_SET", new(1, "ASSR"), new(2, "framing change"), new(0x80, "self test")) { Writable = All },
         .. Each(4, lane => new(0x10B + lane, $"LINK_QUAL_LANE{lane}_SET") { Writable = All }),
-        new(0x115, "LINK_RATE_SET", new DpcdField(7, "table entry")) { Writable = All },
+        new(LinkRateSet, "LINK_RATE_SET", new DpcdField(7, "table entry")) { Writable = All },
         new(0x170, "PSR_EN_CFG", new(1, "PSR on"), new(2, "link stays on"), new(4, "check CRC")) { Writable = All },
         new(SinkCount, "SINK_COUNT", CountFields),
         new(IrqVector, "DEVICE_SERVICE_IRQ_VECTOR", IrqFields) { ClearedByOne = All },
@@ -93,17 +118,13 @@ internal static class DpcdMap
         new(Lane01StatusEsi + 1, "LANE2_3_STATUS_ESI", LaneStatus(2)),
         new(Lane01StatusEsi + 2, "LANE_ALIGN_STATUS_UPDATED_ESI", AlignFields),
         new(Lane01StatusEsi + 3, "SINK_STATUS_ESI", SinkFields),
-        new(0x2200, "DP13_DPCD_REV", RevisionFields),
-        new(0x2201, "DP13_MAX_LINK_RATE", RateFields),
-        new(0x2202, "DP13_MAX_LANE_COUNT", LaneCapFields),
-        new(0x2203, "DP13_MAX_DOWNSPREAD", SpreadCapFields),
-        new(0x220E, "DP13_TRAINING_AUX_RD_INTERVAL", IntervalFields),
+        .. Capabilities.Select(register => register with { Address = ExtendedCapabilities + register.Address, Name = $"DP13_{register.Name}" }),
         new(0x2210, "DPRX_FEATURE_ENUMERATION_LIST", new DpcdField(8, "VSC colorimetry")),
     ];
 
     /// <summary>The register that holds <paramref name="address"/>, if it has a name.</summary>
     public static DpcdRegister? At(int address) =>
-        Registers.FirstOrDefault(register => address >= register.Address && address < register.Address + register.Length);
+        (address < Repeaters.First ? Registers : RepeaterRegisters).FirstOrDefault(register => address >= register.Address && address < register.Address + register.Length);
 
     /// <summary>Reads a register's name, with or without Linux's DP_ prefix, or an address in hex.</summary>
     /// <exception cref="InputException">It is neither.</exception>
@@ -152,6 +173,26 @@ internal static class DpcdMap
     }
 
     private static IEnumerable<DpcdRegister> Each(int count, Func<int, DpcdRegister> make) => Enumerable.Range(0, count).Select(make);
+
+    private static IEnumerable<DpcdRegister> OfRepeater(int repeater)
+    {
+        int pattern = Repeaters.Pattern(repeater), status = Repeaters.Status(repeater), requests = Repeaters.Requests(repeater);
+        DpcdRegister[] registers =
+        [
+            new(pattern, "TRAINING_PATTERN_SET", PatternFields),
+            .. Each(4, lane => new(pattern + 1 + lane, $"TRAINING_LANE{lane}_SET", DriveFields)),
+            new(pattern + 0x10, "TRAINING_AUX_RD_INTERVAL", IntervalFields[0]),
+            new(pattern + 0x11, "TRANSMITTER_CAPABILITY", new(1, "swing 3"), new(2, "pre-emphasis 3")),
+            new(status, "LANE0_1_STATUS", LaneStatus(0)),
+            new(status + 1, "LANE2_3_STATUS", LaneStatus(2)),
+            new(status + 2, "LANE_ALIGN_STATUS_UPDATED", AlignFields),
+            new(requests, "ADJUST_REQUEST_LANE0_1", Requests(0)),
+            new(requests + 1, "ADJUST_REQUEST_LANE2_3", Requests(2)),
+            new(pattern + 0x2D, "OUI") { Length = 3 },
+            new(pattern + 0x30, "DEVICE_ID") { Length = 9 },
+        ];
+        return registers.Select(register => register with { Name = $"{register.Name}_PHY_REPEATER{repeater}" });
+    }
 
     private static DpcdField Lanes() => new(0x1F, "", lanes => Words.Count(lanes, "lane"));
 

@@ -23,6 +23,9 @@ internal sealed record DpcdRegister(int Address, string Name, params DpcdField[]
     /// <summary>The bits that a source clears by writing 1.</summary>
     public byte ClearedByOne { get; init; }
 
+    /// <summary>Describes a register that is not made of fields.</summary>
+    public Func<byte[], string>? Whole { get; init; }
+
     /// <summary>The fields in words, or nothing unless all the register's bytes are given.</summary>
     public string Describe(ReadOnlySpan<byte> bytes)
     {
@@ -32,6 +35,6 @@ internal sealed record DpcdRegister(int Address, string Name, params DpcdField[]
         }
 
         int value = bytes[0] | (Length > 1 ? bytes[1] << 8 : 0);
-        return string.Join(", ", Fields.Select(field => field.Describe(value)).OfType<string>());
+        return Whole?.Invoke(bytes.ToArray()) ?? string.Join(", ", Fields.Select(field => field.Describe(value)).OfType<string>());
     }
 }

@@ -13,12 +13,15 @@ internal static class RateTable
     private const int UnitsPerMbps = 5;
 
     /// <summary>The entries before the first zero. One that the link cannot run at is null, so that the others keep their index.</summary>
-    public static List<LinkRate?> Parse(ReadOnlySpan<byte> table)
+    public static List<LinkRate?> Parse(ReadOnlySpan<byte> table) => [.. Mbps(table).Select(mbps => LinkRate.FromMbps(mbps))];
+
+    /// <summary>The entries before the first zero, in Mb/s.</summary>
+    public static List<int> Mbps(ReadOnlySpan<byte> table)
     {
-        var rates = new List<LinkRate?>();
+        var rates = new List<int>();
         for (int at = 0; at + 2 <= Math.Min(table.Length, Length) && BinaryPrimitives.ReadUInt16LittleEndian(table[at..]) is var units and > 0; at += 2)
         {
-            rates.Add(LinkRate.FromMbps((double)units / UnitsPerMbps));
+            rates.Add((units + (UnitsPerMbps / 2)) / UnitsPerMbps);
         }
 
         return rates;

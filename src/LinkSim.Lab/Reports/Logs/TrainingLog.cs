@@ -1,3 +1,4 @@
+using LinkSim.Lab.Rules;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
@@ -35,6 +36,7 @@ internal sealed class TrainingLog : ITraceSink
 {
     private readonly AuxPairing pairing = new();
     private readonly byte[] settings = new byte[DpcdAddress.DownspreadCtrl - DpcdAddress.LinkBwSet], status = new byte[LinkStatus.Length];
+    private readonly RateChoice choice = new();
     private TrainingAttempt? current;
     private long count;
 
@@ -57,6 +59,7 @@ internal sealed class TrainingLog : ITraceSink
     private void TakeSettings(AuxExchange exchange)
     {
         int before = Pattern;
+        choice.Take(exchange);
         for (int i = 0; i < settings.Length; i++)
         {
             settings[i] = exchange.Wrote(DpcdAddress.LinkBwSet + i) ?? settings[i];
@@ -67,7 +70,7 @@ internal sealed class TrainingLog : ITraceSink
             return;
         }
 
-        int lanes = Math.Clamp(Setting(DpcdAddress.LaneCountSet) & 0x1F, 1, LinkConfiguration.MaxLanes), rate = Setting(DpcdAddress.LinkBwSet);
+        int lanes = Math.Clamp(Setting(DpcdAddress.LaneCountSet) & 0x1F, 1, LinkConfiguration.MaxLanes), rate = LinkRate.FromMbps(choice.Mbps ?? 0)?.Code ?? 0;
         if (current is not null && (Pattern == 0 || (Pattern == 1 && (before != 1 || (lanes, rate) != (current.Lanes, current.RateCode)))))
         {
             current.End = exchange.Time;

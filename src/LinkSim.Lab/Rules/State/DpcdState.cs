@@ -10,33 +10,40 @@ namespace LinkSim.Lab.Rules;
 /// <summary>What the source has read from the DPCD and written to it.</summary>
 internal sealed class DpcdState
 {
-    public const int ExtendedCapabilities = 0x2200;
+    private const int StatusMirrorLength = 4;
 
-    private const int LinkRateSet = 0x115, EdpDisplayControl = 0x720, StatusMirrorLength = 4;
-
-    private readonly byte[] offered = new byte[ReceiverCapabilities.Length], status = new byte[LinkStatus.Length];
-    private readonly byte?[] written = new byte?[LinkRateSet - DpcdAddress.LinkBwSet + 1];
+    private readonly CapabilityState capabilities = new();
+    private readonly byte[] status = new byte[LinkStatus.Length];
+    private readonly byte?[] written = new byte?[DpcdAddress.LinkRateSet - DpcdAddress.LinkBwSet + 1];
+    private readonly bool knowsPanel;
     private bool settingsAreNew;
 
     public DpcdState(Panel? panel)
     {
-        foreach (var (address, value) in panel is null ? [] : DerivedDpcd.Of(panel).Where(each => each.Key < offered.Length))
+        knowsPanel = panel is not null;
+        if (panel is not null)
         {
-            offered[address] = value;
+            SortedDictionary<int, byte> own = DerivedDpcd.Of(panel);
+            foreach (int address in Enumerable.Range(0, DpcdAddress.SupportedRates + RateTable.Length).Concat(Enumerable.Range(DpcdAddress.ExtendedCapabilities, ReceiverCapabilities.Length)))
+            {
+                Learn(address, [own.GetValueOrDefault(address)]);
+            }
         }
     }
 
     /// <summary>The capabilities as they were read, or else the panel's.</summary>
-    public ReceiverCapabilities? Offered => offered[DpcdAddress.MaxLaneCount] == 0 ? null : ReceiverCapabilities.Parse(offered);
+    public ReceiverCapabilities? Offered => capabilities.Offered;
+
+    public RateChoice Rate { get; } = new();
 
     public bool MayTrainFast { get; private set; }
 
-    public bool HasLinkSettings => (this[DpcdAddress.LinkBwSet] ?? this[LinkRateSet]) is not null && Lanes is not null;
+    public bool HasLinkSettings => Rate.IsMade && Lanes is not null;
 
     public int? Lanes => this[DpcdAddress.LaneCountSet] is { } set ? Math.Min(set & 0x1F, LinkConfiguration.MaxLanes) : null;
 
     /// <summary>The pattern in 102h, which is the idle one outside training.</summary>
-    public LinkPattern Pattern => (LinkPattern)((this[DpcdAddress.TrainingPattern] ?? 0) & 3);
+    public LinkPattern Pattern => PatternOf(this[DpcdAddress.TrainingPattern] ?? 0);
 
     public bool IsTraining => Pattern != LinkPattern.Idle;
 
@@ -62,6 +69,9 @@ internal sealed class DpcdState
 
     public static DriveLevel LevelOf(uint drive, int lane) => DriveLevel.FromLaneSet((int)(drive >> (8 * lane)));
 
+    /// <summary>TPS4 apart, bits 3:2 of 102h are not part of the pattern: DPCD 1.1 has its quality pattern there.</summary>
+    public static LinkPattern PatternOf(int set) => (set & 0x0F) == (int)LinkPattern.Tps4 ? LinkPattern.Tps4 : (LinkPattern)(set & 3);
+
     public static bool Covers(in AuxRequest request, int address) => request.IsNative && (uint)(address - request.Address) < request.Length;
 
     public void Add(AuxExchange? latest, PinState pins)
@@ -69,8 +79,7 @@ internal sealed class DpcdState
         StatusWasRead = AttemptBegan = false;
         if (pins.Fell(Pins.Vccs90))
         {
-            Array.Clear(written);
-            (Drive, BacklightOn) = (0, false);
+            Forget();
         }
 
         if (latest is { Request.IsNative: true } exchange)
@@ -80,12 +89,35 @@ internal sealed class DpcdState
         }
     }
 
+    /// <summary>Takes bytes that the sink is known to hold.</summary>
+    public void Learn(int address, ReadOnlySpan<byte> bytes)
+    {
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            Rate.Learn(address + i, bytes[i]);
+
+            // With no panel to go by, other capabilities mean that another sink has been plugged in.
+            if (capabilities.Learn(address + i, bytes[i]) && !knowsPanel)
+            {
+                capabilities.ForgetExtended();
+                Forget();
+            }
+        }
+    }
+
+    /// <summary>What was written no longer holds, or may not.</summary>
+    public void Forget()
+    {
+        Array.Clear(written);
+        Rate.Forget();
+        (Drive, BacklightOn) = (0, false);
+    }
+
     private void TakeRead(in AuxExchange exchange)
     {
-        for (int i = 0; i < offered.Length; i++)
+        if (exchange.Read(exchange.Request.Address) is not null)
         {
-            // A sink without extended capabilities reads zeros there.
-            offered[i] = exchange.Read(i) ?? (exchange.Read(ExtendedCapabilities) > 0 ? exchange.Read(ExtendedCapabilities + i) : null) ?? offered[i];
+            Learn(exchange.Request.Address, exchange.Data.Span);
         }
 
         for (int i = 0; i < status.Length; i++)
@@ -94,7 +126,8 @@ internal sealed class DpcdState
         }
 
         StatusWasRead = (exchange.Read(DpcdAddress.Lane01Status) ?? exchange.Read(DpcdAddress.Lane01StatusEsi)) is not null;
-        MayTrainFast = exchange.Read(DpcdAddress.MaxDownspread) is { } flags ? (flags & 0x40) != 0 : MayTrainFast;
+        MayTrainFast = exchange.Read(DpcdAddress.MaxDownspread) is { } flags ? (flags & 0x40) != 0
+            : MayTrainFast || (exchange.Read(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxDownspread) & 0x40) > 0;
     }
 
     private void TakeWrite(in AuxExchange exchange)
@@ -105,15 +138,16 @@ internal sealed class DpcdState
             written[i] = exchange.Wrote(DpcdAddress.LinkBwSet + i) ?? written[i];
         }
 
+        Rate.Set(exchange.Wrote(DpcdAddress.LinkBwSet), exchange.Wrote(DpcdAddress.LinkRateSet));
         Drive = 0;
         for (int lane = 0; lane < LinkConfiguration.MaxLanes; lane++)
         {
             Drive |= (uint)((this[DpcdAddress.TrainingLane0Set + lane] ?? 0) & 0x1B) << (8 * lane);
         }
 
-        settingsAreNew |= (exchange.Wrote(DpcdAddress.LinkBwSet) ?? exchange.Wrote(DpcdAddress.LaneCountSet)) is not null;
+        settingsAreNew |= (exchange.Wrote(DpcdAddress.LinkBwSet) ?? exchange.Wrote(DpcdAddress.LaneCountSet) ?? exchange.Wrote(DpcdAddress.LinkRateSet)) is not null;
         AttemptBegan = exchange.Wrote(DpcdAddress.TrainingPattern) is not null && Pattern == LinkPattern.Tps1 && (before != Pattern || settingsAreNew);
         settingsAreNew &= !AttemptBegan;
-        BacklightOn = exchange.Wrote(EdpDisplayControl) is { } control ? (control & 1) != 0 : BacklightOn;
+        BacklightOn = exchange.Wrote(DpcdAddress.DisplayControl) is { } control ? (control & 1) != 0 : BacklightOn;
     }
 }

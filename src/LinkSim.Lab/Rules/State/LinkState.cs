@@ -47,7 +47,7 @@ internal sealed class LinkState(RunFacts facts)
             // The sink acts on a write before it acknowledges it.
             case AuxEvent { IsReply: false } when facts.Request is { IsWrite: true, IsWellFormed: true } request:
                 changedAt = DpcdState.Covers(request, DpcdAddress.LinkBwSet) || DpcdState.Covers(request, DpcdAddress.LaneCountSet) || DpcdState.Covers(request, DpcdAddress.TrainingPattern)
-                    || DpcdState.Covers(request, DpcdAddress.EdpConfigurationSet) || DpcdState.Covers(request, DpcdAddress.SetPower) ? e.Time : changedAt;
+                    || DpcdState.Covers(request, DpcdAddress.LinkRateSet) || DpcdState.Covers(request, DpcdAddress.EdpConfigurationSet) || DpcdState.Covers(request, DpcdAddress.SetPower) ? e.Time : changedAt;
                 announced = DpcdState.Covers(request, DpcdAddress.TrainingPattern) && (request.Data.Span[DpcdAddress.TrainingPattern - request.Address] & 3) != 0;
                 break;
             case AuxEvent:
