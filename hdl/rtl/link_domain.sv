@@ -52,7 +52,8 @@ module link_domain (
     logic [11:0] flip_bits, capture_stride;
     logic [5:0] address;
     logic [3:0] serial, looped_live, live_reg;
-    logic [1:0] lanes_log, training;
+    logic [2:0] training;
+    logic [1:0] lanes_log;
     logic write, restart, clear, transmitting, enhanced, assr, video, show, flip_arm, from_connector, untrained;
     logic playing, frame_begins, underrun, attributes_received, reported;
 

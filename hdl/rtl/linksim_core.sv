@@ -4,7 +4,7 @@
 // docs/wire-protocol.md on an FT601's bus. The three clocks are unrelated.
 module linksim_core #(
     // Bit n is set if the transceivers can do n x 0.27 Gb/s.
-    parameter [31:0] RATES = 32'h00100440
+    parameter [31:0] RATES = 32'h7FFFFFC0
 ) (
     input  wire          reset,  // asynchronous; hold it for eight cycles of every clock
 
@@ -72,6 +72,7 @@ module linksim_core #(
     logic [22:0] status;
     logic [15:0] aux_timeout, reply_delay;
     logic [13:0] write_address, answer_words;
+    logic [39:0] rate_codes;
     logic [12:0] edid_length;
     logic [7:0] answer_type, wanted_pins, source_pins, connector_pins, pins_reg;
     logic [5:0] sink_options, link_address;

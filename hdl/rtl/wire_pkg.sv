@@ -51,6 +51,7 @@ package wire_pkg;
     localparam [31:0] REGISTER_FLIP_FRAME = 32'h21;
     localparam [31:0] REGISTER_FLIP_SYMBOL = 32'h22;
     localparam [31:0] REGISTER_FLIP_BITS = 32'h23;
+    localparam [31:0] REGISTER_RATE_CODES = 32'h24;
     localparam [31:0] REGISTER_SINK_OPTIONS = 32'h30;
     localparam [31:0] REGISTER_BLACK_DELAY = 32'h31;
     localparam [31:0] REGISTER_HPD_DELAY = 32'h32;
@@ -96,6 +97,7 @@ package wire_pkg;
     localparam [31:0] LINK_PATTERN_TPS1 = 32'h01;
     localparam [31:0] LINK_PATTERN_TPS2 = 32'h02;
     localparam [31:0] LINK_PATTERN_TPS3 = 32'h03;
+    localparam [31:0] LINK_PATTERN_TPS4 = 32'h07;
     localparam [31:0] LINK_PATTERN_VIDEO = 32'h08;
 
     localparam [31:0] SINK_OPTIONS_NONE = 32'h00;
@@ -110,6 +112,9 @@ package wire_pkg;
     localparam [31:0] LOCK_ENTRY_CLOCK_RECOVERY = 32'h01;
     localparam [31:0] LOCK_ENTRY_EQUALISATION = 32'h02;
     localparam [31:0] LOCK_ENTRY_SYMBOL_LOCK = 32'h04;
+    localparam [31:0] LOCK_ENTRY_FAILS_ON_TPS2 = 32'h20000000;
+    localparam [31:0] LOCK_ENTRY_FAILS_ON_TPS3 = 32'h40000000;
+    localparam [31:0] LOCK_ENTRY_FAILS_ON_TPS4 = 32'h80000000;
 
     localparam [31:0] SINK_STATUS_NONE = 32'h00;
     localparam [31:0] SINK_STATUS_ALIGNED = 32'h10000;

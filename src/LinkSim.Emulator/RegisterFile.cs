@@ -27,6 +27,8 @@ internal sealed class RegisterFile
 
     public ReadOnlySpan<uint> From(Register table) => words.AsSpan((int)table);
 
+    public int RateCode(int entry) => MemoryMarshal.AsBytes(From(Register.RateCodes))[entry] & 31;
+
     public BoardTime Microseconds(Register register) => BoardTime.FromMicroseconds(this[register]);
 
     public void Write(Register register, uint value)

@@ -54,7 +54,7 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
         {
             case MessageType.Hello:
                 circuit = new Circuit(store, events, bus);
-                uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code);
+                uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code) | Welcome.Edp14Bit;
                 Reply(MessageType.Welcome, new Welcome(words[0], WireFormat.Version, rates, LineStore.Size, CommandParser.WindowBytes(bus), (uint)(bus?.BytesPerSecond ?? 0)));
                 break;
             case MessageType.Write:

@@ -20,7 +20,21 @@ public sealed class Bench : IDisposable
     {
         VideoRequest request = VideoRequest.For(panel, options);
         session = new Session(panel, options);
-        SinkTables.Load(Client, panel, options.Scenario, options.Seed);
+        try
+        {
+            if (request.CheckBoard(Client.Capabilities, options.Scenario.Sink.Link(panel), options.Rate is not null) is { } warning)
+            {
+                Client.Remark("board.rate", Severity.Warning, warning);
+            }
+
+            SinkTables.Load(Client, panel, options.Scenario, options.Seed);
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+
         source = new ReferenceSource(Client, panel, request, options.Scenario.Source, session.Saves);
     }
 

@@ -21,9 +21,10 @@ module dpcd (
     input  wire  [11:0] poke_index,
     input  wire  [7:0]  poke_value,
 
+    input  wire  [39:0] rate_codes,  // of the rate table's entries
     output logic [7:0]  link_rate,
     output logic [4:0]  lane_count,
-    output logic        training,
+    output logic [3:0]  training_pattern,
     output logic [1:0]  counted_errors,
     output logic [31:0] lane_set,
     output logic        assr,
@@ -42,7 +43,8 @@ module dpcd (
     logic [23:0] entries [4096];
     logic [7:0] memory [4096];
     logic [23:0] entry_reg;
-    logic [7:0] stored_reg;
+    logic [7:0] stored_reg, bandwidth_reg;
+    logic [2:0] rate_entry_reg;
     logic [19:0] target_reg;
     logic [12:0] load_reg;
     logic [11:0] loaded_reg;
@@ -105,14 +107,15 @@ module dpcd (
 
         if (store) begin
             case (store_index)
-                12'h100: link_rate <= store_value;
+                12'h100: bandwidth_reg <= store_value;
                 12'h101: lane_count <= store_value[4:0];
-                12'h102: {counted_errors, training} <= {store_value[7:6], store_value[3:0] != 0};
+                12'h102: {counted_errors, training_pattern} <= {store_value[7:6], store_value[3:0]};
                 12'h103: lane_set[7:0] <= store_value;
                 12'h104: lane_set[15:8] <= store_value;
                 12'h105: lane_set[23:16] <= store_value;
                 12'h106: lane_set[31:24] <= store_value;
                 12'h10A: {self_test, assr} <= {store_value[7], store_value[0]};
+                12'h115: rate_entry_reg <= store_value[2:0];
                 12'h270: crc_running_reg <= store_value[0];
                 12'h720: backlight <= store_value[0];
                 12'h600: power_state <= store_value[2:0];
@@ -120,6 +123,7 @@ module dpcd (
             endcase
         end
 
+        link_rate <= bandwidth_reg != 0 ? bandwidth_reg : 8'(rate_codes[5*rate_entry_reg+:5]);
         seen_reg <= error_sums;
         status_reg <= link_status;
         if (link_status != status_reg) updated_reg <= 1'b1;
@@ -128,7 +132,7 @@ module dpcd (
         if (!crc_running_reg) {crc_reg, crc_count_reg} <= '0;
         else if (frame) {crc_reg, crc_count_reg} <= {frame_crc, crc_count_reg + 4'd1};
 
-        if (!powered) {load_reg, updated_reg, crc_running_reg, training, self_test, backlight, power_state, link_rate, lane_count} <= '0;
+        if (!powered) {load_reg, updated_reg, crc_running_reg, training_pattern, self_test, backlight, power_state, bandwidth_reg, rate_entry_reg, link_rate, lane_count} <= '0;
     end
 endmodule
 

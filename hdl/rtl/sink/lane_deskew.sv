@@ -1,7 +1,7 @@
 `default_nettype none
 
 // Measures how the lanes lag each other, and delays the early ones. A marker is a BS or SR after eight words without
-// one: the start of TPS2 or TPS3, or of a line. Commas within those patterns repeat sooner than a lane may lag.
+// one: the start of a training pattern, or of a line. Commas within those patterns repeat sooner than a lane may lag.
 module lane_deskew (
     input  wire          clk,
     input  wire          rst,

@@ -7,7 +7,7 @@ module lock_control (
     input  wire         rst,
     input  wire         table_write,
     input  wire  [10:0] table_address,
-    input  wire  [28:0] table_entry,
+    input  wire  [31:0] table_entry,
 
     input  wire         listening,    // powered and awake
     input  wire  [4:0]  signal_rate,  // 0 for none
@@ -15,6 +15,7 @@ module lock_control (
     input  wire  [7:0]  link_rate,
     input  wire  [4:0]  lane_count,
     input  wire         training,
+    input  wire  [3:0]  training_pattern,
     input  wire         untrained,
     input  wire         unlock,
 
@@ -34,8 +35,8 @@ module lock_control (
     output logic [3:0]  counting,
     output logic        trained
 );
-    logic [28:0] entries [2048];
-    logic [28:0] entry_reg;
+    logic [31:0] entries [2048];
+    logic [31:0] entry_reg;
     logic [1:0] lane_reg, read_lane_reg;
     logic [3:0] may_equalise_reg;
     logic [12:0] setting_reg;
@@ -45,6 +46,7 @@ module lock_control (
     wire heard = valid && listening && signal_rate != 0 && link_rate[4:0] == signal_rate;
     wire [3:0] in_use = !valid ? 4'h0 : lane_count[2] ? 4'hF : lane_count[1] ? 4'h3 : 4'h1;
     wire [7:0] level = drive[8*lane_reg+:8];
+    wire fails = (training_pattern == 2 && entry_reg[29]) || (training_pattern == 3 && entry_reg[30]) || (training_pattern == 7 && entry_reg[31]);
     wire unused = &{1'b0, level[7:5], level[2], entry_reg[3]};
     wire [3:0] recovered = current && heard ? saw_tps1 & may_recover : 4'd0;
     wire [3:0] equalised = recovered & saw_equalisation & may_equalise_reg, locked = recovered & saw_equalisation & may_lock;
@@ -61,7 +63,7 @@ module lock_control (
             if (read_lane_reg == 2'(lane)) begin
                 requests[4*lane+:4] <= in_use[lane] ? entry_reg[7:4] : 4'd0;
                 error_thresholds[32*lane+:32] <= heard && in_use[lane] ? 32'(entry_reg[23:8]) << entry_reg[28:24] : 32'd0;
-                may_recover[lane] <= heard && in_use[lane] && entry_reg[0];
+                may_recover[lane] <= heard && in_use[lane] && entry_reg[0] && !fails;
                 may_equalise_reg[lane] <= heard && in_use[lane] && entry_reg[1];
                 may_lock[lane] <= heard && in_use[lane] && entry_reg[2];
             end

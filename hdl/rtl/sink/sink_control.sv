@@ -15,6 +15,7 @@ module sink_control (
     input  wire  [31:0]  wake_delay,
     input  wire  [15:0]  reply_delay,
     input  wire  [12:0]  edid_length,
+    input  wire  [39:0]  rate_codes,
 
     input  wire  [7:0]   pins,
     input  wire  [4:0]   source_rate,
@@ -49,10 +50,10 @@ module sink_control (
     logic [15:0] requests;
     logic [63:0] seen_sums;
     logic [47:0] frame_crc;
-    logic [3:0] counting, may_recover, may_lock, saw_tps1, saw_equalisation;
+    logic [3:0] training_pattern, counting, may_recover, may_lock, saw_tps1, saw_equalisation;
     logic [2:0] power_state, epoch, lanes_epoch;
     logic [1:0] counted_errors;
-    logic dpcd_read, dpcd_write, dpcd_writing, loading, training, assr, ready, shows_black, shows_video, trained, current;
+    logic dpcd_read, dpcd_write, dpcd_writing, loading, assr, ready, shows_black, shows_video, trained, current;
     logic lanes_aligned, lanes_video, frame_toggle, frame_toggle_reg, aux_calm, panel_calm, script_calm;
     logic self_test, backlight, shows_self_test, hpd_low, hpd_high, aux_unlock, script_unlock, poke, poke_ready;
     logic [127:0] error_thresholds;
@@ -60,6 +61,7 @@ module sink_control (
 
     wire from_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     wire untrained = (32'(sink_options) & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
+    wire training = training_pattern != 0;
     wire video_valid = lanes_video && link_status[16] && current;
     wire [31:0] options = 32'(sink_options), levels = 32'(pins);
     wire powered = (levels & wire_pkg::PINS_VCCS90) != 0;
@@ -86,7 +88,7 @@ module sink_control (
     // On the connector the real drive levels cannot be known, so the DPCD's stand for them.
     lock_control lock (
         .*, .table_write(write && write_address[13:11] == 3'(wire_pkg::REGISTER_LOCK_TABLE >> 11)), .table_address(write_address[10:0]),
-        .table_entry(write_data[28:0]), .unlock(aux_unlock || script_unlock), .listening(powered && !loading && power_state != 3'd2 && power_state != 3'd5),
+        .table_entry(write_data), .unlock(aux_unlock || script_unlock), .listening(powered && !loading && power_state != 3'd2 && power_state != 3'd5),
         .signal_rate(link_rate), .drive(from_connector ? lane_set : source_drive), .link_rate(dpcd_rate)
     );
 

@@ -1,7 +1,7 @@
 `default_nettype none
 
-// Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3 at any position in the
-// word. TPS1 has no comma to align on, so it is recognised as bits that toggle.
+// Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3, or the start of TPS4,
+// at any position in the word. TPS1 has no comma to align on, so it is recognised as bits that toggle.
 module training_detector (
     input  wire         clk,
     input  wire         rst,
@@ -16,7 +16,11 @@ module training_detector (
     logic [2:0] toggling_reg;
 
     function automatic [2:0] kind(input [8:0] symbol);
-        kind = {symbol == link_pkg::BS, symbol == link_pkg::D11_6 || symbol == link_pkg::D30_3, symbol == link_pkg::D10_2 || symbol == link_pkg::D30_3};
+        kind = {
+            symbol == link_pkg::BS || symbol == link_pkg::SR || symbol == link_pkg::D0_6,
+            symbol == link_pkg::D11_6 || symbol == link_pkg::D30_3 || symbol == link_pkg::SR || symbol == link_pkg::D0_6,
+            symbol == link_pkg::D10_2 || symbol == link_pkg::D30_3 || symbol == link_pkg::D0_6
+        };
     endfunction
 
     function automatic [34*3-1:0] kinds(input [34*9-1:0] pattern);
@@ -24,6 +28,9 @@ module training_detector (
     endfunction
 
     localparam [34*3-1:0] TPS2 = kinds({link_pkg::TPS2, {24{9'd0}}}), TPS3 = kinds(link_pkg::TPS3);
+
+    // Up to its third key, C0h. That is the same under either seed, and the first symbol that an inverted lane changes.
+    localparam [34*3-1:0] TPS4 = kinds({link_pkg::D0_6, 18'd0, link_pkg::TPS4_START, {27{9'd0}}});
 
     always_ff @(posedge clk) begin
         if (rst) begin
@@ -33,7 +40,9 @@ module training_detector (
             {saw_tps1, toggling_reg} <= codes == {20{2'b10}} || codes == {20{2'b01}} ? 4'(toggling_reg) + 4'd1 : 4'd0;
         end else if (!saw_equalisation) begin
             saw_equalisation <= matches_reg != 0;
-            for (int slot = 0; slot < 4; slot++) matches_reg[slot] <= kinds_reg[3*slot+:102] == TPS3 || kinds_reg[3*slot+72+:30] == TPS2[72+:30];
+            for (int slot = 0; slot < 4; slot++) begin
+                matches_reg[slot] <= kinds_reg[3*slot+:102] == TPS3 || kinds_reg[3*slot+72+:30] == TPS2[72+:30] || kinds_reg[3*slot+81+:21] == TPS4[81+:21];
+            end
             kinds_reg <= {kind(symbols[35:27]), kind(symbols[26:18]), kind(symbols[17:9]), kind(symbols[8:0]), kinds_reg[37*3-1:12]};
         end
     end

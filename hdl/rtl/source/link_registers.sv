@@ -14,7 +14,7 @@ module link_registers (
     output logic [1:0]   lanes_log,
     output logic         enhanced,
     output logic         assr,
-    output logic [1:0]   training,  // the pattern set, or 0
+    output logic [2:0]   training,  // the pattern set, or 0
     output logic         video,
 
     output logic         show,
@@ -46,7 +46,7 @@ module link_registers (
                     transmitting <= data[4:0] != 0 && (data[10:8] == 1 || data[10:8] == 2 || data[10:8] == 4);
                     {restart, assr, enhanced, lanes_log} <= {1'b1, data[13:12], data[10], data[9] && !data[10]};
                 end
-                wire_pkg::REGISTER_PATTERN: {video, training} <= {data == wire_pkg::LINK_PATTERN_VIDEO, data < 4 ? data[1:0] : 2'd0};
+                wire_pkg::REGISTER_PATTERN: {video, training} <= {data == wire_pkg::LINK_PATTERN_VIDEO, data < 4 || data == wire_pkg::LINK_PATTERN_TPS4 ? data[2:0] : 3'd0};
                 wire_pkg::REGISTER_LINE_WORDS: plan[13:0] <= data[13:0];
                 wire_pkg::REGISTER_LINE_FRACTION: plan[45:14] <= data;
                 wire_pkg::REGISTER_ACTIVE_SYMBOLS: plan[61:46] <= data[15:0];

@@ -8,7 +8,7 @@ module link_source (
     input  wire  [1:0]   lanes_log,
     input  wire          enhanced,
     input  wire          assr,
-    input  wire  [1:0]   training,
+    input  wire  [2:0]   training,
     input  wire          video,
     input  wire          show,
     input  wire  [31:0]  show_id,

@@ -22,7 +22,8 @@ module control_registers (
     output logic [31:0] video_delay,
     output logic [31:0] wake_delay,
     output logic [15:0] reply_delay,
-    output logic [12:0] edid_length
+    output logic [12:0] edid_length,
+    output logic [39:0] rate_codes
 );
     logic [7:0] crossing_reg;
     logic [13:0] line_words_reg;
@@ -55,6 +56,8 @@ module control_registers (
                 wire_pkg::REGISTER_ACTIVE_LINES: in_range_reg[4] <= data != 0 && data <= 8192;
                 wire_pkg::REGISTER_BLANK_LINES: in_range_reg[5] <= data != 0 && data < 2**16;
                 wire_pkg::REGISTER_WIRING: crossing_reg <= {data[25:24], data[17:16], data[9:8], data[1:0]};
+                wire_pkg::REGISTER_RATE_CODES: rate_codes[19:0] <= {data[28:24], data[20:16], data[12:8], data[4:0]};
+                wire_pkg::REGISTER_RATE_CODES + 1: rate_codes[39:20] <= {data[28:24], data[20:16], data[12:8], data[4:0]};
                 wire_pkg::REGISTER_SINK_OPTIONS: sink_options <= data[5:0];
                 wire_pkg::REGISTER_BLACK_DELAY: black_delay <= data;
                 wire_pkg::REGISTER_HPD_DELAY: hpd_delay <= data;

@@ -111,7 +111,7 @@ module sequencer #(
                 case (type_reg)
                     wire_pkg::MESSAGE_TYPE_HELLO: begin
                         {answer_type, answer_words} <= {wire_pkg::MESSAGE_TYPE_WELCOME, 14'd6};
-                        answer[191:0] <= {32'd400_000_000, 32'(wire_pkg::WINDOW_BYTES), 32'(2**30), RATES, 32'(wire_pkg::VERSION), first};
+                        answer[191:0] <= {32'd400_000_000, 32'(wire_pkg::WINDOW_BYTES), 32'(2**30), RATES | 32'd1, 32'(wire_pkg::VERSION), first};
                     end
                     wire_pkg::MESSAGE_TYPE_STORE_READ: if (in_store) begin
                         {answer_type, answer_words, answer[31:0]} <= {wire_pkg::MESSAGE_TYPE_STORE_DATA, second[15:2], first};

@@ -19,10 +19,11 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
     public bool IsTraining => (this[TrainingPattern] & 0x0F) != 0;
 
     public ReceiverSettings Settings => new(
-        new LinkConfiguration(this[LaneCountSet] & 0x1F, new LinkRate(this[LinkBwSet])),
+        new LinkConfiguration(this[LaneCountSet] & 0x1F, new LinkRate(this[LinkBwSet] != 0 ? this[LinkBwSet] : registers.RateCode(this[LinkRateSet] & 7))),
         BitConverter.ToUInt32(memory, TrainingLane0Set),
         KeyStream.Seed((this[EdpConfigurationSet] & 1) != 0),
-        (CountedErrors)(this[TrainingPattern] >> 6));
+        (CountedErrors)(this[TrainingPattern] >> 6),
+        (LinkPattern)(this[TrainingPattern] & 0x0F));
 
     /// <summary>A byte of the table, without the live registers.</summary>
     public byte this[int address] => WireFormat.DpcdIndex(address) is var index and >= 0 ? memory[index] : (byte)0;

@@ -15,7 +15,7 @@ internal enum CountedErrors
 }
 
 /// <summary>What the source has told the receiver through the DPCD.</summary>
-internal readonly record struct ReceiverSettings(LinkConfiguration Link, uint Drive, ushort Seed, CountedErrors Counted);
+internal readonly record struct ReceiverSettings(LinkConfiguration Link, uint Drive, ushort Seed, CountedErrors Counted, LinkPattern Pattern);
 
 /// <summary>
 /// The sink's main link: 8b/10b decoding, lock, deskew and descrambling. A lane locks only if a signal of the expected
@@ -80,7 +80,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             uint entry = valid && lane < lanes ? registers.LockTable[WireFormat.LockIndex(rate, lane, level.Swing, level.PreEmphasis)] : 0;
             noise[lane].SetRate(LockErrors.PerWord(entry), (Lanes * registers[Register.ErrorSeed]) + (uint)lane);
             Requests |= (int)((entry >> 4) & 15) << (4 * lane);
-            reachable[lane] = heard && (signal.LiveLanes >> lane & 1) != 0 ? (LockEntry)entry & LinkStatus.Locked : LockEntry.None;
+            reachable[lane] = heard && (signal.LiveLanes >> lane & 1) != 0 && ((LockEntry)entry & LockFailures.On(wanted.Pattern)) == 0 ? (LockEntry)entry & LinkStatus.Locked : LockEntry.None;
             if ((reachable[lane] & LockEntry.ClockRecovery) == 0)
             {
                 detectors[lane].Reset();

@@ -3,8 +3,8 @@ using LinkSim.Protocol.Link;
 namespace LinkSim.Emulator.Sink;
 
 /// <summary>
-/// Measures how the lanes lag each other. A marker is a BS or SR after 32 symbols without one: the start of TPS2 or
-/// TPS3, or of a line. Commas within those patterns would not do, since they repeat sooner than a lane may lag.
+/// Measures how the lanes lag each other. A marker is a BS or SR after 32 symbols without one: the start of a training
+/// pattern, or of a line. Commas within those patterns would not do, since they repeat sooner than a lane may lag.
 /// </summary>
 internal sealed class SkewFinder
 {

@@ -2,7 +2,7 @@ using LinkSim.Protocol.Link;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3.</summary>
+/// <summary>Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3, or the start of TPS4.</summary>
 internal sealed class TrainingDetector
 {
     private const int Tps1Symbols = 32;
@@ -13,6 +13,9 @@ internal sealed class TrainingDetector
     // D21.5. Clock recovery needs only bits that toggle, and cannot know their polarity.
     private static readonly (UInt128 Bits, UInt128 Mask) InvertedTps1 = (Tps1.Bits * 5, Tps1.Mask);
     private static readonly (UInt128 Bits, UInt128 Mask) Tps2 = Signature(LinkPattern.Tps2, 1), Tps3 = Signature(LinkPattern.Tps3, 1);
+
+    // Up to its third key, C0h. That is the same under either seed, and the first symbol that an inverted lane changes.
+    private static readonly (UInt128 Bits, UInt128 Mask) Tps4 = Signature(LinkPattern.Tps4, 1, symbols: 7);
 
     // The kinds of the last symbols, the newest lowest.
     private UInt128 history;
@@ -34,19 +37,20 @@ internal sealed class TrainingDetector
         for (int i = lane; i < symbols.Length && !SawEqualisationPattern; i += lanes)
         {
             history = (history << BitsPerSymbol) | Kind(symbols.Bytes[i] | (symbols.Control[i] << 8 & 0x100));
-            SawEqualisationPattern = SawTps1 && (Matches(Tps2) || Matches(Tps3));
+            SawEqualisationPattern = SawTps1 && (Matches(Tps2) || Matches(Tps3) || Matches(Tps4));
             SawTps1 |= Matches(Tps1) || Matches(InvertedTps1);
         }
     }
 
-    private static uint Kind(int symbol) => symbol switch { 0x4A => 1, 0xCB => 2, 0x7E => 3, 0x100 | ControlSymbol.BlankingStart => 4, 0xB5 => 5, _ => 0 };
+    private static uint Kind(int symbol) =>
+        symbol switch { 0x4A => 1, 0xCB => 2, 0x7E => 3, 0x100 | ControlSymbol.BlankingStart => 4, 0xB5 => 5, 0x100 | ControlSymbol.ScramblerReset => 6, 0xC0 => 7, _ => 0 };
 
-    private static (UInt128, UInt128) Signature(LinkPattern pattern, int periods)
+    private static (UInt128, UInt128) Signature(LinkPattern pattern, int periods, int? symbols = null)
     {
         UInt128 bits = 0, mask = 0;
         for (int period = 0; period < periods; period++)
         {
-            foreach (ushort symbol in TrainingPatternSet.Of(pattern))
+            foreach (ushort symbol in TrainingPatternSet.Of(pattern)[..(symbols ?? ^0)])
             {
                 (bits, mask) = ((bits << BitsPerSymbol) | Kind(symbol), (mask << BitsPerSymbol) | 7);
             }

@@ -7,7 +7,7 @@ namespace LinkSim.Emulator.Source;
 /// <summary>The source's main link: a training pattern or framed and scrambled lines, then skew and 8b/10b.</summary>
 internal sealed class Transmitter
 {
-    // A multiple of a word and of every pattern's period.
+    // A multiple of a word. Cut to whole periods of any pattern, it still is one.
     private const int TrainingSymbols = 1020;
 
     private readonly int lanes;
@@ -18,7 +18,7 @@ internal sealed class Transmitter
     private readonly PlanePair training;
     private LinkPattern pattern;
     private PlanePair line;
-    private int position, length;
+    private int position, length, trainingLength;
 
     public Transmitter(int lanes, TransmitterState state, LineStore store)
     {
@@ -50,6 +50,7 @@ internal sealed class Transmitter
         {
             ReadOnlySpan<ushort> period = TrainingPatternSet.Of(pattern);
             Symbols symbols = training.Symbols;
+            trainingLength = lanes * (TrainingSymbols - (TrainingSymbols % period.Length));
             for (int time = 0; time < TrainingSymbols; time++)
             {
                 symbols.Put(time, lanes, (byte)period[time % period.Length], period[time % period.Length] > 0xFF);
@@ -77,7 +78,7 @@ internal sealed class Transmitter
         {
             if (position == length)
             {
-                (position, length) = (0, training.Capacity);
+                (position, length) = (0, trainingLength);
                 line = IsTraining ? training : player.NextLine(out length);
             }
 

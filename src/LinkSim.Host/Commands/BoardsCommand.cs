@@ -2,6 +2,7 @@ using System.CommandLine;
 using LinkSim.Host.Output;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Traces;
 using LinkSim.Native.Usb;
 
 namespace LinkSim.Host.Commands;
@@ -10,7 +11,7 @@ internal static class BoardsCommand
 {
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var command = new Command("boards", "List the boards that can be used, and what the others lack") { Configure(common, terminal), UdevRule(terminal) };
+        var command = new Command("boards", "List the boards that can be used, and what the others lack") { Rates(common, terminal), Configure(common, terminal), UdevRule(terminal) };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(common.Json))
@@ -27,6 +28,25 @@ internal static class BoardsCommand
             }
 
             TextTable.Write(terminal.Out, BoardCatalog.List().Select(board => new[] { board.Name, board.Description, board.Problem is not null ? $"not ready: {board.Problem}" : board.Advice is null ? "ready" : $"ready, but {board.Advice}" }));
+        });
+        return command;
+    }
+
+    private static Command Rates(CommonOptions common, Terminal terminal)
+    {
+        var board = CommonOptions.Text("--board", "sim|rtl|usb[:SERIAL]", "The board to ask [default: sim]");
+        var command = new Command("rates", "Ask a board which link rates it can do") { board };
+        command.SetAction(parsed =>
+        {
+            using var opened = BoardCatalog.Open(parsed.GetValue(board) ?? BoardCatalog.DefaultName, new BoardOptions(Progress: terminal.Error.WriteLine, Cancellation: terminal.Interrupt));
+            List<LinkRate> rates = [.. new BoardClient(opened, new TraceFanOut()).Capabilities.LinkRates];
+            terminal.Out.WriteLine(!parsed.GetValue(common.Json) ? string.Join(Environment.NewLine, rates) : JsonDocuments.Create(json =>
+            {
+                json.WriteString("board", opened.Name);
+                json.WriteStartArray("ratesMbps");
+                rates.ForEach(rate => json.WriteNumberValue(rate.Mbps));
+                json.WriteEndArray();
+            }));
         });
         return command;
     }

@@ -29,8 +29,18 @@ internal static class SinkTables
 
         // A hash, because Random's first numbers follow a pattern from one seed to the next.
         uint Draw(int index) => (uint)(XxHash64.HashToUInt64(BitConverter.GetBytes(index), seed) >> 32);
-        LoadDpcd(client, Dpcd(panel, sink));
-        LoadLocks(client, new LinkConfiguration(panel.Lanes, panel.MaxRate), Model(scenario, [.. sink.Locks.Where((each, index) => Draw(1 + index) < Math.ScaleB(each.Chance, 32))]));
+        PanelLink link = sink.Link(panel);
+        SortedDictionary<int, byte> dpcd = Dpcd(panel, link, sink);
+        List<LinkRate?> table = DerivedDpcd.TableOf(dpcd);
+        if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.FailsOn != LockEntry.None))
+        {
+            throw new BoardException("The board's gateware is too old for a rate table or sink.fails_on; load the gateware that came with this LinkSim.");
+        }
+
+        LoadDpcd(client, dpcd);
+        client.Write(Register.RateCodes, MemoryMarshal.Cast<byte, uint>([.. Enumerable.Range(0, RateTable.Entries).Select(entry => (byte)(table.ElementAtOrDefault(entry)?.Code ?? 0))]));
+        LockModel model = Model(scenario, [.. sink.Locks.Where((each, index) => Draw(1 + index) < Math.ScaleB(each.Chance, 32))]);
+        LoadLocks(client, new LinkConfiguration(link.Lanes, link.MaxRate), model, table.OfType<LinkRate>());
         client.Write(Register.EdidTable, MemoryMarshal.Cast<byte, uint>(edid));
         client.Write(Register.AuxFaultTable, [.. sink.AuxFaults.SelectMany(fault => fault.ToWords())]);
         client.Write(Register.ScriptTable, [.. sink.Script.SelectMany(step => step.ToWords())]);
@@ -67,10 +77,10 @@ internal static class SinkTables
         client.Write(Register.DpcdTable, table);
     }
 
-    /// <summary>Lanes and rates beyond <paramref name="most"/> never lock.</summary>
-    public static void LoadLocks(BoardClient client, LinkConfiguration most, LockModel model)
+    /// <summary>Lanes and rates beyond <paramref name="most"/> never lock, nor do rates that are neither standard nor <paramref name="listed"/>.</summary>
+    public static void LoadLocks(BoardClient client, LinkConfiguration most, LockModel model, IEnumerable<LinkRate>? listed = null)
     {
-        foreach (LinkRate rate in LinkRate.All.Where(rate => rate.Mbps <= most.Rate.Mbps))
+        foreach (LinkRate rate in LinkRate.Standard.Union([most.Rate, .. listed ?? []]).Where(rate => rate.Mbps <= most.Rate.Mbps))
         {
             var entries = new uint[16 * most.Lanes];
             for (int i = 0; i < entries.Length; i++)
@@ -85,24 +95,27 @@ internal static class SinkTables
     private static LockModel Model(Scenario scenario, LockOverride[] overrides) => (rate, lane, level) =>
     {
         LaneBehaviour cable = LossModel.At(scenario.Channel.LossDecibels[lane], rate, level);
-        return overrides.Aggregate(cable with { BitErrorRate = cable.BitErrorRate + scenario.Channel.BitErrorRates[lane] }, (given, each) => each.Apply(given, rate, lane, level));
+        LaneBehaviour shaped = overrides.Aggregate(
+            cable with { BitErrorRate = cable.BitErrorRate + scenario.Channel.BitErrorRates[lane] }, (given, each) => each.Apply(given, rate, lane, level));
+        return shaped with { Reach = shaped.Reach | scenario.Sink.FailsOn };
     };
 
-    private static SortedDictionary<int, byte> Dpcd(Panel panel, SinkSettings sink)
+    private static SortedDictionary<int, byte> Dpcd(Panel panel, PanelLink link, SinkSettings sink)
     {
-        SortedDictionary<int, byte> dpcd = DerivedDpcd.Of(panel);
+        var overrides = new Dictionary<int, byte>(panel.DpcdOverrides);
         if (sink.AuxBacklight)
         {
             // Enabled over AUX, and dimmed there by a value of 16 bits.
-            dpcd[DpcdAddress.EdpGeneralCap] |= 0x04;
-            dpcd[DpcdAddress.BacklightCap] |= 0x06;
+            SortedDictionary<int, byte> own = DerivedDpcd.Of(panel);
+            overrides[DpcdAddress.EdpGeneralCap] = (byte)(own[DpcdAddress.EdpGeneralCap] | 0x04);
+            overrides[DpcdAddress.BacklightCap] = (byte)(own[DpcdAddress.BacklightCap] | 0x06);
         }
 
         foreach (var (address, value) in sink.Dpcd)
         {
-            dpcd[address] = value;
+            overrides[address] = value;
         }
 
-        return dpcd;
+        return DerivedDpcd.Of(panel, link, overrides);
     }
 }

@@ -7,6 +7,8 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Lab.Scenarios;
 
 /// <summary>The <c>[sink]</c> of a scenario.</summary>
+/// <param name="Link">Makes the link to offer out of the panel's.</param>
+/// <param name="FailsOn">The lock table's bits for the patterns under which every lane loses clock recovery.</param>
 /// <param name="Delays">For t2, t3 and t7.</param>
 /// <param name="Edid">Makes the EDID to serve out of the panel's.</param>
 /// <param name="Dpcd">Bytes that replace the panel's.</param>
@@ -16,6 +18,8 @@ namespace LinkSim.Lab.Scenarios;
 /// <param name="Locks">Later ones win.</param>
 /// <param name="Script">The board's script table.</param>
 internal sealed record SinkSettings(
+    Func<Panel, PanelLink> Link,
+    LockEntry FailsOn,
     IReadOnlyDictionary<PowerStep, BoardTime> Delays,
     Func<byte[], byte[]> Edid,
     IReadOnlyDictionary<int, byte> Dpcd,
@@ -25,9 +29,11 @@ internal sealed record SinkSettings(
     IReadOnlyList<LockOverride> Locks,
     IReadOnlyList<ScriptStep> Script)
 {
-    public static string[] Keys => ["t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event"];
+    public static string[] Keys => ["lanes", "max_rate", "rates", "fails_on", "t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event"];
 
     public static SinkSettings Read(Setting? table) => new(
+        Link: ReadLink(table),
+        FailsOn: (table?["fails_on"]?.Items ?? []).Aggregate(LockEntry.None, (bits, each) => bits | (LockEntry)((uint)LockEntry.FailsOnTps2 << each.Choice("tps2", "tps3", "tps4"))),
         Delays: new[] { PowerStep.T2, PowerStep.T3, PowerStep.T7 }.ReadDelays(table),
         Edid: table?["edid"] is { } edid ? ReadEdid(edid) : bytes => bytes,
         Dpcd: PanelFile.ReadDpcd(table?["dpcd"]),
@@ -38,6 +44,14 @@ internal sealed record SinkSettings(
             : [.. (table?["aux"]?.Items ?? []).Select(AuxFaultReader.Read)],
         Locks: [.. (table?["lock"]?.Items ?? []).Select(LockOverride.Read)],
         Script: SinkEventReader.Script(table?["event"], withoutHpd: table?["hpd"]?.Choice("wired", "absent") == 1));
+
+    private static Func<Panel, PanelLink> ReadLink(Setting? table)
+    {
+        int? lanes = table?["lanes"]?.LaneCount();
+        LinkRate? top = table?["max_rate"]?.Rate() ?? (table?["rates"]?.Items is [.., var last] ? last.Rate() : null);
+        List<LinkRate>? rates = table is null || top is null ? null : PanelFile.ReadRateTable(table, top.Value);
+        return panel => new PanelLink(lanes ?? panel.Lanes, top ?? panel.MaxRate, rates ?? panel.RateTable);
+    }
 
     private static Func<byte[], byte[]> ReadEdid(Setting setting)
     {

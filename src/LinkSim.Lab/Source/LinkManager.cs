@@ -14,7 +14,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
 {
     private static readonly BoardTime LateHpd = BoardTime.FromMilliseconds(1000);
 
-    private ReceiverCapabilities? sink;
+    private SinkOffer? sink;
 
     public TrainedLink? Trained { get; private set; }
 
@@ -25,18 +25,19 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
     /// <summary>The sink has to be read again, as after an unplug or a power cycle.</summary>
     public void Forget() => sink = null;
 
-    public ReceiverCapabilities Discover()
+    public SinkOffer Discover()
     {
         if (sink is { } known)
         {
             return known;
         }
 
-        var offered = ReceiverCapabilities.Parse(ReadCapabilities());
-        OffersAuxBacklight = offered.HasDisplayControl && (aux.Read(DpcdAddress.EdpGeneralCap, 1)[0] & 0x04) != 0;
+        var offered = SinkOffer.Read(aux, ReceiverCapabilities.Parse(ReadCapabilities()), settings);
+        OffersAuxBacklight = offered.AuxBacklight;
         byte[] edid = EdidReader.Read(client, aux);
-        client.Note($"Read DPCD {offered.Revision >> 4}.{offered.Revision & 15} (up to {offered.MaxLanes} x {offered.MaxRate}) and {edid.Length} bytes of EDID");
-        return (sink = offered).Value;
+        int revision = offered.Capabilities.Revision;
+        client.Note($"Read DPCD {revision >> 4}.{revision & 15} (up to {offered}) and {edid.Length} bytes of EDID");
+        return sink = offered;
     }
 
     /// <summary>Trains, falling back if it must. A link that the sink has asked for comes first.</summary>
@@ -44,7 +45,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
     public TrainedLink Train(LinkConfiguration? asked = null)
     {
         Trained = null;
-        ReceiverCapabilities offered = Discover();
+        SinkOffer offered = Discover();
         aux.Write(DpcdAddress.SetPower, 1);
         power.WaitUntil(client.Events.HpdRose + power.Delay(PowerStep.T4));
         var (failures, started) = (new List<string>(), client.Now);
@@ -69,7 +70,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
 
         throw new LinkException("link.training", failures.Count > 0
             ? $"Training failed on every link that was tried: {string.Join("; ", failures)}."
-            : $"The sink offers at most {offered.MaxLanes} x {offered.MaxRate}, and no link within that fits {request.Timing}.");
+            : $"The sink offers at most {offered}, and no link within that fits {request.Timing}.");
     }
 
     public bool CanTrain(LinkConfiguration link) => Candidates(Discover()).Contains(link);
@@ -86,10 +87,10 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
         Trained = null;
     }
 
-    private IEnumerable<LinkConfiguration> Candidates(ReceiverCapabilities offered)
+    private IEnumerable<LinkConfiguration> Candidates(SinkOffer offered)
     {
-        var links = VideoRequest.Below(request.Link)
-            .Where(each => each.Lanes <= offered.MaxLanes && each.Rate.Mbps <= offered.MaxRate.Mbps && client.Capabilities.Supports(each.Rate) && request.Fits(each));
+        var links = VideoRequest.Below(request.Link, offered.Rates)
+            .Where(each => each.Lanes <= offered.Capabilities.MaxLanes && client.Capabilities.Supports(each.Rate) && request.Fits(each));
         return settings.Fallback switch
         {
             Fallback.Lanes => links.OrderByDescending(link => link.Rate.Mbps),

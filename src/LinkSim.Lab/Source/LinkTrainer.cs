@@ -8,18 +8,20 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Lab.Source;
 
 /// <summary>One attempt at training one link: clock recovery, then equalisation.</summary>
-internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, ReceiverCapabilities sink, SourceSettings settings, LinkConfiguration link)
+internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer offer, SourceSettings settings, LinkConfiguration link)
 {
     private const int ClockRecoveryRounds = 10;
     private const byte ScramblingOff = 0x20;
 
     private static readonly BoardTime FastPatternTime = BoardTime.FromMicroseconds(500);
 
+    private readonly ReceiverCapabilities sink = offer.Capabilities;
     private DriveLevel[] levels = [.. Enumerable.Repeat(new DriveLevel(settings.Swing, settings.PreEmphasis), link.Lanes)];
 
     public IReadOnlyList<DriveLevel> Levels => levels;
 
-    private LinkPattern EqualisationPattern => sink.Tps3 ? LinkPattern.Tps3 : LinkPattern.Tps2;
+    private LinkPattern EqualisationPattern =>
+        sink.Tps4 && settings.Tps4 && client.Capabilities.HasEdp14 ? LinkPattern.Tps4 : sink.Tps3 ? LinkPattern.Tps3 : LinkPattern.Tps2;
 
     private uint DriveWord => (uint)levels.Select((level, lane) => (long)level.LaneSet << (8 * lane)).Sum();
 
@@ -28,7 +30,13 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, ReceiverCap
     public string? Train(BoardTime atLeast)
     {
         bool enhanced = settings.EnhancedFraming ?? sink.EnhancedFraming;
-        aux.Write(DpcdAddress.LinkBwSet, (byte)link.Rate.Code, (byte)(link.Lanes | (enhanced ? 0x80 : 0)));
+        int entry = offer.Table.IndexOf(link.Rate);
+        aux.Write(DpcdAddress.LinkBwSet, (byte)(entry < 0 ? link.Rate.Code : 0), (byte)(link.Lanes | (enhanced ? 0x80 : 0)));
+        if (entry >= 0)
+        {
+            aux.Write(DpcdAddress.LinkRateSet, (byte)entry);
+        }
+
         aux.Write(DpcdAddress.DownspreadCtrl, 0x00, 0x01);
         aux.Write(DpcdAddress.EdpConfigurationSet, (byte)(settings.AnnounceAssr ?? sink.Assr ? 1 : 0));
         uint transmitter = TransmitterState.LinkWord(link with { Rate = settings.TransmitRate ?? link.Rate }, enhanced, settings.TransmitAssr ?? sink.Assr);
@@ -129,7 +137,7 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, ReceiverCap
     }
 
     private void Announce(LinkPattern pattern) =>
-        aux.Write(DpcdAddress.TrainingPattern, [(byte)((int)pattern | ScramblingOff), .. levels.Select(level => level.LaneSet)]);
+        aux.Write(DpcdAddress.TrainingPattern, [(byte)((int)pattern | (pattern == LinkPattern.Tps4 ? 0 : ScramblingOff)), .. levels.Select(level => level.LaneSet)]);
 
     private LinkStatus ReadStatus() => LinkStatus.Parse(aux.Read(DpcdAddress.Lane01Status, LinkStatus.Length));
 

@@ -57,6 +57,12 @@ internal sealed record SourceSettings
 
     public bool AnswerIrq { get; init; } = true;
 
+    public bool ExtendedCapabilities { get; init; } = true;
+
+    public bool RateTable { get; init; } = true;
+
+    public bool Tps4 { get; init; } = true;
+
     public bool? EnhancedFraming { get; init; }
 
     public bool? TransmitAssr { get; init; }

@@ -1,6 +1,8 @@
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Source;
 
@@ -10,7 +12,8 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
     /// <exception cref="InputException">The panel lacks what is asked for, or the mode does not fit the link.</exception>
     public static VideoRequest For(Panel panel, BenchOptions options)
     {
-        var link = new LinkConfiguration(LinkConfiguration.CheckLanes(options.Lanes ?? panel.Lanes), options.Rate ?? panel.MaxRate);
+        PanelLink sink = options.Scenario.Sink.Link(panel);
+        var link = new LinkConfiguration(LinkConfiguration.CheckLanes(options.Lanes ?? sink.Lanes), options.Rate ?? sink.MaxRate);
         SourceSettings source = options.Scenario.Source;
         VideoTiming timing = Customised(panel.Mode(options.RefreshHz).Timing, source);
         VideoTiming? switched = source.SwitchToHertz is null ? null : panel.Mode(source.SwitchToHertz).Timing;
@@ -25,8 +28,8 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
         }
 
         var request = new VideoRequest(timing, switched, new PixelFormat(options.Bpc ?? panel.Bpc), link);
-        var offered = Below(new LinkConfiguration(panel.Lanes, panel.MaxRate)).ToList();
-        if (link.Lanes > panel.Lanes)
+        var offered = Below(new LinkConfiguration(sink.Lanes, sink.MaxRate), sink.Rates).ToList();
+        if (link.Lanes > sink.Lanes)
         {
             throw new InputException($"{panel} cannot take {link.Lanes} lanes; choose {Words.List(offered.Select(each => $"{each.Lanes}").Distinct().Reverse())}.");
         }
@@ -46,15 +49,26 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
     }
 
     /// <summary>The fallback order: each lower rate, then half the lanes from the top rate again.</summary>
-    public static IEnumerable<LinkConfiguration> Below(LinkConfiguration most)
+    public static IEnumerable<LinkConfiguration> Below(LinkConfiguration most, IReadOnlyList<LinkRate> rates)
     {
         for (int lanes = LinkConfiguration.MaxLanes; lanes > 0; lanes /= 2)
         {
-            foreach (LinkRate rate in LinkRate.Standard.Reverse().Where(rate => lanes <= most.Lanes && rate.Mbps <= most.Rate.Mbps))
+            foreach (LinkRate rate in rates.Reverse().Where(rate => lanes <= most.Lanes && rate.Mbps <= most.Rate.Mbps))
             {
                 yield return new LinkConfiguration(lanes, rate);
             }
         }
+    }
+
+    /// <summary>Returns null if the board can run the link asked for, or else a warning that it will run a slower one.</summary>
+    /// <exception cref="InputException">The user named a rate that the board lacks, or the mode fits none that it has.</exception>
+    public string? CheckBoard(Welcome board, PanelLink sink, bool rateWasNamed)
+    {
+        string lack = $"The board cannot run at {Link.Rate}, only at {Words.List(board.LinkRates.Select(rate => $"{rate}"))}";
+        return board.Supports(Link.Rate) ? null
+            : rateWasNamed ? throw new InputException($"{lack}.")
+            : Below(Link, sink.Rates).Any(link => board.Supports(link.Rate) && Fits(link)) ? $"{lack}, so the link is slower than the panel allows."
+            : throw new InputException($"{lack}, and {Timing} fits no slower link of this panel.");
     }
 
     public bool Fits(LinkConfiguration link) => Misfit(link) is null;

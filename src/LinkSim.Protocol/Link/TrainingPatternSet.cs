@@ -27,6 +27,8 @@ internal static class TrainingPatternSet
 {
     private const ushort Comma = 0x100 | ControlSymbol.BlankingStart, D10 = 0x4A, D11 = 0xCB, D30 = 0x7E;
 
+    private static readonly ushort[] Tps4 = ScrambledZeros();
+
     public static bool IsTraining(LinkPattern pattern) => pattern is (>= LinkPattern.Tps1 and <= LinkPattern.Tps3) or LinkPattern.Tps4;
 
     /// <summary>One period of a pattern.</summary>
@@ -39,6 +41,15 @@ internal static class TrainingPatternSet
             Comma, Comma, Comma, Comma, D10, D10, D10, D10, D10, D10, D10, D10, Comma, Comma,
             D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30,
         ],
+        LinkPattern.Tps4 => Tps4,
         _ => throw new ArgumentOutOfRangeException(nameof(pattern)),
     };
+
+    /// <summary>SR BS BS SR and 248 zeros, scrambled from the standard seed whether or not the stream will use ASSR.</summary>
+    private static ushort[] ScrambledZeros()
+    {
+        const ushort reset = 0x100 | ControlSymbol.ScramblerReset;
+        ushort state = KeyStream.StandardSeed;
+        return [reset, Comma, Comma, reset, .. Enumerable.Range(0, 248).Select(_ => KeyStream.Next(ref state))];
+    }
 }

@@ -47,9 +47,6 @@ public sealed class Panel
     /// <summary>The eDP 1.4 rate table, slowest first, or empty if it has none.</summary>
     internal IReadOnlyList<LinkRate> RateTable { get; init; } = [];
 
-    /// <summary>The rates that it locks at, slowest first: those of its table, and the standard ones up to its top rate.</summary>
-    internal IReadOnlyList<LinkRate> Rates => [.. LinkRate.Standard.Union(RateTable).Where(rate => rate.Mbps <= MaxRate.Mbps).OrderBy(rate => rate.Mbps)];
-
     /// <summary>As in DPCD 700h.</summary>
     internal int EdpRevision { get; init; }
 

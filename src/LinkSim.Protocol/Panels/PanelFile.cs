@@ -51,7 +51,7 @@ internal static class PanelFile
         ? text
         : throw name.Error($"must be one line of 1 to {MaxNameLength} characters");
 
-    private static List<LinkRate> ReadRateTable(Setting file, LinkRate maxRate)
+    public static List<LinkRate> ReadRateTable(Setting file, LinkRate maxRate)
     {
         if (file["rates"] is not { } listed)
         {

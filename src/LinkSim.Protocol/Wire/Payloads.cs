@@ -8,6 +8,14 @@ namespace LinkSim.Protocol.Wire;
 
 internal readonly record struct Welcome(uint Nonce, uint Version, uint Rates, uint StoreBytes, uint WindowBytes, uint BytesPerSecond)
 {
+    /// <summary>In <see cref="Rates"/>.</summary>
+    public const uint Edp14Bit = 1;
+
+    /// <summary>It has TPS4 and the rate table, which the first gateware lacked.</summary>
+    public bool HasEdp14 => (Rates & Edp14Bit) != 0;
+
+    public IEnumerable<LinkRate> LinkRates => LinkRate.All.Where(Supports);
+
     public bool Supports(LinkRate rate) => (Rates >> rate.Code & 1) != 0;
 }
 

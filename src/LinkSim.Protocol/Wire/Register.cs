@@ -60,6 +60,9 @@ internal enum Register : uint
     /// <summary>Bits 9:0 are flipped, once, in the code group of the lane in bits 17:16. A write arms it.</summary>
     FlipBits = 0x23,
 
+    /// <summary>Two words, a byte for each entry of the eDP rate table: its rate in 0.27 Gb/s (bits 4:0). While DPCD 100h is 0, the sink expects the entry that 115h names.</summary>
+    RateCodes = 0x24,
+
     /// <summary>SinkOptions.</summary>
     SinkOptions = 0x30,
 
@@ -148,9 +151,18 @@ internal enum LockEntry : uint
     /// <summary>TPS1 gives clock recovery.</summary>
     ClockRecovery = 1,
 
-    /// <summary>TPS2 or TPS3 then gives equalisation.</summary>
+    /// <summary>TPS2, TPS3 or TPS4 then gives equalisation.</summary>
     Equalisation = 2,
 
-    /// <summary>TPS2 or TPS3 then gives symbol lock.</summary>
+    /// <summary>TPS2, TPS3 or TPS4 then gives symbol lock.</summary>
     SymbolLock = 4,
+
+    /// <summary>Clock recovery is lost while DPCD 102h names TPS2.</summary>
+    FailsOnTps2 = 0x20000000,
+
+    /// <summary>The same for TPS3.</summary>
+    FailsOnTps3 = 0x40000000,
+
+    /// <summary>The same for TPS4.</summary>
+    FailsOnTps4 = 0x80000000,
 }

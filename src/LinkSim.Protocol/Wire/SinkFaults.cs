@@ -1,3 +1,5 @@
+using LinkSim.Protocol.Link;
+
 namespace LinkSim.Protocol.Wire;
 
 /// <summary>The requests that an AUX fault applies to.</summary>
@@ -103,4 +105,11 @@ internal static class LockErrors
     }
 
     public static double PerWord(uint entry) => ((uint)(ushort)(entry >> 8) << (int)((entry >> 24) & 31)) / Scale;
+}
+
+internal static class LockFailures
+{
+    /// <summary>The bit of a lock table entry that makes a lane lose clock recovery under this pattern.</summary>
+    public static LockEntry On(LinkPattern pattern) =>
+        pattern switch { LinkPattern.Tps2 => LockEntry.FailsOnTps2, LinkPattern.Tps3 => LockEntry.FailsOnTps3, LinkPattern.Tps4 => LockEntry.FailsOnTps4, _ => LockEntry.None };
 }

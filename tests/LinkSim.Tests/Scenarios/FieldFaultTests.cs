@@ -19,6 +19,7 @@ public sealed class FieldFaultTests
         ["defer-during-edid"] = ("", story => Assert.AreEqual(18, story.Replies(ReadEdid).Count(reply => reply == "20"))),
         ["edid-nack"] = ("edid.read", story => Assert.AreEqual("40", story.Replies("400050")[0])),
         ["edid-rubbish"] = ("edid.read", story => Assert.AreEqual(("0000ffffffffffff00", "00" + new string('f', 32)), (story.Replies(ReadEdid)[1][..18], story.Replies(ReadEdid)[2]))),
+        ["fails-on-tps4"] = ("link.training", story => Assert.AreSequenceEqual(["0011", "0000"], story.Replies(ReadStatus).Select(reply => reply[..4]).Take(2))),
         ["forgets-fast-training"] = ("link.fast-training", story => Assert.Contains("swing 1", story.Trainings.Single())),
         ["hpd-spike"] = ("", story => Assert.AreEqual((2, ""), (story.Edges(Pins.Hpd, true).Count, story.Replies(ReadCapabilities)[0]))),
         ["lane-never-equalises"] = ("link.training", story => Assert.StartsWith("0071", story.Replies(ReadStatus)[^1])),
@@ -58,6 +59,7 @@ public sealed class FieldFaultTests
 
     [TestMethod]
     [DataRow("locks-too-early; source.swing=2", "")]
+    [DataRow("fails-on-tps4; source.tps4=false", "")]
     [DataRow("many-defers; source.aux_tries=8", "aux.failed")]
     public void TheAdviceInTheCommentsHolds(string settings, string rules) => Assert.AreEqual(rules, Story.Of(settings, frames: 12).Rules);
 
