@@ -87,7 +87,9 @@ module deframer (
         end
 
         {whole_reg, partial_reg} <= {on_all != 0, on_any != on_all};
-        misses_reg <= whole_reg ? 3'd0 : misses_reg + 3'(partial_reg);
+
+        // TPS4's four K symbols overlap even where lanes are a little apart, so a word with both kinds is a miss.
+        misses_reg <= partial_reg ? misses_reg + 3'd1 : whole_reg ? 3'd0 : misses_reg;
         silence_reg <= start != 0 ? 16'd0 : silence_reg + 1'b1;
 
         starts_reg <= starts;
