@@ -21,7 +21,7 @@ internal sealed class CommonOptions(Terminal terminal)
 
     public Option<bool> Verbose { get; } = new("--verbose", "-v") { Description = "Log AUX traffic and changes of state", Recursive = true };
 
-    public Option<string> Panel { get; } = Text("--panel", "NAME|FILE", $"A built-in panel or a panel file [default: {LinkSim.Panel.DefaultName}]");
+    public Option<string> Panel { get; } = Text("--panel", "NAME|FILE", $"A built-in panel, a panel file or an EDID [default: {LinkSim.Panel.DefaultName}]");
 
     public Option<string> Refresh { get; } = Text("--refresh", "HZ", "One of the panel's refresh rates [default: its first mode]");
 
@@ -60,7 +60,12 @@ internal sealed class CommonOptions(Terminal terminal)
 
     public static LinkRate? LinkRateOf(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? LinkRate.Parse(text) : null;
 
-    public Panel LoadPanel(ParseResult parsed) => LinkSim.Panel.Load(parsed.GetValue(Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName);
+    public Panel LoadPanel(ParseResult parsed)
+    {
+        var panel = LinkSim.Panel.Load(parsed.GetValue(Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName);
+        terminal.Warn(panel.Warnings);
+        return panel;
+    }
 
     public long SeedOf(ParseResult parsed) => Integer(parsed, Seed, long.MinValue, long.MaxValue, "a whole number") ?? 0;
 

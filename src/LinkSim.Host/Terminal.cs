@@ -9,4 +9,12 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream?> 
         () => Console.IsInputRedirected ? Console.OpenStandardInput() : null,
         !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
         interrupt);
+
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Error.WriteLine($"linksim: warning: {warning}");
+        }
+    }
 }

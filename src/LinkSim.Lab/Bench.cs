@@ -27,6 +27,11 @@ public sealed class Bench : IDisposable
                 Client.Remark("board.rate", Severity.Warning, warning);
             }
 
+            if (panel.Warnings.Count > 0)
+            {
+                Client.Remark("panel.edid", Severity.Warning, string.Join(' ', panel.Warnings));
+            }
+
             SinkTables.Load(Client, panel, options.Scenario, options.Seed);
         }
         catch

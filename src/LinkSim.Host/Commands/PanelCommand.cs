@@ -22,12 +22,13 @@ internal static class PanelCommand
             }
         });
 
-        var name = new Argument<string>("PANEL") { Description = "A built-in panel or a panel file" };
+        var name = new Argument<string>("PANEL") { Description = "A built-in panel, a panel file, or a file that holds an EDID; FILE#2 is its second EDID" };
         var toml = new Option<bool>("--toml") { Description = "Print its panel file, as a start for your own" };
         var show = new Command("show", "Describe a panel: modes, limits, DPCD and EDID") { name, toml };
         show.SetAction(parsed =>
         {
             Panel panel = Panel.Load(parsed.GetRequiredValue(name));
+            terminal.Warn(PanelView.Warnings(panel));
             if (parsed.GetValue(common.Json))
             {
                 terminal.Out.WriteLine(JsonDocuments.Create(json => PanelView.WriteFields(json, panel)));
@@ -41,6 +42,6 @@ internal static class PanelCommand
                 PanelView.Show(terminal.Out, panel);
             }
         });
-        return new Command("panel", "Describe panels") { list, show };
+        return new Command("panel", "Describe and import panels") { list, show, PanelImportCommand.Create(common, terminal) };
     }
 }

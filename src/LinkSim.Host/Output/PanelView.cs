@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
@@ -15,14 +17,25 @@ internal static class PanelView
         json.WriteString("name", panel.Name);
         json.WriteNumber("lanes", panel.Lanes);
         json.WriteNumber("maxRateMbps", panel.MaxRate.Mbps);
-        json.WriteNumber("bpc", panel.Bpc);
+        json.WriteNumberOrNull("bpc", panel.StatedBpc);
         json.WriteString("edid", Convert.ToHexStringLower(panel.Edid.Span));
         json.WriteObjects("modes", panel.Modes, mode =>
         {
-            MeasuredMode.From(mode.Timing, panel.Bpc).WriteFields(json);
+            MeasuredMode.From(mode.Timing, panel.SentBpc(mode.Timing)).WriteFields(json);
             json.WriteNumber("refreshHz", mode.RefreshHz);
+            json.WriteBoolean("needsCompression", NeedsCompression(panel, mode));
         });
+        json.WriteStartArray("warnings");
+        foreach (string warning in Warnings(panel))
+        {
+            json.WriteStringValue(warning);
+        }
+
+        json.WriteEndArray();
     }
+
+    /// <summary>Those of the import, and the faults of the EDID, which a panel file may have too.</summary>
+    public static IEnumerable<string> Warnings(Panel panel) => panel.Warnings.Union(EdidFaults.Of(panel.Edid.Span));
 
     public static void List(TextWriter output, IEnumerable<Panel> panels) => TextTable.Write(output, panels
         .Select(panel => new[]
@@ -42,8 +55,8 @@ internal static class PanelView
 
         string pins = string.Concat((panel.ExtraPins & Pins.BistEn) != 0 ? ", BIST_EN" : "", (panel.ExtraPins & Pins.CabcEn) != 0 ? ", CABC_EN" : "");
         output.WriteLine($"{panel.Name}  {panel.Description}".TrimEnd());
-        output.WriteLine($"  eDP {PanelFile.EdpRevisions[panel.EdpRevision]}, up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, {panel.Bpc} bpc{pins}");
-        Section("Modes", panel.Modes.Select(mode => ModeRow(mode, panel.Bpc)).Prepend(["Hz", "Pixels", "Clock, MHz", "H total", "V total", "Front, sync", "Needs, Mb/s"]));
+        output.WriteLine($"  eDP {PanelFile.EdpRevisions[panel.EdpRevision]}, up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, {panel.Bpc} bpc{(panel.StatedBpc is null ? " (assumed)" : "")}{pins}");
+        Section("Modes", panel.Modes.Select(mode => ModeRow(panel, mode)).Prepend(["Hz", "Pixels", "Clock, MHz", "H total", "V total", "Front, sync", "Needs, Mb/s"]));
         Section("Power sequence", PowerSteps.All.Select(step =>
             new[] { step.Name(), step.Meaning(), panel.Limit(step).Milliseconds.Describe("ms") + (panel.Limit(step).Recommended ? " (recommended)" : "") }));
         Section("Backlight", [["PWM", panel.Backlight.Hertz.Describe("Hz")], ["Duty", panel.Backlight.DutyPercent.Describe("%")]]);
@@ -51,17 +64,21 @@ internal static class PanelView
         Section("EDID", panel.Edid.ToArray().Chunk(16).Select(row => new[] { TextTable.Hex(row) }));
     }
 
-    private static string[] ModeRow(PanelMode mode, int bpc)
+    private static string[] ModeRow(Panel panel, PanelMode mode)
     {
         static string Typical(double value, Bounds bounds, double scale = 1) => Number(value * scale) + (bounds.IsGiven ? $" ({bounds.Describe("", scale)})" : "");
         static string Sync(TimingAxis axis) => $"{axis.FrontPorch}, {axis.Sync}{(axis.SyncPositive ? '+' : '-')}";
         VideoTiming timing = mode.Timing;
+        int bpc = panel.SentBpc(timing);
+        string note = NeedsCompression(panel, mode) ? " (needs compression)" : bpc != panel.Bpc ? $" (at {bpc} bpc)" : "";
         return
         [
             Number(mode.RefreshHz), Size(timing), Typical(timing.PixelClockKhz, mode.PixelClockKhz, 1e-3), Typical(timing.Horizontal.Total, mode.HTotal),
-            Typical(timing.Vertical.Total, mode.VTotal), $"H {Sync(timing.Horizontal)} V {Sync(timing.Vertical)}", Number(Math.Round(timing.PixelClockKhz * 3e-3 * bpc, 1)),
+            Typical(timing.Vertical.Total, mode.VTotal), $"H {Sync(timing.Horizontal)} V {Sync(timing.Vertical)}", Number(Math.Round(timing.PixelClockKhz * 3e-3 * bpc, 1)) + note,
         ];
     }
+
+    private static bool NeedsCompression(Panel panel, PanelMode mode) => LinkBudget.NeedsCompression(mode.Timing, panel.SentBpc(mode.Timing));
 
     private static string Size(VideoTiming timing) => $"{timing.Width}x{timing.Height}";
 

@@ -15,7 +15,7 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
         PanelLink sink = options.Scenario.Sink.Link(panel);
         var link = new LinkConfiguration(LinkConfiguration.CheckLanes(options.Lanes ?? sink.Lanes), options.Rate ?? sink.MaxRate);
         SourceSettings source = options.Scenario.Source;
-        VideoTiming timing = Customised(panel.Mode(options.RefreshHz).Timing, source);
+        VideoTiming listed = panel.Mode(options.RefreshHz).Timing, timing = Customised(listed, source);
         VideoTiming? switched = source.SwitchToHertz is null ? null : panel.Mode(source.SwitchToHertz).Timing;
         if (switched is { } next && (next.Width, next.Height) != (timing.Width, timing.Height))
         {
@@ -27,7 +27,7 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
             throw new InputException($"Swing {source.Swing} and pre-emphasis {source.PreEmphasis} add up to more than the limit of {DriveLevel.Max}.");
         }
 
-        var request = new VideoRequest(timing, switched, new PixelFormat(options.Bpc ?? panel.Bpc), link);
+        var request = new VideoRequest(timing, switched, new PixelFormat(options.Bpc ?? Math.Min(panel.SentBpc(listed), panel.SentBpc(switched ?? listed))), link);
         var offered = Below(new LinkConfiguration(sink.Lanes, sink.MaxRate), sink.Rates).ToList();
         if (link.Lanes > sink.Lanes)
         {
@@ -42,7 +42,10 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
         if (request.Misfit(link) is { } problem)
         {
             string[] fitting = [.. offered.Where(request.Fits).Select(each => $"{each}")];
-            throw new InputException($"{problem.TrimEnd('.')}; {(fitting.Length > 0 ? $"it fits {Words.List(fitting)}" : $"no link of {panel} fits it")}.");
+            string advice = fitting.Length > 0 ? $"it fits {Words.List(fitting)}"
+                : LinkBudget.NeedsCompression(timing, request.Format.Bpc) ? "it would need compression (DSC), which LinkSim does not do"
+                : $"no link of {panel} fits it";
+            throw new InputException($"{problem.TrimEnd('.')}; {advice}.");
         }
 
         return request;

@@ -1,5 +1,3 @@
-using LinkSim.Protocol.Link;
-
 namespace LinkSim.Protocol.Edid;
 
 /// <summary>Reads an EDID as it is, faults included.</summary>
@@ -7,8 +5,6 @@ internal static class EdidBlocks
 {
     public const int BlockLength = 128;
     public const int ExtensionCountOffset = 126;
-
-    private const int DescriptorLength = 18;
 
     public static ReadOnlySpan<byte> Header => [0x00, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0x00];
 
@@ -23,29 +19,21 @@ internal static class EdidBlocks
         return sum == 0;
     }
 
-    /// <summary>The detailed timings of the base block, preferred first.</summary>
-    public static List<VideoTiming> Timings(ReadOnlySpan<byte> edid)
+    /// <summary>How many of the first eight bytes are those of the header.</summary>
+    public static int HeaderScore(ReadOnlySpan<byte> block)
     {
-        var timings = new List<VideoTiming>();
-        for (int at = 54; at + DescriptorLength <= ExtensionCountOffset; at += DescriptorLength)
+        int score = 0;
+        for (int i = 0; i < Math.Min(block.Length, Header.Length); i++)
         {
-            if (DetailedTiming(edid.Slice(at, DescriptorLength)) is { } timing)
-            {
-                timings.Add(timing);
-            }
+            score += block[i] == Header[i] ? 1 : 0;
         }
 
-        return timings;
+        return score;
     }
 
-    private static VideoTiming? DetailedTiming(ReadOnlySpan<byte> d)
-    {
-        int clockKhz = 10 * (d[0] | (d[1] << 8));
-        int width = d[2] | (d[4] >> 4 << 8), hBlank = d[3] | ((d[4] & 15) << 8);
-        int height = d[5] | (d[7] >> 4 << 8), vBlank = d[6] | ((d[7] & 15) << 8);
-        return clockKhz == 0 || width == 0 || height == 0 ? null : new VideoTiming(
-            clockKhz,
-            new TimingAxis(width, width + hBlank, d[8] | (d[11] >> 6 << 8), d[9] | (((d[11] >> 4) & 3) << 8), (d[17] & 2) != 0),
-            new TimingAxis(height, height + vBlank, (d[10] >> 4) | (((d[11] >> 2) & 3) << 4), (d[10] & 15) | ((d[11] & 3) << 4), (d[17] & 4) != 0));
-    }
+    /// <summary>The length that the base block announces.</summary>
+    public static int DeclaredLength(ReadOnlySpan<byte> edid) => BlockLength * (1 + (edid.Length > ExtensionCountOffset ? edid[ExtensionCountOffset] : 0));
+
+    /// <summary>The part that a source reads: it obeys the extension count.</summary>
+    public static ReadOnlySpan<byte> Declared(ReadOnlySpan<byte> edid) => edid[..Math.Min(edid.Length, DeclaredLength(edid))];
 }

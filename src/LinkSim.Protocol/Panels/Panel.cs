@@ -1,18 +1,22 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Import;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim;
 
-/// <summary>A laptop panel as its datasheet describes it. Panels are immutable.</summary>
+/// <summary>A laptop panel as its datasheet or its EDID describes it. Panels are immutable.</summary>
 public sealed class Panel
 {
     internal const string DefaultName = "N133DCE-GP2";
+    internal const int AssumedBpc = 8;
 
     private const string Extension = ".toml";
+    private const int MaxDumpMebibytes = 16;
 
     private static readonly ConcurrentDictionary<string, Panel> Loaded = new();
 
@@ -33,13 +37,18 @@ public sealed class Panel
     /// <summary>The top link rate.</summary>
     public LinkRate MaxRate { get; internal init; }
 
-    /// <summary>Bits per colour.</summary>
-    public int Bpc { get; internal init; }
+    /// <summary>Bits per colour, from 6 to 16, and 8 if its EDID leaves them undefined. The link sends 10 at most.</summary>
+    public int Bpc => StatedBpc ?? AssumedBpc;
 
     /// <summary>The EDID that the panel serves.</summary>
     public ReadOnlyMemory<byte> Edid { get; internal init; }
 
-    /// <summary>The panel file that it was read from, which a trace carries along.</summary>
+    /// <summary>What was wrong or missing in the EDID that it was made from, in one sentence each. A panel file gives none.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal int? StatedBpc { get; init; }
+
+    /// <summary>The panel file that it was read from, or one that gives the same panel. A trace carries it along.</summary>
     internal string FileText { get; init; } = "";
 
     internal string Description { get; init; } = "";
@@ -66,7 +75,8 @@ public sealed class Panel
     /// <summary>Bytes that replace those of the derived DPCD, by address.</summary>
     internal IReadOnlyDictionary<int, byte> DpcdOverrides { get; init; } = new Dictionary<int, byte>();
 
-    /// <summary>Loads a built-in panel by its name, in any letter case, or else a panel file.</summary>
+    /// <summary>Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.</summary>
+    /// <param name="nameOrPath">Where a file holds several EDIDs, <c>FILE#2</c> is the second.</param>
     /// <exception cref="InputException">There is no such panel, or its file is wrong.</exception>
     public static Panel Load(string nameOrPath)
     {
@@ -76,15 +86,18 @@ public sealed class Panel
             return Loaded.GetOrAdd(builtIn, name => PanelFile.Parse(BuiltInText(name), name + Extension));
         }
 
-        return Path.Exists(nameOrPath)
-            ? PanelFile.Parse(InputFile.ReadText(nameOrPath, "panel file", PanelFile.MaxMebibytes), nameOrPath)
-            : throw new InputException($"There is no panel or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)} or a panel file.");
+        return Path.Exists(DumpFile.Locate(nameOrPath).Path)
+            ? FromFile(DumpFile.Read(nameOrPath, "panel file", MaxDumpMebibytes))
+            : throw new InputException($"There is no panel or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)}, a panel file or an EDID.");
     }
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
     internal PowerLimit Limit(PowerStep step) => Power.GetValueOrDefault(step);
+
+    /// <summary>The depth to send a mode at: the panel's, or less if only that fits its link.</summary>
+    internal int SentBpc(VideoTiming timing) => LinkBudget.Depth(timing, Bpc, new LinkConfiguration(Lanes, MaxRate)) ?? Math.Min(Bpc, LinkBudget.MaxBpc);
 
     /// <summary>The preferred mode, or the one within half a hertz of <paramref name="refreshHz"/>.</summary>
     internal PanelMode Mode(double? refreshHz)
@@ -99,6 +112,18 @@ public sealed class Panel
         return Math.Abs(nearest.RefreshHz - wanted) <= 0.5
             ? nearest
             : throw new InputException(FormattableString.Invariant($"{Name} has no mode at {wanted} Hz; choose {Words.List(rates)} Hz."));
+    }
+
+    private static Panel FromFile(DumpFile file)
+    {
+        if (file.Edid() is { } edid)
+        {
+            return PanelDraft.Create(new PanelEvidence([file.Name], (edid.Bytes, file.Name), null, new DpcdImage(), [.. file.EdidWarnings]));
+        }
+
+        return file.PanelText is { } text ? PanelFile.Parse(text, file.Path) : throw new InputException(file.IsEmpty
+            ? $"{Words.Quote(file.Path)} is empty, as the edid file of a connector is while nothing is connected."
+            : $"{Words.Quote(file.Path)} holds no EDID, and is not a panel file, which has a line 'format = 1'; for a DPCD dump or a kernel log, use 'linksim panel import'.");
     }
 
     private static string BuiltInText(string name)

@@ -11,12 +11,17 @@ internal static class PanelFile
 {
     public const int Format = 1;
     public const int MaxMebibytes = 1;
+    public const int DefaultEdpRevision = 2;
+    public const string UndefinedBpc = "undefined";
 
     private const int MaxNameLength = 100;
 
     public static string[] EdpRevisions => ["1.1", "1.2", "1.3", "1.4", "1.4a", "1.4b"];
 
-    public static Panel Parse(string text, string source)
+    /// <param name="text">The file.</param>
+    /// <param name="source">What messages call it.</param>
+    /// <param name="warnings">Those of the import that wrote it.</param>
+    public static Panel Parse(string text, string source, IReadOnlyList<string>? warnings = null)
     {
         Setting file = Setting.Parse(text, source);
         file.RequireFormat(Format);
@@ -24,19 +29,20 @@ internal static class PanelFile
         byte[] edid = ReadEdid(file.Require("edid"));
         List<PanelMode> modes = file["mode"] is { } listed
             ? [.. listed.Items.Select(ReadMode)]
-            : [.. EdidBlocks.Timings(edid).Select(timing => new PanelMode(Math.Round(timing.RefreshHz), timing, default, default, default))];
+            : [.. new EdidTimings(edid).All.Select(timing => new PanelMode(Math.Round(timing.RefreshHz), timing, default, default, default))];
         LinkRate maxRate = file.Require("max_rate").Read(rate => LinkRate.Parse(rate.Scalar));
         List<LinkRate> rateTable = ReadRateTable(file, maxRate);
         return new Panel
         {
             FileText = text,
+            Warnings = warnings ?? [],
             Name = ReadName(file.Require("name")),
             Description = Words.Printable(file["description"]?.Text ?? ""),
             Lanes = 1 << file.Require("lanes").Choice("1", "2", "4"),
             MaxRate = maxRate,
             RateTable = rateTable,
-            Bpc = 6 + (2 * file.Require("bpc").Choice("6", "8", "10")),
-            EdpRevision = file["edp"]?.Choice(EdpRevisions) ?? (rateTable.Count > 0 ? RateTable.FirstEdpRevision : 2),
+            StatedBpc = file.Require("bpc").Choice(UndefinedBpc, "6", "8", "10", "12", "14", "16") is > 0 and var depth ? 4 + (2 * depth) : null,
+            EdpRevision = file["edp"]?.Choice(EdpRevisions) ?? (rateTable.Count > 0 ? RateTable.FirstEdpRevision : DefaultEdpRevision),
             ExtraPins = (file["pins"]?.Items ?? []).Aggregate(Pins.None, (pins, pin) => pins | (pin.Choice("bist_en", "cabc_en") == 0 ? Pins.BistEn : Pins.CabcEn)),
             Edid = edid,
             Modes = modes.Count > 0 ? modes : throw file.Error("needs a [[mode]], since its EDID has no detailed timing"),

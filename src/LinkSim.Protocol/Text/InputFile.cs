@@ -53,6 +53,20 @@ internal static class InputFile
         }
     }
 
+    /// <summary>Reads the first <paramref name="count"/> bytes of an open file, or all that it has.</summary>
+    public static Memory<byte> ReadHead(Stream file, string path, string kind, int count)
+    {
+        try
+        {
+            byte[] head = GC.AllocateUninitializedArray<byte>(count);
+            return head.AsMemory(0, file.ReadAtLeast(head, count, throwOnEndOfStream: false));
+        }
+        catch (IOException e)
+        {
+            throw Unreadable(path, kind, e);
+        }
+    }
+
     public static string ReadText(string path, string kind, int maxMebibytes) => Decode(ReadBytes(path, kind, maxMebibytes), $"The {kind} {Words.Quote(path)}");
 
     /// <summary>Decodes UTF-8, UTF-16 or UTF-32, marked or not, and ends every line with a line feed.</summary>

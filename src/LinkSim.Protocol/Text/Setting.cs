@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -7,7 +8,7 @@ namespace LinkSim.Protocol.Text;
 /// A value in a TOML file that knows where it stands, so that every complaint names the file, the line and the key.
 /// Keys ignore letter case.
 /// </summary>
-internal sealed class Setting
+internal sealed partial class Setting
 {
     private const int MaxDepth = 16, NoLine = -1;
 
@@ -54,7 +55,7 @@ internal sealed class Setting
         DocumentSyntax document;
         try
         {
-            document = SyntaxParser.Parse(text, new Tomlyn.TomlSerializerOptions { MaxDepth = MaxDepth }, source, validate: false);
+            document = SyntaxParser.Parse(WithLowerCaseLiterals(text), new Tomlyn.TomlSerializerOptions { MaxDepth = MaxDepth }, source, validate: false);
         }
         catch (Tomlyn.TomlException e)
         {
@@ -195,6 +196,14 @@ internal sealed class Setting
         OrderedDictionary<string, Setting> => "a table",
         _ => Scalar,
     };
+
+    // TOML knows true, false and 0x only in lower case.
+    private static string WithLowerCaseLiterals(string text) => StringCommentOrLiteral().Replace(text, match => match.Groups[1].Success ? match.Value.ToLowerInvariant() : match.Value);
+
+    [GeneratedRegex(""""
+        """(?>\\.|[^\\"]+|"(?!""))*"{0,5} | '''(?>[^']+|'(?!''))*'{0,5} | "(?>\\.|[^\\"\n]+)*"? | '[^'\n]*'? | \#[^\n]* | (\b(?:(?i:true|false)\b|0X))
+        """", RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline | RegexOptions.CultureInvariant)]
+    private static partial Regex StringCommentOrLiteral();
 
     private static OrderedDictionary<string, Setting> NewTable() => new(StringComparer.OrdinalIgnoreCase);
 

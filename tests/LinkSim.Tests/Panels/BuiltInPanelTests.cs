@@ -33,11 +33,11 @@ public sealed class BuiltInPanelTests
     {
         Panel[] panels = [.. Panel.BuiltInNames.Select(Panel.Load)];
         Assert.AreEqual((5, 11), (panels.Length, panels.Sum(panel => panel.Modes.Count)));
-        Assert.AreEqual(9, panels.Sum(panel => EdidBlocks.Timings(panel.Edid.Span).Count));
+        Assert.AreEqual(9, panels.Sum(panel => new EdidTimings(panel.Edid.Span).All.Count));
         foreach (Panel panel in panels)
         {
             Assert.IsTrue(EdidBlocks.HasValidChecksum(panel.Edid.Span), panel.Name);
-            Assert.IsEmpty(EdidBlocks.Timings(panel.Edid.Span).Except(panel.Modes.Select(mode => mode.Timing)), panel.Name);
+            Assert.IsEmpty(new EdidTimings(panel.Edid.Span).All.Except(panel.Modes.Select(mode => mode.Timing)), panel.Name);
         }
     }
 

@@ -1,0 +1,28 @@
+using LinkSim.Protocol.Link;
+
+namespace LinkSim.Protocol.Panels;
+
+/// <summary>Matches modes, depths and links.</summary>
+internal static class LinkBudget
+{
+    public const int MaxBpc = 10;
+
+    private static readonly int[] Depths = [MaxBpc, 8, 6];
+
+    /// <summary>The links that panels are built with, smallest first.</summary>
+    private static readonly LinkConfiguration[] Usual =
+        [new(1, LinkRate.Rbr), new(1, LinkRate.Hbr), new(2, LinkRate.Hbr), new(4, LinkRate.Hbr), new(4, LinkRate.Hbr2), new(4, LinkRate.Hbr3)];
+
+    public static LinkConfiguration Largest => Usual[^1];
+
+    /// <summary>No link carries so many bits.</summary>
+    public static bool NeedsCompression(VideoTiming timing, int bpc) => timing.PixelClockKhz * 3e-3 * bpc > Largest.PayloadMbps;
+
+    /// <summary>The greatest depth up to <paramref name="bpc"/> at which the link carries the mode, if any.</summary>
+    public static int? Depth(VideoTiming timing, int bpc, LinkConfiguration link) =>
+        Array.Find(Depths, depth => depth <= bpc && FramePlan.TryCreate(timing, new PixelFormat(depth), link, out _) is null) is > 0 and var found ? found : null;
+
+    /// <summary>The smallest usual link that carries the modes as well as any does.</summary>
+    public static LinkConfiguration Smallest(IReadOnlyList<VideoTiming> modes, int bpc) =>
+        modes.Any(mode => NeedsCompression(mode, Depths[^1])) ? Largest : Usual.MaxBy(link => modes.Sum(mode => Depth(mode, bpc, link) ?? 0));
+}

@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using LinkSim.Tests.Support;
+
+namespace LinkSim.Tests.Import;
+
+/// <summary>Real panels, against what edid-decode reports for them.</summary>
+[TestClass]
+public sealed class CorpusPanelTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [TestMethod]
+    public void EveryPanelHasTheListedDepthAndTimings()
+    {
+        foreach (var (name, hex, bpc, timings, tags) in Rows())
+        {
+            JsonNode panel = Linksim.Run("panel", "show", folder.Write(name, hex), "--json").Expect(0).Json;
+            string[] found = EdidPanelTests.Timings(panel);
+            Assert.AreEqual((hex, bpc), ((string)panel["edid"], $"{panel["bpc"]}"), name);
+
+            // edid-decode goes on past the blocks that the base block announces.
+            Assert.AreSequenceEqual(tags.Contains("length-mismatch", StringComparison.Ordinal) ? timings[..found.Length] : timings, found, name);
+            Assert.IsTrue(panel["warnings"].AsArray().Count > 0 || !IsFaulty(tags), name);
+            Seeded.AssertSame(Convert.FromHexString(hex), Panel.Load(folder.Write(name, Convert.FromHexString(hex))).Edid.Span, name);
+        }
+    }
+
+    [TestMethod]
+    public void OnePanelWithEachOddityRuns() => AssertRun(Rows().Where(row => IsFaulty(row.Tags)).DistinctBy(row => row.Tags.Split(',')[^1]));
+
+    [TestMethod]
+    public void EveryPanelRuns()
+    {
+        Surroundings.Slow();
+        AssertRun(Rows());
+    }
+
+    [TestMethod]
+    public void TheSwappedHexdumpIsAValidEdidWithItsTimingsInDisplayId()
+    {
+        Outcome shown = Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-hexdump-swapped.txt"), "--json").Expect(0);
+        Assert.AreEqual(2 * 384, ((string)shown.Json["edid"]).Length);
+        Assert.StartsWith("ATNA40HQ08", (string)shown.Json["name"]);
+        Assert.AreSequenceEqual(["2880x1800", "2880x1800"], EdidPanelTests.Timings(shown.Json).Select(timing => timing.Split('@')[0]));
+        Assert.AreEqual("", shown.Error);
+    }
+
+    [TestMethod]
+    public void TheKernelsDumpIsAnInvalidEdid() =>
+        Assert.Contains("invalid: block 0 has a wrong checksum", Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-dmesg-bad-checksum.log")).Expect(0).Error);
+
+    private static bool IsFaulty(string tags) => tags.Split(',').Any(tag => tag is "length-mismatch" or "base-block-repeated" or "negative-porch" or "displayid-section-checksum-bad");
+
+    private static List<(string Name, string Hex, string Bpc, string[] Timings, string Tags)> Rows()
+    {
+        static IEnumerable<string[]> Table(string name) => File.ReadLines(Surroundings.Corpus($"edid/{name}.tsv")).Skip(1).Select(line => line.Split('\t'));
+        var tags = Table("sources").ToDictionary(row => row[0], row => row[3]);
+        var rows = Table("panels").Select(row => (row[0], row[1], row[2], row[3].Split(';'), tags[row[0]])).ToList();
+        Assert.IsNotEmpty(rows);
+        return rows;
+    }
+
+    private void AssertRun(IEnumerable<(string Name, string Hex, string Bpc, string[] Timings, string Tags)> rows)
+    {
+        foreach (var (name, hex, _, timings, _) in rows)
+        {
+            // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1440 MHz at 6 bpc.
+            Outcome run = Linksim.Run("run", "--panel", folder.Write(name, hex), "--frames", "1", "--pattern", "bars", "--json");
+            bool fits = int.Parse(timings[0].Split('@', '/')[1], CultureInfo.InvariantCulture) <= 1_440_000;
+            Assert.AreEqual(fits ? 0 : 2, run.Code, $"{name}: {run.Out}");
+            Assert.Contains(fits ? $"\"pixelClockKhz\": {timings[0].Split('@', '/')[1]}," : "compression", run.Out, name);
+        }
+    }
+}
