@@ -27,7 +27,7 @@ internal sealed class CommonOptions(Terminal terminal)
 
     public Option<string> Lanes { get; } = Text("--lanes", "1|2|4", "The lanes to use [default: all the panel's]");
 
-    public Option<string> Rate { get; } = Text("--rate", "GBPS|rbr|hbr|hbr2", "The link rate [default: the panel's top rate]");
+    public Option<string> Rate { get; } = Text("--rate", "GBPS|rbr|hbr|hbr2|hbr3", "The link rate [default: the panel's top rate]");
 
     public Option<string> Bpc { get; } = Text("--bpc", "6|8|10", "Bits per colour [default: the panel's]");
 

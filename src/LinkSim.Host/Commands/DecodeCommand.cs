@@ -11,7 +11,7 @@ internal static class DecodeCommand
     {
         var file = new Argument<string>("FILE") { Description = "A .sym or .10b recording, plain or compressed with xz or gzip" };
         var lanes = CommonOptions.Text("--lanes", "1|2|4", "How many lanes it interleaves (required)");
-        var rate = CommonOptions.Text("--rate", "GBPS|rbr|hbr|hbr2", "The rate it was sent at, which gives the pixel clock");
+        var rate = CommonOptions.Text("--rate", "GBPS|rbr|hbr|hbr2|hbr3", "The rate it was sent at, which gives the pixel clock");
         var assr = new Option<bool>("--assr") { Description = "It was scrambled with eDP's alternate seed" };
         var command = new Command("decode", "Feed recorded symbols to the sink and report what it saw") { file, lanes, rate, assr, common.Board, common.Out, common.Waveform, common.WaveformSpan };
         command.SetAction(parsed =>

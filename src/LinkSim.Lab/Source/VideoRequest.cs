@@ -45,7 +45,8 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
             string advice = fitting.Length > 0 ? $"it fits {Words.List(fitting)}"
                 : LinkBudget.NeedsCompression(timing, request.Format.Bpc) ? "it would need compression (DSC), which LinkSim does not do"
                 : $"no link of {panel} fits it";
-            throw new InputException($"{problem.TrimEnd('.')}; {advice}.");
+            bool fitsShallower = fitting.Length == 0 && (request with { Format = new PixelFormat(6) }).Fits(link);
+            throw new InputException($"{problem.TrimEnd('.')}; {advice}{(fitsShallower ? ", but with --bpc 6 it fits" : "")}.");
         }
 
         return request;

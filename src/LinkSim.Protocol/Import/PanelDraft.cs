@@ -98,8 +98,8 @@ internal sealed class PanelDraft
         int full = Math.Min(bpc, LinkBudget.MaxBpc);
         if (depth != full)
         {
-            string cause = LinkBudget.NeedsCompression(modes[0], depth + 2 ?? 6) ? "would need compression" : $"does not fit {link}";
-            yield return depth is null ? $"{modes[0]} {cause}, and cannot be run." : $"{modes[0]} {cause} at {full} bpc, so it is sent at {depth} bpc.";
+            string cause = LinkBudget.NeedsCompression(modes[0], depth + 2 ?? LinkBudget.Least(bpc)) ? "would need compression" : $"does not fit {link}";
+            yield return depth is null ? $"{modes[0]} {cause}, and cannot be run at {LinkBudget.Least(bpc)} bpc." : $"{modes[0]} {cause} at {full} bpc, so it is sent at {depth} bpc.";
         }
     }
 

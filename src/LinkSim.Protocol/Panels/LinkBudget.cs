@@ -15,14 +15,17 @@ internal static class LinkBudget
 
     public static LinkConfiguration Largest => Usual[^1];
 
+    /// <summary>The least depth at which a panel is driven unasked.</summary>
+    public static int Least(int bpc) => Math.Min(bpc, 8);
+
     /// <summary>No link carries so many bits.</summary>
     public static bool NeedsCompression(VideoTiming timing, int bpc) => timing.PixelClockKhz * 3e-3 * bpc > Largest.PayloadMbps;
 
-    /// <summary>The greatest depth up to <paramref name="bpc"/> at which the link carries the mode, if any.</summary>
+    /// <summary>The greatest depth up to <paramref name="bpc"/> at which the link carries the mode, if any. Only a 6 bpc panel gets fewer than 8.</summary>
     public static int? Depth(VideoTiming timing, int bpc, LinkConfiguration link) =>
-        Array.Find(Depths, depth => depth <= bpc && FramePlan.TryCreate(timing, new PixelFormat(depth), link, out _) is null) is > 0 and var found ? found : null;
+        Array.Find(Depths, depth => depth <= bpc && depth >= Least(bpc) && FramePlan.TryCreate(timing, new PixelFormat(depth), link, out _) is null) is > 0 and var found ? found : null;
 
     /// <summary>The smallest usual link that carries the modes as well as any does.</summary>
     public static LinkConfiguration Smallest(IReadOnlyList<VideoTiming> modes, int bpc) =>
-        modes.Any(mode => NeedsCompression(mode, Depths[^1])) ? Largest : Usual.MaxBy(link => modes.Sum(mode => Depth(mode, bpc, link) ?? 0));
+        modes.Any(mode => NeedsCompression(mode, Least(bpc))) ? Largest : Usual.MaxBy(link => modes.Sum(mode => Depth(mode, bpc, link) ?? 0));
 }

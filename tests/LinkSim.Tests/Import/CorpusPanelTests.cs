@@ -67,9 +67,9 @@ public sealed class CorpusPanelTests : IDisposable
     {
         foreach (var (name, hex, _, timings, _) in rows)
         {
-            // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1440 MHz at 6 bpc.
+            // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1080 MHz at 8 bpc.
             Outcome run = Linksim.Run("run", "--panel", folder.Write(name, hex), "--frames", "1", "--pattern", "bars", "--json");
-            bool fits = int.Parse(timings[0].Split('@', '/')[1], CultureInfo.InvariantCulture) <= 1_440_000;
+            bool fits = int.Parse(timings[0].Split('@', '/')[1], CultureInfo.InvariantCulture) <= 1_080_000;
             Assert.AreEqual(fits ? 0 : 2, run.Code, $"{name}: {run.Out}");
             Assert.Contains(fits ? $"\"pixelClockKhz\": {timings[0].Split('@', '/')[1]}," : "compression", run.Out, name);
         }

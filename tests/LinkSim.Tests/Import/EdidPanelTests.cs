@@ -49,9 +49,10 @@ public sealed class EdidPanelTests : IDisposable
         // 3840x2160 in 4000x2222 at 2133.12 MHz, which is 240 Hz, and at 1279.872 MHz, which is 144 Hz and fits only at 6 bpc.
         const string Totals = "05 ff0e 9f00 2f80 1f00 6f08 3d00 0200 0400";
         JsonNode modes = Show(Samples.With(Samples.DisplayIdBlock($"220028 7f8c20 {Totals} 7f8713 {Totals}"))).Json["modes"];
-        Assert.AreSequenceEqual([(false, 8), (false, 8), (true, 8), (false, 6)], modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"])));
+        Assert.AreSequenceEqual([(false, 8), (false, 8), (true, 8), (true, 8)], modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"])));
         Linksim.Run("run", "--panel", folder["edid"], "--refresh", "240").ExpectRefusal("3840x2160 at 240 Hz", "compression");
-        Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144", "--bpc", "8").ExpectRefusal("compression");
+        Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144").ExpectRefusal("compression", "with --bpc 6 it fits");
+        Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144", "--bpc", "6", "--frames", "1").Expect(0);
     }
 
     [TestMethod]
