@@ -1,39 +1,38 @@
 using System.CommandLine;
 using LinkSim.Host.Output;
+using LinkSim.Lab;
+using LinkSim.Lab.KernelLogs;
 using LinkSim.Lab.Results;
-using LinkSim.Lab.Rules;
 using LinkSim.Lab.Traces;
 
 namespace LinkSim.Host.Commands;
 
 internal static class CheckCommand
 {
+    public static Option<string> ChannelOption() =>
+        CommonOptions.Text("--channel", "N|NAME", "A log's AUX channel, by its number or part of its name [default: one that fails, or else the one with most to tell]");
+
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var file = new Argument<string>("FILE") { Description = "A trace.jsonl, or the folder that --out saved it in" };
-        var command = new Command("check", "Judge a saved trace") { file };
+        var file = new Argument<string>("FILE") { Description = "A kernel log, a trace.jsonl, or the folder that --out saved one in" };
+        var channel = ChannelOption();
+        var folder = CommonOptions.Text("--out", "DIR", "Save a log's result, trace and reports here");
+        var command = new Command("check", "Decode and judge a kernel log or a saved trace") { file, channel, folder };
         command.SetAction(parsed =>
         {
-            using var reader = new TraceReader(OutputFolder.TraceAt(parsed.GetRequiredValue(file)));
-            var judge = new Judge(reader.Header.Panel);
+            using var input = new CheckedFile(parsed.GetRequiredValue(file), parsed.GetValue(channel));
+            using OutputFolder? output = parsed.GetValue(folder) is not { } path ? null
+                : input.IsTrace ? throw new InputException("--out is for kernel logs; 'linksim report' writes the reports of a saved trace.")
+                : new OutputFolder(path, input.Header);
+            RunResult result;
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
             {
-                var sinks = new TraceFanOut();
-                sinks.Attach(new Interruption(terminal.Interrupt));
-                sinks.Attach(judge);
-                sinks.Attach(log?.Logger is { } logger ? new TraceLogger(logger) : null);
-                reader.Replay(sinks);
+                result = input.Check(terminal.Interrupt, output?.Trace, log?.Logger is { } logger ? new TraceLogger(logger) : null);
             }
 
-            return ResultView.Print(judge.Result(reader.Header.Board), parsed.GetValue(common.Json), terminal);
+            output?.Save(result, null, null);
+            return ResultView.Print(result, parsed.GetValue(common.Json), terminal);
         });
         return command;
-    }
-
-    /// <summary>Lets Ctrl-C end the reading of a long trace.</summary>
-    private sealed class Interruption(CancellationToken token) : ITraceSink
-    {
-        public void Add<T>(in T e)
-            where T : struct, ITraceEvent => token.ThrowIfCancellationRequested();
     }
 }

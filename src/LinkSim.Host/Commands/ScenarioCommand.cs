@@ -33,6 +33,6 @@ internal static class ScenarioCommand
             string text = Scenario.Load(parsed.GetRequiredValue(name)).FileText;
             terminal.Out.Write(parsed.GetValue(common.Json) ? JsonDocuments.Create(json => json.WriteString("file", text)) + "\n" : text);
         });
-        return new Command("scenario", "Describe scenarios") { list, show };
+        return new Command("scenario", "Describe and import scenarios") { list, show, ScenarioImportCommand.Create(common, terminal) };
     }
 }

@@ -19,11 +19,33 @@ internal static class ResultView
         }
         else
         {
-            terminal.Out.WriteLine($"{(result.Passed ? "PASS" : "FAIL")}{(interrupted ? " (interrupted)" : "")}  {result.PanelName ?? "recording"} on {result.Board}");
-            TextTable.Write(terminal.Out, Rows(result).Concat(moreRows), "  ");
+            string subject = result.Log?.Subject ?? $"{result.PanelName ?? "recording"} on {result.Board}";
+            terminal.Out.WriteLine($"{(result.Passed ? "PASS" : "FAIL")}{(interrupted ? " (interrupted)" : "")}{(result.Passed && result.Trained is null ? " (training not judged)" : "")}  {subject}");
+            if (result.Log is { } log)
+            {
+                LogView.Print(result, log, terminal.Out);
+            }
+            else
+            {
+                TextTable.Write(terminal.Out, Rows(result).Concat(moreRows), "  ");
+            }
+
             foreach (Finding finding in result.Findings)
             {
-                terminal.Out.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{finding.Severity.Name()} {finding.Rule} at {finding.TimeUs / 1000.0:0.0} ms: {finding.Message}"));
+                // A log's times are given as it prints them, so that they can be searched for.
+                string time = finding.TimeUs is not { } us ? ""
+                    : result.Log is null ? string.Create(CultureInfo.InvariantCulture, $" at {us / 1000.0:0.0} ms") : string.Create(CultureInfo.InvariantCulture, $" at {us / 1e6:0.000000} s");
+                terminal.Out.WriteLine($"{finding.Severity.Name()} {finding.Rule}{time}: {finding.Message}");
+            }
+
+            foreach (var rules in result.NotJudged.GroupBy(each => each.Reason, each => each.Rule))
+            {
+                terminal.Out.WriteLine($"not judged {string.Join(", ", rules)}: {rules.Key}");
+            }
+
+            if (result.Log?.Hint is { } hint)
+            {
+                terminal.Out.WriteLine($"hint: {hint}");
             }
         }
 
@@ -35,7 +57,7 @@ internal static class ResultView
         string link = result.Lanes is not { } lanes ? "" : result.Rate is { } rate ? $"{new LinkConfiguration(lanes, rate)}, " : $"{Words.Count(lanes, "lane")}, ";
         string errors = result.SymbolErrors is { } count ? $", {Words.Count(count, "symbol error")}" : "";
         string sent = result.FramesFresh is { } fresh ? $", {fresh} fresh, {result.FramesMismatched} mismatched" : "";
-        yield return ["Link", $"{link}{(result.Trained ? "trained" : "not trained")}{errors}"];
+        yield return ["Link", $"{link}{result.TrainingState}{errors}"];
         yield return ["Mode", result.Mode is { } mode ? Describe(mode) : "none measured"];
         yield return ["Frames", $"{result.FramesReceived} received{sent}{(result.LastCrc is { } crc ? $"; last CRC {crc}" : "")}"];
         if (result.Late is var (late, pictures, bytes, time) && result.FramesReceived - result.FramesFresh is > 0 and var repeats)

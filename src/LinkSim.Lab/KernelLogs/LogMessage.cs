@@ -7,7 +7,7 @@ namespace LinkSim.Lab.KernelLogs;
 /// One message of a kernel log, without its time stamp. Wrapped lines are joined with nothing between them, since a
 /// wrap may fall within a word or swallow a space; so no form may rely on a space being there.
 /// </summary>
-internal sealed class LogMessage(long line, BoardTime time, LogClock clock, string text)
+internal sealed class LogMessage(long line, BoardTime time, LogClock clock, string text, string? spaced = null)
 {
     public long Line => line;
 
@@ -16,6 +16,9 @@ internal sealed class LogMessage(long line, BoardTime time, LogClock clock, stri
     public LogClock Clock => clock;
 
     public string Text => text;
+
+    /// <summary>The text with a space at each wrap, for a form whose numbers have nothing else between them.</summary>
+    public string Spaced => spaced ?? text;
 
     /// <summary>The text in lower case, without spaces.</summary>
     public string Squeezed => field ??= Squeeze(text);

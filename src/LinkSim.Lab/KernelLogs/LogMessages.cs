@@ -35,7 +35,7 @@ internal static partial class LogMessages
                 Match wall = WallClock().Match(before, 0, Math.Min(before.Length, PrefixLength));
                 if (open is not null && !wall.Success && ++parts < MaxParts && Continues(open, before))
                 {
-                    open = new LogMessage(open.Line, open.Time, open.Clock, open.Text + before);
+                    open = new LogMessage(open.Line, open.Time, open.Clock, open.Text + before, $"{open.Spaced} {before}");
                 }
                 else
                 {

@@ -31,9 +31,11 @@ internal sealed class LoggedSink : ITraceSink
     /// <summary>From the capabilities, or from a driver that prints the count alone.</summary>
     public int? MaxLanes => (Capability(DpcdAddress.MaxLaneCount) & 0x1F) ?? toldLanes;
 
+    /// <summary>The rates in the driver's list and in the rate table.</summary>
+    public IEnumerable<int> OfferedMbps => RatesMbps.Union(RateTable.Mbps([.. Enumerable.Range(DpcdAddress.SupportedRates, RateTable.Length).Select(address => this[address] ?? 0)]));
+
     /// <summary>The highest rate that the sink offers in any way.</summary>
-    public int? MaxRateMbps => RatesMbps.Concat(RateTable.Mbps([.. Enumerable.Range(DpcdAddress.SupportedRates, RateTable.Length).Select(address => this[address] ?? 0)]))
-        .Append(RateCode.Mbps(Capability(DpcdAddress.MaxLinkRate) ?? 0)).Max() is > 0 and var top ? top : null;
+    public int? MaxRateMbps => OfferedMbps.Append(RateCode.Mbps(Capability(DpcdAddress.MaxLinkRate) ?? 0)).Max() is > 0 and var top ? top : null;
 
     /// <summary>The panel's fixed modes, the preferred one first.</summary>
     public IReadOnlyList<VideoTiming> Modes => modes;
@@ -76,8 +78,7 @@ internal sealed class LoggedSink : ITraceSink
             case DriverEvent { Step: DriverStep.SinkLanes, Values: [var lanes] }:
                 toldLanes = lanes;
                 break;
-            case DriverEvent { Step: DriverStep.Mode, Values: [> 0 and var khz, _, _, _, _, _, _, _, _, var flags] values }
-                when Axis(values.AsSpan(1), (flags & 1) != 0) is { } horizontal && Axis(values.AsSpan(5), (flags & 4) != 0) is { } vertical:
+            case DriverEvent { Step: DriverStep.Mode, Values: [> 0 and var khz, .. { Length: 10 } axes] } when Axis(axes) is { } horizontal && Axis(axes.AsSpan(5)) is { } vertical:
                 var mode = new VideoTiming(khz, horizontal, vertical);
                 modes.AddRange(modes.Count < MaxModes && !modes.Contains(mode) ? [mode] : []);
                 break;
@@ -87,10 +88,8 @@ internal sealed class LoggedSink : ITraceSink
     private static bool IsCapability(int address) =>
         address is < DpcdAddress.LinkBwSet or (>= 0x400 and < 0x40C) or (>= DpcdAddress.EdpRevision and < DpcdAddress.DisplayControl) or 0x725 or 0x726 or (>= DpcdAddress.ExtendedCapabilities and <= LastAddress);
 
-    private static TimingAxis? Axis(ReadOnlySpan<int> marks, bool syncPositive) =>
-        marks is [> 0 and var active, var syncStart, var syncEnd, <= ushort.MaxValue and var total, ..] && active <= syncStart && syncStart <= syncEnd && syncEnd <= total
-            ? new TimingAxis(active, total, syncStart - active, syncEnd - syncStart, syncPositive)
-            : null;
+    private static TimingAxis? Axis(ReadOnlySpan<int> values) =>
+        values is [> 0 and var active, var total, >= 0 and var front, >= 0 and var sync, var polarity, ..] && total > active ? new TimingAxis(active, total, front, sync, polarity != 0) : null;
 
     private void Keep(int address, ReadOnlySpan<byte> bytes, bool wasWritten)
     {

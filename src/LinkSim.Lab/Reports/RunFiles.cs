@@ -5,6 +5,7 @@ using LinkSim.Lab.Reports.Pages;
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Rules;
 using LinkSim.Lab.Traces;
+using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 
@@ -20,14 +21,14 @@ internal static class RunFiles
     public static void Save(string tracePath, RunResult result, Frame? frame, FrameDifference? difference, ReportFolder folder)
     {
         using var reader = new TraceReader(tracePath);
-        var (timeline, training, aux) = (new PowerTimeline(result.Measurements), new TrainingLog(), new AuxLog());
+        var (timeline, training, aux) = (new PowerTimeline(result.Measurements), new TrainingLog(16, 4), new AuxLog());
         folder.Write(PinsName, pins => folder.Write(AuxName, packets =>
         {
             using var vcd = new VcdWriter(pins, reader.Header);
             var pcap = new PcapWriter(packets);
             var all = new TraceFanOut();
             Array.ForEach<ITraceSink>([timeline, training, aux, vcd, pcap, new GarbageLimit()], all.Attach);
-            reader.Replay(all);
+            reader.Replay(result.Log is { } log ? new ChannelFilter(log.Channel.Number, all) : all);
             vcd.Finish();
             pcap.Finish();
         }));
@@ -37,7 +38,7 @@ internal static class RunFiles
         folder.WriteText(PageName, RunPage.Create(
             reader.Header,
             result,
-            [PowerSection.Create(timeline, result, reader.Header.Panel), MeasurementTable.Others(result), TrainingSection.Create(training), AuxSection.Create(aux), FrameSection.Create(frame, difference)]));
+            [PowerSection.Create(timeline, result, reader.Header.Panel), MeasurementTable.Others(result), TrainingSection.Create(training), AuxSection.Create(aux, result.Log is not null), FrameSection.Create(frame, difference)]));
     }
 
     /// <summary>Judges a saved run again, and writes its files beside the trace or in <paramref name="outFolder"/>.</summary>
@@ -50,7 +51,7 @@ internal static class RunFiles
         RunResult result;
         using (var reader = new TraceReader(trace))
         {
-            var judge = new Judge(reader.Header.Panel);
+            var judge = IJudge.For(reader.Header);
             reader.Replay(judge);
             result = judge.Result(reader.Header.Board);
         }

@@ -43,11 +43,22 @@ public sealed class RunResult
 
     internal string Verdict => Passed ? "pass" : "fail";
 
-    internal bool Trained { get; init; }
+    internal bool? Trained { get; init; }
+
+    internal string TrainingState => Trained switch { true => "trained", false => "not trained", null => "training not judged" };
 
     internal int? Lanes { get; init; }
 
     internal LinkRate? Rate { get; init; }
+
+    /// <summary>A log may show a rate that no board runs at.</summary>
+    internal int? RateMbps { get => field ?? Rate?.Mbps; init; }
+
+    /// <summary>The rules that the trace could not bear out.</summary>
+    internal IReadOnlyList<NotJudged> NotJudged { get; init; } = [];
+
+    /// <summary>Null unless the trace is of a kernel log.</summary>
+    internal LogResult? Log { get; init; }
 
     /// <summary>What <c>linksim run --json</c> prints.</summary>
     public string ToJson() => JsonDocuments.Create(Write);
@@ -72,13 +83,13 @@ public sealed class RunResult
         }
 
         json.WriteStartObject("link");
-        json.WriteBoolean("trained", Trained);
+        json.WriteBooleanOrNull("trained", Trained);
         json.WriteNumberOrNull("lanes", Lanes);
-        json.WriteNumberOrNull("rateMbps", Rate?.Mbps);
+        json.WriteNumberOrNull("rateMbps", RateMbps);
         json.WriteNumberOrNull("symbolErrors", SymbolErrors);
         json.WriteEndObject();
         json.WriteStartObject("frames");
-        json.WriteNumber("received", FramesReceived);
+        json.WriteNumberOrNull("received", Log is null ? FramesReceived : null);
         json.WriteNumberOrNull("fresh", FramesFresh);
         json.WriteNumberOrNull("mismatched", FramesMismatched);
         json.WriteCrc("lastCrc", LastCrc);
@@ -93,5 +104,11 @@ public sealed class RunResult
             json.WriteString("measured", finding.Measured);
             json.WriteString("limit", finding.Limit);
         });
+        json.WriteObjects("notJudged", NotJudged, each =>
+        {
+            json.WriteString("rule", each.Rule);
+            json.WriteString("reason", each.Reason);
+        });
+        Log?.WriteFields(json);
     }
 }

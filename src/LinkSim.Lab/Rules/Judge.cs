@@ -1,9 +1,10 @@
+using LinkSim.Lab.Results;
 using LinkSim.Lab.Traces;
 
 namespace LinkSim.Lab.Rules;
 
 /// <summary>Runs a trace through all the rules, and gives the result.</summary>
-internal sealed class Judge : ITraceSink
+internal sealed class Judge : IJudge
 {
     private readonly RunFacts facts;
     private readonly FrameRule frames;
@@ -24,6 +25,13 @@ internal sealed class Judge : ITraceSink
         ];
     }
 
+    /// <summary>Errors first, and otherwise in the order of the rules.</summary>
+    public static List<Finding> Findings(IEnumerable<Rule> rules) => [.. rules.SelectMany(rule => rule.Judge()).OrderBy(finding => finding.Severity != Severity.Error)];
+
+    /// <summary>One entry to a rule, and none for a rule that has found an error all the same.</summary>
+    public static List<NotJudged> NotJudged(IReadOnlyList<Rule> rules) => [.. rules.SelectMany(rule => rule.NotJudged)
+        .ExceptBy(Findings(rules).Where(finding => finding.Severity == Severity.Error).Select(finding => finding.Rule), each => each.Rule)];
+
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
@@ -34,8 +42,9 @@ internal sealed class Judge : ITraceSink
         }
     }
 
-    public RunResult Result(string board) => new([.. rules.SelectMany(rule => rule.Judge()).OrderBy(finding => finding.Severity != Severity.Error)])
+    public RunResult Result(string board) => new(Findings(rules))
     {
+        NotJudged = NotJudged(rules),
         Measurements = [.. rules.SelectMany(rule => rule.Measurements).OrderBy(measurement => measurement.From.Nanoseconds)],
         PanelName = facts.Panel?.Name,
         Board = board,

@@ -13,6 +13,7 @@ namespace LinkSim.Lab.Rules;
 internal abstract class Rule(RunFacts facts) : ITraceSink
 {
     private readonly OrderedDictionary<string, Tally> tallies = [];
+    private readonly OrderedDictionary<string, string> withheld = [];
 
     /// <summary>What an interval may be off by, since the gateware's time stamps jitter.</summary>
     public static BoardTime Slack => BoardTime.FromMicroseconds(5);
@@ -20,6 +21,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     /// <summary>The first value of each rule and, if it is another, the worst.</summary>
     public IEnumerable<Measurement> Measurements => tallies.SelectMany(each => new[] { each.Value.First, each.Value.Worst }.OfType<Sample>().Distinct()
         .Select(sample => new Measurement(each.Key, sample.From, sample.To, sample.Value, sample.Unit, sample.Limit, sample.Breach)));
+
+    /// <summary>What the trace so far has not let it judge.</summary>
+    public virtual IEnumerable<NotJudged> NotJudged => withheld.Select(each => new NotJudged(each.Key, each.Value));
 
     protected RunFacts Facts => facts;
 
@@ -48,6 +52,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     protected bool IsFirstBreach(string rule) => ++TallyOf(rule).Breaches == 1;
 
     protected void Report(Finding finding) => TallyOf(finding.Rule).Finding ??= finding;
+
+    /// <summary>Notes that the trace lacks what a rule needs. The first reason is kept.</summary>
+    protected void Withhold(string rule, string reason) => withheld.TryAdd(rule, reason);
 
     /// <summary>Keeps a value that has been measured, and returns whether it is the rule's first breach.</summary>
     protected bool FirstBreaks(string rule, BoardTime from, BoardTime to, double value, string unit, Bounds limit, double slack, Severity severity = Severity.Error)

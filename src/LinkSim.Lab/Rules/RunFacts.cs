@@ -14,9 +14,9 @@ internal sealed class RunFacts : ITraceSink
     private readonly AuxPairing pairing = new();
     private bool timingChanged;
 
-    public RunFacts(Panel? panel)
+    public RunFacts(Panel? panel, LogState? log = null)
     {
-        Panel = panel;
+        (Panel, Log) = (panel, log);
         Dpcd = new DpcdState(panel);
         Link = new LinkState(this);
         Display = new DisplayState(this);
@@ -25,6 +25,9 @@ internal sealed class RunFacts : ITraceSink
     }
 
     public Panel? Panel { get; }
+
+    /// <summary>Null unless the trace is of a kernel log, which may start anywhere and leave things out.</summary>
+    public LogState? Log { get; }
 
     public PinState Pins { get; } = new();
 
@@ -125,8 +128,15 @@ internal sealed class RunFacts : ITraceSink
             case CountersEvent counters:
                 Counters = counters;
                 break;
+            case DpcdEvent printed:
+                Dpcd.Learn(printed.Address, printed.Bytes);
+                break;
+            case LogGapEvent or AuxFailureEvent:
+                Dpcd.Forget();
+                break;
         }
 
+        Log?.Add(e);
         Pins.Add(e);
         Dpcd.Add(Exchange, Pins);
         Link.Add(e);

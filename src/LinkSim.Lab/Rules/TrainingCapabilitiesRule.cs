@@ -15,7 +15,17 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
-        if ((e is not TransmitterEvent && Facts.Exchange is not { Request: { IsNative: true, IsWrite: true } }) || dpcd.Offered is not { } sink)
+        if (e is not TransmitterEvent && Facts.Exchange is not { Request: { IsNative: true, IsWrite: true } })
+        {
+            return;
+        }
+
+        if (Facts.Log is not null && dpcd.IsTraining && (dpcd.Offered is null || dpcd.Lanes is null || dpcd.Rate.Mbps is null))
+        {
+            Withhold(Name, dpcd.Offered is null ? "The log lacks the sink's capabilities before a training." : "The log lacks the rate or the lanes of a training.");
+        }
+
+        if (dpcd.Offered is not { } sink)
         {
             return;
         }

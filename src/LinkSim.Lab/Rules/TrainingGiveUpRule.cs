@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -8,7 +9,7 @@ namespace LinkSim.Lab.Rules;
 internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "training.give-up";
-    private const int RecoveryTries = 5, EqualisationTries = 6, Attempts = 10;
+    private const int Attempts = 10;
 
     // Since the link was last up, by rate and lanes.
     private readonly Dictionary<(int?, int?), int> attempts = [];
@@ -19,7 +20,9 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
-        if (Facts.Link.CameUp || Facts.Pins.Fell(Pins.Vccs90))
+
+        // A log shows neither the pins nor the link coming up, so its attempts cannot be counted against each other.
+        if (Facts.Log is not null || Facts.Link.CameUp || Facts.Pins.Fell(Pins.Vccs90))
         {
             attempts.Clear();
         }
@@ -33,6 +36,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
 
         if (!dpcd.IsTraining || Facts.Exchange is null)
         {
+            tried = Facts.Log is not null && !dpcd.IsTraining ? default : tried;
             return;
         }
 
@@ -45,7 +49,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
             if (now != tried || !phaseWasDone)
             {
                 (tries, tried) = (now == tried ? tries + 1 : 1, now);
-                Limit(tries, recovers ? RecoveryTries : EqualisationTries, recovers ? "at clock recovery with unchanged levels" : "at equalisation");
+                Limit(tries, recovers ? TrainingAttempt.RecoveryTries : TrainingAttempt.EqualisationTries, recovers ? "at clock recovery with unchanged levels" : "at equalisation");
             }
         }
 

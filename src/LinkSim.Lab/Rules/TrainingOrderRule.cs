@@ -10,7 +10,7 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
     private const string Name = "training.order";
 
     private LinkPattern announced, sent;
-    private bool sawRecovery, attemptIsFaulted;
+    private bool sawRecovery, attemptIsFaulted, knewPattern;
 
     public override void Add<T>(in T e)
     {
@@ -28,8 +28,17 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
         }
 
         bool announcesEqualisation = Equalises(dpcd.Pattern) && !Equalises(announced), sendsEqualisation = Equalises(sends) && !Equalises(sent);
-        string? fault =
-            dpcd.AttemptBegan && !dpcd.HasLinkSettings ? "TPS1 was announced before the link settings; write the rate to 100h or 115h and the lanes to 101h first."
+
+        // What a log does not show may have come before its start, or in a gap.
+        bool lacksSettings = dpcd.AttemptBegan && !dpcd.HasLinkSettings, isInDoubt = Facts.Log is not null && (lacksSettings || (announcesEqualisation && !knewPattern));
+        if (isInDoubt)
+        {
+            Withhold(Name, lacksSettings ? "The log lacks the link settings before a training." : "The log lacks the start of a training.");
+        }
+
+        knewPattern = dpcd[DpcdAddress.TrainingPattern] is not null;
+        string? fault = isInDoubt ? null
+            : lacksSettings ? "TPS1 was announced before the link settings; write the rate to 100h or 115h and the lanes to 101h first."
             : (announcesEqualisation && announced != LinkPattern.Tps1) || (sendsEqualisation && sent != LinkPattern.Tps1) ? "Equalisation began without TPS1 before it; start with clock recovery."
             : sendsEqualisation && !dpcd.IsTraining && !dpcd.MayTrainFast ? "The source trained without writing 102h; announce each pattern there, unless 003h bit 6 has been read as set."
             : (announcesEqualisation || sendsEqualisation) && dpcd.IsTraining && !sawRecovery ? "Equalisation began before clock recovery was reported; read 202h until every lane has CR_DONE."

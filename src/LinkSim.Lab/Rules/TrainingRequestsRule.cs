@@ -12,6 +12,8 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
     private LinkStatus? failed;
     private LinkPattern phase;
 
+    private int? Lanes => Facts.Dpcd.Lanes ?? Facts.Log?.Trainings.Last?.Lanes;
+
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
@@ -23,20 +25,32 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
             Compare(asked, e.Time);
         }
 
-        if (dpcd.IsTraining && Facts.Exchange?.Read(dpcd.Lanes > 2 ? DpcdAddress.AdjustRequest23 : DpcdAddress.AdjustRequest01) is not null)
+        if (dpcd.IsTraining && Facts.Exchange?.Read(Lanes > 2 ? DpcdAddress.AdjustRequest23 : DpcdAddress.AdjustRequest01) is not null)
         {
-            failed = dpcd.PhaseIsDone ? null : dpcd.Status;
+            failed = dpcd.IsPhaseDone(Lanes ?? 1) ? null : dpcd.Status;
         }
     }
 
     private void Compare(LinkStatus asked, BoardTime now)
     {
-        for (int lane = 0; lane < Facts.Dpcd.Lanes; lane++)
+        for (int lane = 0; lane < Lanes; lane++)
         {
             DriveLevel wanted = asked.Request(lane).Allowed, written = DpcdState.LevelOf(Facts.Dpcd.Drive, lane);
             DriveLevel driven = Facts.Transmitter is { } transmitter ? DpcdState.LevelOf(transmitter.Drive, lane) : wanted;
             if (written == wanted && driven == wanted)
             {
+                continue;
+            }
+
+            if (Facts.Log is not null && Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] is null)
+            {
+                Withhold(Name, "The log lacks the levels that a training began with.");
+                continue;
+            }
+
+            if (Facts.Log is not null && IsWithinOwnLimits(asked, lane))
+            {
+                Withhold(Name, "The source departs from a request as one would that has a lower top level or one level for all lanes, and a log does not give its limits.");
                 continue;
             }
 
@@ -48,5 +62,17 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
 
             return;
         }
+    }
+
+    // Such a source takes the highest request of any lane, and flags a level that it cannot raise.
+    private bool IsWithinOwnLimits(LinkStatus asked, int lane)
+    {
+        const int TopSwing = 0x04, TopPreEmphasis = 0x20;
+        int set = Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] ?? 0;
+        var written = DriveLevel.FromLaneSet(set);
+        DriveLevel[] all = [.. Enumerable.Range(0, Lanes ?? 1).Select(asked.Request)];
+        bool Fits(int level, int wanted, int flag) => level == wanted || (level < wanted && ((set & flag) != 0 || written.Swing + written.PreEmphasis == DriveLevel.Max));
+        return new[] { asked.Request(lane), new(all.Max(each => each.Swing), all.Max(each => each.PreEmphasis)) }
+            .Any(wanted => Fits(written.Swing, wanted.Swing, TopSwing) && Fits(written.PreEmphasis, wanted.PreEmphasis, TopPreEmphasis));
     }
 }

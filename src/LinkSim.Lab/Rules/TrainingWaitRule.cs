@@ -17,7 +17,7 @@ internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
-        if (e is not (AuxEvent or TransmitterEvent))
+        if (e is not (AuxEvent or TransmitterEvent or LogGapEvent or AuxFailureEvent))
         {
             return;
         }
@@ -25,15 +25,25 @@ internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
         var before = (announced, sent);
         (announced, sent) = ((dpcd.Pattern, dpcd.Drive), (Facts.Transmitter?.Pattern, Facts.Transmitter?.Drive));
         changedAt = !dpcd.IsTraining ? null : dpcd.AttemptBegan || before != (announced, sent) ? e.Time : changedAt;
+        if (Facts.Log is not null && dpcd.IsTraining)
+        {
+            Withhold(Name, "A log's time stamps can show a wait to be too short, but not to be long enough.");
+        }
+
         if (dpcd.StatusWasRead && changedAt is { } change && dpcd.Offered is { } sink)
         {
             changedAt = null;
             bool recovers = dpcd.Pattern == LinkPattern.Tps1;
             var limit = new Bounds((recovers ? sink.ClockRecoveryWait : sink.EqualisationWait).Microseconds, null);
-            if (FirstBreaks(Name, change, Facts.RequestBegan, Math.Max(0, (Facts.RequestBegan - change).Nanoseconds / 1e3), "us", limit, Slack.Microseconds))
+
+            // A log stamps a read when it is over, so this is the most that the wait can have been.
+            BoardTime began = Facts.Log is null ? Facts.RequestBegan : e.Time;
+            if (FirstBreaks(Name, change, began, Math.Max(0, (began - change).Nanoseconds / 1e3), "us", limit, Slack.Microseconds))
             {
                 Report(Name, $"The wait before reading the status in {(recovers ? "clock recovery" : "equalisation")}", "wait as DPCD 00Eh says after each change of pattern or level");
             }
         }
     }
+
+    public override IEnumerable<Finding> Judge() => Facts.Log is { TimesAreFine: false } ? [] : base.Judge();
 }

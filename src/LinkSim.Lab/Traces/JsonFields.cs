@@ -31,6 +31,18 @@ internal static class JsonFields
         }
     }
 
+    public static void WriteBooleanOrNull(this Utf8JsonWriter json, string name, bool? value)
+    {
+        if (value is { } known)
+        {
+            json.WriteBoolean(name, known);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
     public static void WriteCrc(this Utf8JsonWriter json, string name, FrameCrc? crc)
     {
         if (crc is not var (red, green, blue))

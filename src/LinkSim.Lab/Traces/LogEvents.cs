@@ -126,3 +126,16 @@ internal readonly record struct DriverEvent(BoardTime Time, DriverStep Step, int
 
     public override string ToString() => $"driver: {Names[(int)Step]} {string.Join(' ', Step is DriverStep.Status or DriverStep.RateCode ? Values.Select(value => $"{value:x2}") : Values.Select(value => $"{value}"))}".TrimEnd();
 }
+
+/// <summary>An EDID that the log prints. It belongs to no channel. <paramref name="Damage"/> says why it ends early, if the text shows that.</summary>
+internal readonly record struct EdidEvent(BoardTime Time, long Line, byte[] Bytes, string? Damage) : ITraceEvent
+{
+    public string Kind => "edid";
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteNumber("line", Line);
+        json.WriteString("bytes", Convert.ToHexStringLower(Bytes));
+        json.WriteString("damage", Damage);
+    }
+}

@@ -8,8 +8,8 @@ namespace LinkSim.Lab.Traces;
 
 // docs/traces.md gives the JSON form of each event. They are structs so that a running stream allocates nothing.
 
-/// <summary>What a trace is of. A recording has no panel; the scenario is its name and any settings, in words.</summary>
-internal sealed record TraceHeader(Panel? Panel, string Board, string? Scenario);
+/// <summary>What a trace is of. A recording or a log has no panel; the scenario is its name and any settings, in words.</summary>
+internal sealed record TraceHeader(Panel? Panel, string Board, string? Scenario, LogOrigin? Log = null);
 
 internal interface ITraceEvent
 {

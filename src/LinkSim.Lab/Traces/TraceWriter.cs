@@ -25,6 +25,12 @@ internal sealed class TraceWriter : ITraceSink, IDisposable
         json.WriteString("panel", header.Panel?.Name);
         json.WriteString("scenario", header.Scenario);
         json.WriteString("panelFile", header.Panel?.FileText);
+        if (header.Log is { } log)
+        {
+            json.WriteString("log", log.File);
+            json.WriteString("channel", log.Channel);
+        }
+
         EndLine();
     }
 

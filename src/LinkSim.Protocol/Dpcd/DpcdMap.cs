@@ -7,6 +7,9 @@ namespace LinkSim.Protocol.Dpcd;
 /// <summary>The one table of DPCD registers: for names, decoding, and which bits the sink lets a source write.</summary>
 internal static class DpcdMap
 {
+    /// <summary>By the low three bits of a lane's status.</summary>
+    public static readonly string[] LaneStates = ["no lock", "CR", "EQ", "CR+EQ", "symbol lock", "CR+symbol lock", "EQ+symbol lock", "CR+EQ+symbol lock"];
+
     private const byte All = 0xFF;
 
     private static readonly DpcdField[] RevisionFields = [new(0xFF, "DPCD", value => $"{value >> 4}.{value & 15}")];
@@ -200,11 +203,7 @@ internal static class DpcdMap
 
     private static DpcdField Choice(int mask, string name, params string[] choices) => new(mask, name, n => n < choices.Length ? choices[n] : $"value {n}");
 
-    private static DpcdField[] LaneStatus(int first)
-    {
-        string[] states = ["no lock", "CR", "EQ", "CR+EQ", "symbol lock", "CR+symbol lock", "EQ+symbol lock", "CR+EQ+symbol lock"];
-        return [Choice(0x07, $"lane {first}:", states), Choice(0x70, $"lane {first + 1}:", states)];
-    }
+    private static DpcdField[] LaneStatus(int first) => [Choice(0x07, $"lane {first}:", LaneStates), Choice(0x70, $"lane {first + 1}:", LaneStates)];
 
     private static DpcdField[] Requests(int first) =>
         [new(0x03, $"lane {first}: swing"), new(0x0C, "pre-emphasis"), new(0x30, $"lane {first + 1}: swing"), new(0xC0, "pre-emphasis")];

@@ -88,6 +88,25 @@ public sealed class HandshakeRuleTests
         On().Read(0, "110a02000000000000000000000000").BeginEqualising().Write(address, data).Finds(used is null ? "" : "training.capabilities")?.Measured);
 
     [TestMethod]
+    [DataRow("00", "81", "training.capabilities")]
+    [DataRow("80", "01", "training.capabilities")]
+    [DataRow("80", "81", "")]
+    public void Tps4NeedsItsBitInTheCopyOfTheCapabilitiesThatCounts(string interval, string extendedFlags, string rules) => On()
+        .Read(0, $"120a020100000000000000000000{interval}").Read(0x2200, $"140a02{extendedFlags}00000000000000000000{interval}")
+        .BeginTraining().Wait(0.1).Read(0x202, "110000000000").Send(LinkPattern.Tps4).Write(0x102, "07").Finds(rules);
+
+    [TestMethod]
+    public void Tps4MustWaitForClockRecovery() => On().Read(0, "140a02810000000000000000000000").BeginTraining().Write(0x102, "07").Finds("training.order");
+
+    // The table lists 1.62 and 2.7 Gb/s, and the source transmits at 2.7.
+    [TestMethod]
+    [DataRow("00", "link.rate")]
+    [DataRow("01", "")]
+    [DataRow("02", "training.capabilities")]
+    public void ARateMayBeChosenByItsIndex(string index, string rules) => On().Read(0x10, "a41fbc34000000000000000000000000")
+        .Write(0x115, index).Write(0x101, "02").Send(LinkPattern.Tps1).Write(0x102, "210000").Wait(0.1).Read(0x202, NoLock).Finds(rules);
+
+    [TestMethod]
     public void ThePanelsCapabilitiesApplyIfNoneWereRead() => On().Send(LinkPattern.Idle, lanes: 4).Finds("training.capabilities");
 
     [TestMethod]

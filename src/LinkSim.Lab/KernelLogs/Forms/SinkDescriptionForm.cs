@@ -2,6 +2,9 @@ using System.Text;
 using System.Text.RegularExpressions;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Import;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.KernelLogs.Forms;
 
@@ -51,12 +54,13 @@ internal sealed partial class SinkDescriptionForm : ILogForm
     private static bool TryReadMode(LogMessage message, LogChannels log)
     {
         bool isPanels = message.Says("fixedmode") || message.Says(":edp-");
-        if (!isPanels || Modeline().Match(message.Text) is not { Success: true } mode)
+        if (!isPanels || (Modeline.Parse(new TextLine(message.Line, message.Text)) ?? Modeline.Parse(new TextLine(message.Line, message.Spaced))) is not { Timing: var mode })
         {
             return false;
         }
 
-        log.Begin(message).Add(new DriverEvent(message.Time, DriverStep.Mode, null, [.. mode.Groups["number"].Captures.Select(LogFields.Number), mode.Groups["flags"].Hex()]));
+        static int[] Values(TimingAxis axis) => [axis.Active, axis.Total, axis.FrontPorch, axis.Sync, axis.SyncPositive ? 1 : 0];
+        log.Begin(message).Add(new DriverEvent(message.Time, DriverStep.Mode, null, [mode.PixelClockKhz, .. Values(mode.Horizontal), .. Values(mode.Vertical)]));
         return true;
     }
 
@@ -68,8 +72,4 @@ internal sealed partial class SinkDescriptionForm : ILogForm
 
     [GeneratedRegex("display:([124])x([0-9]{6})dpcd0x([0-9a-f]{2})")]
     private static partial Regex Nouveau();
-
-    // After the refresh rate: the clock in kHz, then the end of the picture, the start and end of sync and the total of each axis.
-    [GeneratedRegex(@"""[0-9]{1,5}x[0-9]{1,5}"":?\s{0,4}[0-9]{1,4}(?:\s{1,4}(?<number>[0-9]{1,7})){9}\s{0,4}0x[0-9a-f]{1,4}\s{0,4}0x(?<flags>[0-9a-f]{1,7})", LogFields.AnyCase)]
-    private static partial Regex Modeline();
 }

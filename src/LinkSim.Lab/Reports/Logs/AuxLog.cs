@@ -54,6 +54,9 @@ internal sealed class AuxLog : ITraceSink
             case NoteEvent note:
                 Note(e.Time, note.Text);
                 break;
+            case AuxFailureEvent or DriverEvent:
+                Note(e.Time, e.ToString() ?? "");
+                break;
             case RemarkEvent remark:
                 Note(e.Time, $"{remark.Rule}: {remark.Message}");
                 break;

@@ -8,8 +8,8 @@ namespace LinkSim.Lab.Reports.Pages;
 /// <summary>The AUX log, decoded. Each exchange is a group of rows, one to a register, which the search box shows or hides.</summary>
 internal static class AuxSection
 {
-    public static Section? Create(AuxLog log) => log.Requests == 0 ? null : new("aux", "AUX log", Html.Of($"""
-        <p class="hint">{Words.Count(log.Requests, "request")}: {log.Unanswered} unanswered, {log.Refused} refused or deferred, {log.Retries} repeated.</p>
+    public static Section? Create(AuxLog log, bool isFromLog) => log.Requests == 0 ? null : new("aux", "AUX log", Html.Of($"""
+        <p class="hint">{Words.Count(log.Requests, "request")}: {(isFromLog ? "those that succeeded, since a kernel log hides DEFERs and retries" : $"{log.Unanswered} unanswered, {log.Refused} refused or deferred, {log.Retries} repeated")}.</p>
         <p class="search" hidden><input id="search" type="search" aria-label="Search the AUX log" placeholder="Search: TRAINING_PATTERN, 202h, no reply, retry"> <output id="matches"></output></p>
         <table id="log"><thead><tr><th>Time, ms</th><th>Request</th><th>Reply</th><th>Address</th><th>Register</th><th>Bytes</th><th>Meaning</th></tr></thead>
         {Html.Each(log.Entries.Head, Entry)}

@@ -1,5 +1,6 @@
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Traces;
+using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Text;
 using static System.FormattableString;
 
@@ -12,11 +13,11 @@ internal static class RunPage
 
     public static string Create(TraceHeader header, RunResult result, IEnumerable<Section?> sections)
     {
-        string verdict = result.Passed ? "PASS" : "FAIL", subject = $"{header.Panel?.Name ?? "Recording"} on {header.Board}";
+        string verdict = result.Passed ? "PASS" : "FAIL", subject = result.Log?.Subject ?? $"{header.Panel?.Name ?? "Recording"} on {header.Board}";
         int errors = result.Findings.Count(finding => finding.Severity == Severity.Error);
-        string counts = $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}";
-        Html head = Html.Of($"<header class='{(result.Passed ? "ok" : "error")}'><strong>{verdict}</strong><h1>{subject}</h1><span>{counts}</span></header>\n{Page.Facts(Facts(header, result))}");
-        return Page.Create($"{verdict}: {subject}", head, sections.Prepend(Findings(result.Findings)));
+        string counts = $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}{(result.NotJudged.Count > 0 ? $", {result.NotJudged.Count} not judged" : "")}";
+        Html head = Html.Of($"<header class='{(result.Passed ? "ok" : "error")}'><strong>{verdict}</strong><h1>{subject}</h1><span>{counts}</span></header>\n{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}");
+        return Page.Create($"{verdict}: {subject}", head, sections.Prepend(Unjudged(result)).Prepend(Findings(result.Findings)));
     }
 
     private static IEnumerable<(string, string, string)> Facts(TraceHeader header, RunResult result)
@@ -33,11 +34,25 @@ internal static class RunPage
         }
 
         string link = result.Lanes is not { } lanes ? "none" : result.Rate is { } rate ? $"{lanes} x {rate}" : Words.Count(lanes, "lane");
-        yield return ("Link", link, (result.Trained ? "trained" : "not trained") + (result.SymbolErrors is { } count ? $", {Words.Count(count, "symbol error")}" : ""));
+        yield return ("Link", link, result.TrainingState + (result.SymbolErrors is { } count ? $", {Words.Count(count, "symbol error")}" : ""));
         yield return result.Mode is { } mode ? ("Mode", $"{mode.Width}x{mode.Height}, {mode.Bpc} bpc", Timing(mode)) : ("Mode", "none measured", "");
         yield return ("Frames", $"{result.FramesReceived} received", Lines(
             result.FramesFresh is { } fresh ? $"{fresh} fresh, {result.FramesMismatched} mismatched" : null,
             result.LastCrc is { } crc ? $"last CRC {crc}" : null));
+    }
+
+    private static IEnumerable<(string, string, string)> Facts(RunResult result, LogResult log) =>
+    [
+        .. log.Channels.Select(each => ($"Channel {each.Log.Number}{(each.Log == log.Channel ? "" : ", not shown")}", each.Log.Name, each.Summary)),
+        .. log.Facts.Select(fact => (fact.Name, fact.Value, "")),
+        ("Link", log.Channel.Trainings.Last?.Link() ?? "none", result.TrainingState),
+    ];
+
+    private static Section? Unjudged(RunResult result)
+    {
+        Html rows = Html.Each(result.NotJudged.GroupBy(each => each.Reason, each => each.Rule), rules => $"<tr><td>{string.Join(", ", rules)}</td><td>{rules.Key}</td></tr>\n");
+        Html body = Page.Table("unjudged", ["Rules", "Why"], rows);
+        return result.NotJudged.Count == 0 ? null : new("not-judged", "Not judged", result.Log?.Hint is { } hint ? body.Add($"<p class='hint'>{hint}</p>") : body);
     }
 
     private static string Timing(MeasuredMode mode) => Lines(

@@ -1,4 +1,4 @@
-using LinkSim.Lab.Reports.Logs;
+using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -19,14 +19,19 @@ internal static class TrainingSection
 
     private static FormattableString Attempt(TrainingAttempt attempt)
     {
-        IEnumerable<int> lanes = Enumerable.Range(0, attempt.Lanes);
+        IEnumerable<int> lanes = Enumerable.Range(0, attempt.Width);
         Html rows = Html.Each(attempt.Rounds.Index(), each => $"""
             <tr><td class="number">{(each.Index + 1 == attempt.Rounds.Count ? attempt.RoundCount : each.Index + 1)}</td><td class="number">{each.Item.Time.Milliseconds:0.000}</td>
-            <td>TPS{(each.Item.Pattern == 7 ? 4 : each.Item.Pattern)}</td>{Html.Each(lanes, lane => Lane(each.Item, lane))}<td>{(each.Item.Status.Aligned ? "yes" : "no")}</td></tr>
+            <td>{each.Item.PatternName}</td>{Html.Each(lanes, lane => Lane(each.Item, lane))}<td>{(each.Item.Status.Aligned ? "yes" : "no")}</td></tr>
             """);
-        string link = attempt.RateCode == 0 ? Words.Count(attempt.Lanes, "lane") : $"{attempt.Lanes} x {new LinkRate(attempt.RateCode)}";
-        var (kind, outcome) = attempt.Trained ? ("ok", "trained") : attempt.RoundCount == 0 ? ("warning", "status never read") : ("error", "failed");
-        string length = attempt.End is { } end ? $"in {end - attempt.Start}" : "and never ended";
+        string link = attempt.Repeater == 0 ? attempt.Link() : $"{attempt.Target()}, {attempt.Link()}";
+        var (kind, outcome) = attempt.Passed switch
+        {
+            true => ("ok", "trained"),
+            false => ("error", "failed"),
+            null => ("warning", attempt.Line is null && attempt.RoundCount == 0 ? "status never read" : "outcome unknown"),
+        };
+        string length = attempt.Line is { } line ? $"from line {line}; it {attempt.Outcome()}" : attempt.End is { } end ? $"in {end - attempt.Start}" : "and never ended";
         string cut = attempt.RoundCount > attempt.Rounds.Count ? $"; only the first {attempt.Rounds.Count - 1} and the last are listed" : "";
         return $"""
             <h3>Attempt {attempt.Number}: {link} <span class="tag {kind}">{outcome}</span> <small>{Words.Count(attempt.RoundCount, "round")} {length}{cut}</small></h3>
@@ -39,7 +44,7 @@ internal static class TrainingSection
         static string Short(DriveLevel level) => $"S{level.Swing} P{level.PreEmphasis}";
         DriveLevel asked = round.Status.Request(lane);
         Html locks = Html.Each(Locks, each => $"<i class='{((round.Status.Lane(lane) & each.Bit) != 0 ? "has" : "lacks")}'>{each.Name}</i>");
-        Html? request = round.HasRequests ? Html.Of($"<span class='{(asked == round.Levels[lane] ? "same" : "change")}'>&rarr; {Short(asked)}</span>") : null;
-        return $"<td class='code'>{Short(round.Levels[lane])} {locks} {request}</td>";
+        Html? request = round.HasRequests ? Html.Of($"<span class='{(asked == round.Levels?[lane] ? "same" : "change")}'>&rarr; {Short(asked)}</span>") : null;
+        return $"<td class='code'>{(round.Levels is { } levels ? Short(levels[lane]) : "?")} {locks} {request}</td>";
     }
 }

@@ -10,7 +10,7 @@ namespace LinkSim.Lab.Rules;
 /// <summary>What the source has read from the DPCD and written to it.</summary>
 internal sealed class DpcdState
 {
-    private const int StatusMirrorLength = 4;
+    private const int StatusMirrorLength = 4, ChannelCodingSet = 0x108;
 
     private readonly CapabilityState capabilities = new();
     private readonly byte[] status = new byte[LinkStatus.Length];
@@ -45,6 +45,9 @@ internal sealed class DpcdState
     /// <summary>The pattern in 102h, which is the idle one outside training.</summary>
     public LinkPattern Pattern => PatternOf(this[DpcdAddress.TrainingPattern] ?? 0);
 
+    /// <summary>Whether the link is a 128b/132b one, whose training follows other rules.</summary>
+    public bool HasOtherCoding => (this[ChannelCodingSet] & 2) > 0 || this[DpcdAddress.LinkBwSet] is 1 or 2 or 4;
+
     public bool IsTraining => Pattern != LinkPattern.Idle;
 
     /// <summary>103h to 106h, laid out like the transmitter's drive.</summary>
@@ -56,7 +59,7 @@ internal sealed class DpcdState
     public LinkStatus Status => LinkStatus.Parse(status);
 
     /// <summary>Whether <see cref="Status"/> ends the phase of training that is under way.</summary>
-    public bool PhaseIsDone => Pattern == LinkPattern.Tps1 ? Status.All(Lanes ?? 1, LockEntry.ClockRecovery) : Status.IsTrained(Lanes ?? 1);
+    public bool PhaseIsDone => IsPhaseDone(Lanes ?? 1);
 
     /// <summary>Whether the latest event was a read of the lane status.</summary>
     public bool StatusWasRead { get; private set; }
@@ -73,6 +76,8 @@ internal sealed class DpcdState
     public static LinkPattern PatternOf(int set) => (set & 0x0F) == (int)LinkPattern.Tps4 ? LinkPattern.Tps4 : (LinkPattern)(set & 3);
 
     public static bool Covers(in AuxRequest request, int address) => request.IsNative && (uint)(address - request.Address) < request.Length;
+
+    public bool IsPhaseDone(int lanes) => Pattern == LinkPattern.Tps1 ? Status.All(lanes, LockEntry.ClockRecovery) : Status.IsTrained(lanes);
 
     public void Add(AuxExchange? latest, PinState pins)
     {

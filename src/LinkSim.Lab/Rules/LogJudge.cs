@@ -1,0 +1,64 @@
+using System.Globalization;
+using LinkSim.Lab.KernelLogs;
+using LinkSim.Lab.Results;
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol.Text;
+
+namespace LinkSim.Lab.Rules;
+
+/// <summary>Judges each AUX channel of a log apart. The verdict is that of the channel chosen, or else of the one with most to tell.</summary>
+internal sealed class LogJudge(LogOrigin origin) : IJudge
+{
+    private readonly ChannelSplitter<ChannelJudge> channels = new(() => new ChannelJudge());
+    private readonly List<EdidEvent> edids = [];
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        if (e is not EdidEvent edid)
+        {
+            channels.Add(e);
+        }
+        else if (edids.Count < LoggedEdid.MaxKept)
+        {
+            edids.Add(edid);
+        }
+    }
+
+    /// <exception cref="InputException">The choice fits no channel, or several.</exception>
+    public RunResult Result(string board)
+    {
+        ChannelResult[] all = [.. channels.All.Values.Select(judge => judge.Result())];
+        ChannelResult chosen = origin.Channel is { } choice ? Choose(all, choice) : all.MaxBy(Interest) ?? new ChannelJudge().Result();
+        LoggedEdid[] found = [.. edids.Select(edid => new LoggedEdid(edid))];
+        return new RunResult([.. chosen.Findings, .. found.SelectMany(edid => edid.Findings)])
+        {
+            NotJudged = [.. chosen.NotJudged.Where(each => each.Rule != LoggedEdid.Rule || (found.Length == 0 && chosen.Findings.All(finding => finding.Rule != each.Rule)))],
+            Board = board,
+            Trained = chosen.Trained,
+            Lanes = chosen.Log.Trainings.Last?.Lanes,
+            RateMbps = chosen.Log.Trainings.Last?.RateMbps,
+            Log = new LogResult(origin.File, chosen.Log, all, found),
+        };
+    }
+
+    // An empty connector fails every access, and must not outweigh a sink that answers.
+    private static (bool, bool, bool, bool, bool, long) Interest(ChannelResult channel) => (
+        channel.Trained == false,
+        channel.Log.SinkAnswered && !channel.Passed,
+        channel.Log.Trainings.Count > 0,
+        channel.Log.SinkAnswered,
+        channel.Log.Sink.IsEmbedded,
+        channel.Log.Accesses + channel.Log.FailedAccesses);
+
+    private ChannelResult Choose(ChannelResult[] all, string choice)
+    {
+        ChannelResult[] Fitting(Func<LogState, bool> fits) => Array.FindAll(all, each => fits(each.Log));
+        ChannelResult[] fitting = int.TryParse(choice, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? Fitting(log => log.Number == number)
+            : Fitting(log => log.Name.Split(" (").Any(part => part.TrimEnd(')').Equals(choice, StringComparison.OrdinalIgnoreCase))) is [_, ..] exact ? exact
+            : Fitting(log => log.Name.Contains(choice, StringComparison.OrdinalIgnoreCase));
+        string listed = all.Length == 0 ? "it has none" : $"choose {Words.List(all.Select(each => $"{each.Log.Number} ({each.Log.Name})"))}";
+        return fitting is [var only] ? only
+            : throw new InputException($"{Words.Quote(choice)} fits {(fitting.Length == 0 ? "no AUX channel" : "several AUX channels")} of {Words.Quote(origin.File)}; {listed}.");
+    }
+}
