@@ -152,5 +152,6 @@ package wire_pkg;
     localparam [31:0] SCRIPT_ACTION_HPD_HIGH = 32'h03;
     localparam [31:0] SCRIPT_ACTION_UNLOCK = 32'h04;
     localparam [31:0] SCRIPT_ACTION_SET_DPCD = 32'h05;
+    localparam [31:0] SCRIPT_ACTION_AWAIT_LINK = 32'h06;
 endpackage
 /* verilator lint_on UNUSEDPARAM */

@@ -89,9 +89,7 @@ internal sealed class CommonOptions(Terminal terminal)
     // Read once, since it may be a pipe.
     private Scenario ScenarioOf(ParseResult parsed) => scenario ??= (parsed.GetValue(Set) ?? []).Aggregate(
         parsed.GetValue(Scenario) is { } name ? Lab.Scenario.Load(name) : Lab.Scenario.Ideal,
-        (sofar, assignment) => assignment.Split('=', 2) is [var key, var value]
-            ? sofar.With(key, value)
-            : throw new InputException($"--set must be KEY=VALUE, as in channel.loss=12dB, not {Words.Quote(assignment)}."));
+        (sofar, assignment) => sofar.With(assignment));
 
     private double? UsbRateOf(ParseResult parsed) => parsed.GetValue(UsbRate) switch
     {

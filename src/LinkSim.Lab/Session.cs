@@ -16,12 +16,13 @@ internal sealed class Session : IDisposable
 
     public Session(Panel? panel, BenchOptions options)
     {
-        judge = new Judge(panel);
+        Scenario? test = panel is not null && options.Scenario.Test is not null ? options.Scenario : null;
+        judge = new Judge(panel, test);
         board = BoardCatalog.Open(options.Board, options.BoardOptions);
         try
         {
             Client = new BoardClient(board, Trace);
-            output = options.OutputFolder is { } path ? new OutputFolder(path, new TraceHeader(panel, board.Name, options.Scenario.Title)) : null;
+            output = options.OutputFolder is { } path ? new OutputFolder(path, new TraceHeader(panel, board.Name, options.Scenario.Title) { Test = test }) : null;
         }
         catch
         {

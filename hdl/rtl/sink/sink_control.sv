@@ -62,6 +62,7 @@ module sink_control (
     wire from_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     wire untrained = (32'(sink_options) & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
     wire training = training_pattern != 0;
+    wire link_up = trained && !training;
     wire video_valid = lanes_video && link_status[16] && current;
     wire [31:0] options = 32'(sink_options), levels = 32'(pins);
     wire powered = (levels & wire_pkg::PINS_VCCS90) != 0;
@@ -97,7 +98,7 @@ module sink_control (
         .unlock(script_unlock), .calm(script_calm)
     );
 
-    panel_state panel (.*, .link_up(trained && !training), .calm(panel_calm));
+    panel_state panel (.*, .calm(panel_calm));
 
     value_crossing #(144) to_link (
         .in_clk(clk), .in_rst(usb_rst), .in({error_thresholds, epoch, may_recover, may_lock, counted_errors, assr, lane_count[2:1]}),

@@ -5,6 +5,7 @@ module sink_script (
     input  wire         clk,
     input  wire         tick,
     input  wire         powered,
+    input  wire         link_up,
     input  wire         table_write,
     input  wire  [7:0]  table_address,
     input  wire  [31:0] table_word,
@@ -27,8 +28,9 @@ module sink_script (
     logic running, ends_soon;
 
     wire [31:0] action = 32'(word_reg[30:28]);
+    wire held = state_reg == WAIT && !running && action == wire_pkg::SCRIPT_ACTION_AWAIT_LINK && !link_up;
 
-    assign calm = !powered || state_reg == OVER || (running && !ends_soon);
+    assign calm = !powered || state_reg == OVER || held || (running && !ends_soon);
 
     microsecond_timer timer (.clk, .tick, .stop(!powered), .start(state_reg == START), .microseconds(word_reg), .running, .ends_soon);
 
@@ -39,7 +41,7 @@ module sink_script (
             FETCH: state_reg <= entry_reg[7] ? OVER : START;
             START: state_reg <= LOAD;
             LOAD: state_reg <= action == wire_pkg::SCRIPT_ACTION_END ? OVER : WAIT;
-            WAIT: if (!running && !poke) begin
+            WAIT: if (!running && !poke && !held) begin
                 if (action <= wire_pkg::SCRIPT_ACTION_HPD_HIGH) {hpd_low, hpd_high} <= {action == wire_pkg::SCRIPT_ACTION_HPD_LOW, action == wire_pkg::SCRIPT_ACTION_HPD_HIGH};
                 unlock <= action == wire_pkg::SCRIPT_ACTION_UNLOCK;
                 {poke, poke_index, poke_value} <= {action == wire_pkg::SCRIPT_ACTION_SET_DPCD, word_reg[19:0]};

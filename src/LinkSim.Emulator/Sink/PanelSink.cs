@@ -230,6 +230,11 @@ internal sealed class PanelSink : IVideoObserver
         }
 
         linkWasUp = linkIsUp;
+        if (linkIsUp)
+        {
+            script.OnLinkUp(now);
+        }
+
         bool selfTest = now >= blackAt && (Has(SinkOptions.HasBist, Pins.BistEn) || (dpcd[DpcdAddress.EdpConfigurationSet] & 0x80) != 0);
         bool lit = Powered && (inputs & Pins.LedVccs90) != 0 && ((inputs & Pins.LedEn) != 0 || (dpcd[DpcdAddress.DisplayControl] & 1) != 0);
         SinkStatus status = receiver.Status | (frames.VideoValid ? SinkStatus.VideoValid : 0)

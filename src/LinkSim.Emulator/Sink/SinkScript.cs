@@ -7,6 +7,7 @@ namespace LinkSim.Emulator.Sink;
 internal sealed class SinkScript(RegisterFile registers)
 {
     private int index;
+    private bool awaitsLink;
 
     public BoardTime Due { get; private set; } = BoardTime.Never;
 
@@ -14,7 +15,7 @@ internal sealed class SinkScript(RegisterFile registers)
 
     public void Restart(BoardTime? from)
     {
-        index = 0;
+        (index, awaitsLink) = (0, false);
         Due = from is { } start ? After(start) : BoardTime.Never;
     }
 
@@ -23,9 +24,12 @@ internal sealed class SinkScript(RegisterFile registers)
     {
         ScriptStep step = Current;
         index++;
-        Due = After(Due);
+        awaitsLink = step.Action == ScriptAction.AwaitLink;
+        Due = awaitsLink ? BoardTime.Never : After(Due);
         return step;
     }
+
+    public void OnLinkUp(BoardTime now) => (Due, awaitsLink) = (awaitsLink ? After(now) : Due, false);
 
     private BoardTime After(BoardTime time) => Current.Action == ScriptAction.End ? BoardTime.Never : time + BoardTime.FromMicroseconds(Current.DelayMicroseconds);
 }

@@ -32,9 +32,9 @@ internal static class SinkTables
         PanelLink link = sink.Link(panel);
         SortedDictionary<int, byte> dpcd = Dpcd(panel, link, sink);
         List<LinkRate?> table = DerivedDpcd.TableOf(dpcd);
-        if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.FailsOn != LockEntry.None))
+        if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.NeedsEdp14))
         {
-            throw new BoardException("The board's gateware is too old for a rate table or sink.fails_on; load the gateware that came with this LinkSim.");
+            throw new BoardException("The board's gateware is too old for a rate table, fails_on or events_from; load the gateware that came with this LinkSim.");
         }
 
         LoadDpcd(client, dpcd);

@@ -1,4 +1,5 @@
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Suite;
 using LinkSim.Lab.Traces;
 
 namespace LinkSim.Lab.Rules;
@@ -9,9 +10,13 @@ internal sealed class Judge : IJudge
     private readonly RunFacts facts;
     private readonly FrameRule frames;
     private readonly Rule[] rules;
+    private readonly TestCondition? condition;
 
-    public Judge(Panel? panel)
+    /// <param name="panel">Null for a recording.</param>
+    /// <param name="scenario">One whose pass condition is to be applied.</param>
+    public Judge(Panel? panel, Scenario? scenario = null)
     {
+        condition = scenario?.Test;
         facts = new RunFacts(panel);
         frames = new FrameRule(facts);
 
@@ -20,13 +25,15 @@ internal sealed class Judge : IJudge
         [
             new LinkSettingRule(facts), new ScramblerRule(facts), new LaneOrderRule(facts), new AuxRetryRule(facts),
             new TrainingCapabilitiesRule(facts), new TrainingOrderRule(facts), new TrainingWaitRule(facts), new TrainingRequestsRule(facts),
-            new TrainingGiveUpRule(facts), new RemarkRule(facts), new HpdRule(facts), new LinkLossRule(facts), new SymbolErrorRule(facts),
+            new TrainingGiveUpRule(facts), new RemarkRule(facts), new OutsideSourceRule(facts), new HpdRule(facts), new LinkLossRule(facts), new SymbolErrorRule(facts),
             frames, new StreamRule(facts), new ModeRule(facts), new PowerOrderRule(facts), new PowerTimingRule(facts), new BacklightRule(facts),
+            .. scenario is { Test: { } test } ? [new TestRule(facts, scenario, test)] : Array.Empty<Rule>(),
         ];
     }
 
     /// <summary>Errors first, and otherwise in the order of the rules.</summary>
-    public static List<Finding> Findings(IEnumerable<Rule> rules) => [.. rules.SelectMany(rule => rule.Judge()).OrderBy(finding => finding.Severity != Severity.Error)];
+    public static List<Finding> Findings(IEnumerable<Rule> rules, TestCondition? condition = null) =>
+        [.. rules.SelectMany(rule => rule.Judge()).Select(finding => condition?.Weigh(finding) ?? finding).OrderBy(finding => finding.Severity != Severity.Error)];
 
     /// <summary>One entry to a rule, and none for a rule that has found an error all the same.</summary>
     public static List<NotJudged> NotJudged(IReadOnlyList<Rule> rules) => [.. rules.SelectMany(rule => rule.NotJudged)
@@ -42,7 +49,7 @@ internal sealed class Judge : IJudge
         }
     }
 
-    public RunResult Result(string board) => new(Findings(rules))
+    public RunResult Result(string board) => new(Findings(rules, condition))
     {
         NotJudged = NotJudged(rules),
         Measurements = [.. rules.SelectMany(rule => rule.Measurements).OrderBy(measurement => measurement.From.Nanoseconds)],

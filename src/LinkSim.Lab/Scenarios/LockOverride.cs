@@ -8,9 +8,11 @@ namespace LinkSim.Lab.Scenarios;
 internal sealed record LockOverride(
     IReadOnlyList<LinkRate> Rates, int Lanes, int? SwingBelow, int? PreEmphasisBelow, double Chance, LockEntry? Reach, int? AskSwing, int? AskPreEmphasis, double? BitErrorRate)
 {
+    public LockEntry FailsOn { get; init; }
+
     public static LockOverride Read(Setting table)
     {
-        table.Only("rate", "lanes", "swing_below", "pre_emphasis_below", "chance", "reach", "ask_swing", "ask_pre_emphasis", "ber");
+        table.Only("rate", "lanes", "swing_below", "pre_emphasis_below", "chance", "reach", "ask_swing", "ask_pre_emphasis", "ber", "fails_on");
         return new LockOverride(
             [.. (table["rate"]?.Items ?? []).Select(SettingValues.Rate)],
             table["lanes"] is { } lanes ? lanes.LaneSet() : 0xF,
@@ -20,11 +22,14 @@ internal sealed record LockOverride(
             table["reach"]?.Choice("nothing", "clock-recovery", "everything") switch { 0 => LockEntry.None, 1 => LockEntry.ClockRecovery, 2 => LinkStatus.Locked, _ => null },
             table["ask_swing"]?.Level(),
             table["ask_pre_emphasis"]?.Level(),
-            table["ber"]?.ErrorRate());
+            table["ber"]?.ErrorRate())
+        {
+            FailsOn = table["fails_on"].FailureBits(),
+        };
     }
 
     public LaneBehaviour Apply(LaneBehaviour given, LinkRate rate, int lane, DriveLevel level) =>
         (Rates.Count > 0 && !Rates.Contains(rate)) || (Lanes >> lane & 1) == 0 || level.Swing >= SwingBelow || level.PreEmphasis >= PreEmphasisBelow
             ? given
-            : new LaneBehaviour(Reach ?? given.Reach, new DriveLevel(AskSwing ?? given.Request.Swing, AskPreEmphasis ?? given.Request.PreEmphasis), BitErrorRate ?? given.BitErrorRate);
+            : new LaneBehaviour((Reach ?? given.Reach) | FailsOn, new DriveLevel(AskSwing ?? given.Request.Swing, AskPreEmphasis ?? given.Request.PreEmphasis), BitErrorRate ?? given.BitErrorRate);
 }

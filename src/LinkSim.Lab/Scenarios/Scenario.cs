@@ -1,5 +1,6 @@
 using LinkSim.Lab.Scenarios;
 using LinkSim.Lab.Source;
+using LinkSim.Lab.Suite;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab;
@@ -8,16 +9,16 @@ namespace LinkSim.Lab;
 public sealed class Scenario
 {
     private const int Format = 1, MaxMebibytes = 1;
-    private const string Extension = ".toml";
+    private const string Extension = ".toml", SuitePrefix = "suite/";
 
     private static readonly (string Table, string[] Keys)[] Parts = [("channel", ChannelSettings.Keys), ("sink", SinkSettings.Keys), ("source", SourceReader.Keys)];
 
     private readonly Setting file;
 
-    private Scenario(string? title, string text, Setting file)
+    private Scenario(string? title, string text, Setting file, IReadOnlyList<string> settings)
     {
         this.file = file;
-        (Title, FileText) = (title, text);
+        (Title, FileText, Settings) = (title, text, settings);
         foreach (var (name, setting) in file.Table)
         {
             CheckKey(name, setting);
@@ -28,22 +29,28 @@ public sealed class Scenario
         Channel = ChannelSettings.Read(file["channel"]);
         Sink = SinkSettings.Read(file["sink"]);
         Source = SourceReader.Read(file["source"]);
+        Test = file["test"] is { } test ? TestCondition.Read(test) : null;
     }
 
     /// <summary>A perfect cable, a well-behaved panel and a good source.</summary>
-    public static Scenario Ideal { get; } = new(null, "", Setting.Empty);
+    public static Scenario Ideal { get; } = new(null, "", Setting.Empty, []);
 
     /// <summary>The names of the scenarios that come with LinkSim.</summary>
-    public static IReadOnlyList<string> BuiltInNames { get; } =
-        [.. typeof(Scenario).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal)];
+    public static IReadOnlyList<string> BuiltInNames { get; } = [.. Embedded.Where(name => !name.StartsWith(SuitePrefix, StringComparison.Ordinal))];
 
-    /// <summary>Every dotted key that <see cref="With"/> takes.</summary>
+    /// <summary>The names of the scenarios that <c>linksim test</c> runs. Each begins with its group and a dot.</summary>
+    internal static IReadOnlyList<string> SuiteNames { get; } = [.. Embedded.Except(BuiltInNames).Select(name => name[SuitePrefix.Length..])];
+
+    /// <summary>Every dotted key that <see cref="With(string, string)"/> takes.</summary>
     internal static IEnumerable<string> Keys => Parts.SelectMany(part => part.Keys.Select(key => $"{part.Table}.{key}"));
 
     /// <summary>Its name and the settings laid over it; null for the ideal one.</summary>
     internal string? Title { get; }
 
     internal string FileText { get; }
+
+    /// <summary>What has been laid over its file, each as KEY=VALUE.</summary>
+    internal IReadOnlyList<string> Settings { get; }
 
     internal string Description { get; }
 
@@ -56,20 +63,26 @@ public sealed class Scenario
 
     internal SourceSettings Source { get; }
 
+    /// <summary>What a source must do to pass, if the scenario is a test.</summary>
+    internal TestCondition? Test { get; }
+
+    private static IEnumerable<string> Embedded =>
+        typeof(Scenario).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal);
+
     /// <summary>Loads a built-in scenario by its name, in any letter case, or else a scenario file.</summary>
     /// <exception cref="InputException">There is no such scenario, or its file is wrong.</exception>
     public static Scenario Load(string nameOrPath)
     {
         ArgumentNullException.ThrowIfNull(nameOrPath);
-        if (BuiltInNames.FirstOrDefault(name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase)) is { } builtIn)
+        if (BuiltInNames.Concat(SuiteNames).FirstOrDefault(name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase)) is { } builtIn)
         {
-            using var reader = new StreamReader(typeof(Scenario).Assembly.GetManifestResourceStream(builtIn + Extension) ?? Stream.Null);
+            using var reader = new StreamReader(typeof(Scenario).Assembly.GetManifestResourceStream((SuiteNames.Contains(builtIn) ? SuitePrefix : "") + builtIn + Extension) ?? Stream.Null);
             return Parse(reader.ReadToEnd(), builtIn, builtIn + Extension);
         }
 
         return Path.Exists(nameOrPath)
             ? Parse(InputFile.ReadText(nameOrPath, "scenario file", MaxMebibytes), Path.GetFileName(nameOrPath), nameOrPath)
-            : throw new InputException($"There is no scenario or file called {Words.Quote(nameOrPath)}; the nearest is {Words.Nearest(nameOrPath, BuiltInNames)}, and 'linksim scenario list' has them all.");
+            : throw new InputException($"There is no scenario or file called {Words.Quote(nameOrPath)}; the nearest is {Words.Nearest(nameOrPath, BuiltInNames.Concat(SuiteNames))}, and 'linksim scenario list' and 'linksim test --list' have them all.");
     }
 
     /// <summary>This scenario with one key set, as by <c>--set</c>.</summary>
@@ -81,7 +94,12 @@ public sealed class Scenario
         ArgumentNullException.ThrowIfNull(key);
         ArgumentNullException.ThrowIfNull(value);
         string assignment = $"{key.Trim()}={value.Trim()}";
-        return new Scenario($"{Title} {Words.Printable(assignment)}".Trim(), FileText, file.With(Setting.Assignment(key.Trim(), value, $"--set {Words.Quote(assignment)}")));
+        if (key.Trim().Split('.')[0].ToLowerInvariant() is "base" or "test")
+        {
+            throw new InputException($"--set {Words.Quote(assignment)}: base and test can be set only in a scenario file.");
+        }
+
+        return new Scenario($"{Title} {Words.Printable(assignment)}".Trim(), FileText, file.With(Setting.Assignment(key.Trim(), value, $"--set {Words.Quote(assignment)}")), [.. Settings, assignment]);
     }
 
     /// <summary>Its name and the settings laid over it.</summary>
@@ -91,8 +109,14 @@ public sealed class Scenario
     {
         Setting parsed = Setting.Parse(text, source);
         parsed.RequireFormat(Format);
-        return new Scenario(Words.Printable(name), text, parsed);
+        Setting under = parsed["base"] is { } builtIn ? Load(BuiltInNames[builtIn.Choice([.. BuiltInNames])]).file : Setting.Empty;
+        return new Scenario(Words.Printable(name), text, under.With(parsed), []);
     }
+
+    /// <summary>This scenario with a KEY=VALUE laid over it.</summary>
+    internal Scenario With(string assignment) => assignment.Split('=', 2) is [var key, var value]
+        ? With(key, value)
+        : throw new InputException($"--set must be KEY=VALUE, as in channel.loss=12dB, not {Words.Quote(assignment)}.");
 
     /// <summary>The known key, or one of <paramref name="undotted"/>, that was most likely meant. A key's table may be wrong or missing.</summary>
     internal static string NearestKey(string given, IEnumerable<string> undotted)
@@ -105,7 +129,7 @@ public sealed class Scenario
 
     private static void CheckKey(string name, Setting setting)
     {
-        string[] top = ["format", "description", "panel", .. Parts.Select(part => part.Table)];
+        string[] top = ["format", "description", "panel", "base", "test", .. Parts.Select(part => part.Table)];
         string[]? keys = Array.Find(Parts, part => part.Table.Equals(name, StringComparison.OrdinalIgnoreCase)).Keys;
         Setting? unknown = keys is not null ? setting.Table.FirstOrDefault(child => !keys.Contains(child.Key, StringComparer.OrdinalIgnoreCase)).Value
             : top.Contains(name, StringComparer.OrdinalIgnoreCase) ? null

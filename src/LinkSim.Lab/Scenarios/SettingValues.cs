@@ -2,6 +2,7 @@ using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Scenarios;
 
@@ -15,6 +16,10 @@ internal static class SettingValues
     public static int Level(this Setting setting) => setting.Integer(0, DriveLevel.Max);
 
     public static double ErrorRate(this Setting setting) => setting.Measure(text => Quantity.TryParse(text, ("", 1)), 0, 0.01, "a bit error rate from 0 to 1e-2");
+
+    /// <summary>A list of training patterns, as the lock table's bits that lose clock recovery under them.</summary>
+    public static LockEntry FailureBits(this Setting? setting) =>
+        (setting?.Items ?? []).Aggregate(LockEntry.None, (bits, each) => bits | (LockEntry)((uint)LockEntry.FailsOnTps2 << each.Choice("tps2", "tps3", "tps4")));
 
     /// <summary>A list of lane numbers, as a bit for each.</summary>
     public static int LaneSet(this Setting? setting) => (setting?.Items ?? []).Aggregate(0, (set, lane) => set | (1 << lane.Integer(0, LinkConfiguration.MaxLanes - 1)));

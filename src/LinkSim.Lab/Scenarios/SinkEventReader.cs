@@ -10,9 +10,14 @@ internal static class SinkEventReader
 {
     private static readonly string[] Actions = ["irq", "glitch", "unplug", "spike", "lose-lock", "test-training", "test-pattern", "test-edid"];
 
-    public static ScriptStep[] Script(Setting? events, bool withoutHpd)
+    public static ScriptStep[] Script(Setting? events, bool withoutHpd, bool fromTraining)
     {
         var steps = (events?.Items ?? []).SelectMany(Read).Where(step => !withoutHpd || step.Step.Action > ScriptAction.HpdHigh).OrderBy(step => step.At.Nanoseconds).ToList();
+        if (fromTraining)
+        {
+            steps.Insert(0, (BoardTime.Zero, new ScriptStep(0, ScriptAction.AwaitLink)));
+        }
+
         if (withoutHpd)
         {
             steps.Insert(0, (BoardTime.Zero, new ScriptStep(0, ScriptAction.HpdLow)));

@@ -29,11 +29,13 @@ internal sealed record SinkSettings(
     IReadOnlyList<LockOverride> Locks,
     IReadOnlyList<ScriptStep> Script)
 {
-    public static string[] Keys => ["lanes", "max_rate", "rates", "fails_on", "t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event"];
+    public static string[] Keys => ["lanes", "max_rate", "rates", "fails_on", "t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event", "events_from"];
+
+    public bool NeedsEdp14 => Locks.Select(each => each.FailsOn).Append(FailsOn).Any(bits => bits != 0) || Script.Any(step => step.Action == ScriptAction.AwaitLink);
 
     public static SinkSettings Read(Setting? table) => new(
         Link: ReadLink(table),
-        FailsOn: (table?["fails_on"]?.Items ?? []).Aggregate(LockEntry.None, (bits, each) => bits | (LockEntry)((uint)LockEntry.FailsOnTps2 << each.Choice("tps2", "tps3", "tps4"))),
+        FailsOn: table?["fails_on"].FailureBits() ?? LockEntry.None,
         Delays: new[] { PowerStep.T2, PowerStep.T3, PowerStep.T7 }.ReadDelays(table),
         Edid: table?["edid"] is { } edid ? ReadEdid(edid) : bytes => bytes,
         Dpcd: PanelFile.ReadDpcd(table?["dpcd"]),
@@ -43,7 +45,7 @@ internal sealed record SinkSettings(
             ? throw many.Error($"has {many.Items.Count} faults, over the board's limit of {AuxFault.MaxEntries}")
             : [.. (table?["aux"]?.Items ?? []).Select(AuxFaultReader.Read)],
         Locks: [.. (table?["lock"]?.Items ?? []).Select(LockOverride.Read)],
-        Script: SinkEventReader.Script(table?["event"], withoutHpd: table?["hpd"]?.Choice("wired", "absent") == 1));
+        Script: SinkEventReader.Script(table?["event"], withoutHpd: table?["hpd"]?.Choice("wired", "absent") == 1, fromTraining: table?["events_from"]?.Choice("power-on", "training") == 1));
 
     private static Func<Panel, PanelLink> ReadLink(Setting? table)
     {
@@ -62,12 +64,20 @@ internal sealed record SinkSettings(
         }
 
         // A bad header keeps its checksum right, so that each fault comes alone.
-        return setting.Choice("own", "absent", "bad-checksum", "bad-header") switch
+        return setting.Choice("own", "absent", "bad-checksum", "four-blocks", "bad-header") switch
         {
             0 => edid => edid,
             1 => _ => [],
             2 => edid => [.. edid[..127], (byte)~edid[127], .. edid[128..]],
+            3 => FourBlocks,
             _ => edid => [edid[0], (byte)(edid[1] - 1), .. edid[2..127], (byte)(edid[127] + 1), .. edid[128..]],
         };
+    }
+
+    /// <summary>The base block, and three blocks of a manufacturer's own (tag FFh) that differ from each other.</summary>
+    private static byte[] FourBlocks(byte[] edid)
+    {
+        IEnumerable<byte[]> extensions = Enumerable.Range(1, 3).Select(block => (byte[])[0xFF, .. Enumerable.Range(1, 126).Select(i => (byte)(block * i))]);
+        return [.. extensions.Prepend([.. edid[..EdidBlocks.ExtensionCountOffset], 3]).SelectMany(block => block.Append((byte)-block.Sum(value => value)))];
     }
 }

@@ -9,7 +9,11 @@ namespace LinkSim.Lab.Traces;
 // docs/traces.md gives the JSON form of each event. They are structs so that a running stream allocates nothing.
 
 /// <summary>What a trace is of. A recording or a log has no panel; the scenario is its name and any settings, in words.</summary>
-internal sealed record TraceHeader(Panel? Panel, string Board, string? Scenario, LogOrigin? Log = null);
+internal sealed record TraceHeader(Panel? Panel, string Board, string? Scenario, LogOrigin? Log = null)
+{
+    /// <summary>The scenario itself, if it has a pass condition to judge the trace by.</summary>
+    public Scenario? Test { get; init; }
+}
 
 internal interface ITraceEvent
 {
@@ -127,6 +131,30 @@ internal readonly record struct RecordingEvent(BoardTime Time, int Lanes, LinkRa
         json.WriteNumber("lanes", Lanes);
         json.WriteNumberOrNull("rateMbps", Rate?.Mbps);
         json.WriteBoolean("assr", Assr);
+    }
+}
+
+/// <summary>The source is not LinkSim's own, so it will not remark on its own failures.</summary>
+/// <param name="Time">The start of the trace.</param>
+/// <param name="OnConnector">It drives the connector, and not the board's transmitter through the C library.</param>
+/// <param name="Wired">The pins that it drives.</param>
+internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnector, Pins Wired) : ITraceEvent
+{
+    public string Kind => "outside-source";
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteBoolean("connector", OnConnector);
+        json.WriteStartArray("wired");
+        for (int bit = 0; bit < PinEvent.Names.Length; bit++)
+        {
+            if (((int)Wired >> bit & 1) != 0)
+            {
+                json.WriteStringValue(PinEvent.Names[bit]);
+            }
+        }
+
+        json.WriteEndArray();
     }
 }
 

@@ -17,8 +17,8 @@ internal sealed class TraceReader : IDisposable
 {
     private const string Kind = "trace";
 
-    // The first line holds a panel file of up to 1 MiB, escaped.
-    private const int MaxLineLength = 8 << 20;
+    // The first line holds a panel file and perhaps a scenario file, of up to 1 MiB each, escaped.
+    private const int MaxLineLength = 16 << 20;
 
     private readonly string path;
     private readonly StreamReader reader;
@@ -121,6 +121,8 @@ internal sealed class TraceReader : IDisposable
                 Packed("swing", 8) | (Packed("preEmphasis", 8) << 3),
                 Enum.Parse<LinkPattern>(Text("pattern"), ignoreCase: true)))),
             "recording" => Add(new RecordingEvent(time, LinkConfiguration.IsLaneCount(Number("lanes")) ? (int)Number("lanes") : throw new FormatException(), IsNull("rateMbps") ? null : Rate(), Flag("assr"))),
+            "outside-source" => Add(new OutsideSourceEvent(time, Flag("connector"), (Pins)e.GetProperty("wired").EnumerateArray()
+                .Select(name => Array.IndexOf(PinEvent.Names, name.GetString())).Where(bit => bit >= 0).Aggregate(0, (pins, bit) => pins | (1 << bit)))),
             "frame-sent" => Add(new FrameSentEvent(time, Number("picture"), Flag("fresh"), Crc(), (int)Number("uploadBytes"), (int)Number("lateFrames"))),
             "msa" => Add(new AttributesEvent(time, MemoryMarshal.Read<StreamAttributes>(Convert.FromHexString(Text("bytes"))))),
             "frame-received" => Add(new FrameReceivedEvent(time, new FrameReport(
@@ -154,7 +156,11 @@ internal sealed class TraceReader : IDisposable
             first.GetProperty("panelFile").GetString() is { } panel ? PanelFile.Parse(panel, $"the panel in {path}") : null,
             Words.Printable(first.GetProperty("board").GetString() ?? ""),
             PrintableOrNull(first, "scenario"),
-            first.TryGetProperty("log", out _) && PrintableOrNull(first, "log") is { } log ? new LogOrigin(log, PrintableOrNull(first, "channel")) : null);
+            first.TryGetProperty("log", out _) && PrintableOrNull(first, "log") is { } log ? new LogOrigin(log, PrintableOrNull(first, "channel")) : null)
+        {
+            Test = !first.TryGetProperty("scenarioFile", out JsonElement file) ? null : first.GetProperty("scenarioSettings").EnumerateArray().Aggregate(
+                Scenario.Parse(file.GetString() ?? "", "", $"the scenario in {path}"), (scenario, setting) => scenario.With(setting.GetString() ?? "")),
+        };
 
     private T Guarded<T>(Func<T> read)
     {

@@ -25,6 +25,18 @@ internal sealed class TraceWriter : ITraceSink, IDisposable
         json.WriteString("panel", header.Panel?.Name);
         json.WriteString("scenario", header.Scenario);
         json.WriteString("panelFile", header.Panel?.FileText);
+        if (header.Test is { } test)
+        {
+            json.WriteString("scenarioFile", test.FileText);
+            json.WriteStartArray("scenarioSettings");
+            foreach (string setting in test.Settings)
+            {
+                json.WriteStringValue(setting);
+            }
+
+            json.WriteEndArray();
+        }
+
         if (header.Log is { } log)
         {
             json.WriteString("log", log.File);

@@ -33,7 +33,7 @@ internal enum MessageType : byte
     /// <summary>No payload. Answered by Credit at once, ahead of queued commands.</summary>
     Ping = 0x09,
 
-    /// <summary>Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes and the FailsOn lock entries), store size, credit window, and the most bytes per second that can reach it (0 if they take none of its time).</summary>
+    /// <summary>Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes, AwaitLink and the FailsOn lock entries), store size, credit window, and the most bytes per second that can reach it (0 if they take none of its time).</summary>
     Welcome = 0x81,
 
     /// <summary>The StoreWrite data bytes taken since Hello, modulo 2^32. Sent after every quarter of the window.</summary>

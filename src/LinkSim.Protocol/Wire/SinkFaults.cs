@@ -67,6 +67,9 @@ internal enum ScriptAction : uint
 
     /// <summary>A byte of the DPCD table takes the value, whatever its writable bits.</summary>
     SetDpcd = 5,
+
+    /// <summary>The script waits until the link is trained and DPCD 102h names no pattern.</summary>
+    AwaitLink = 6,
 }
 
 /// <summary>An entry of the AUX fault table. Of the matching requests it lets <paramref name="Skip"/> by, hits <paramref name="Count"/> (0 for all), and starts again after <paramref name="Period"/> (0 for never).</summary>
