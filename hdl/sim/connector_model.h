@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <deque>
+#include <vector>
 
 #include "Vlinksim_core.h"
 
@@ -11,6 +12,8 @@ class ConnectorModel {
 public:
     std::deque<uint16_t> codes;    // in link order
     std::deque<uint32_t> aux_runs;  // nanoseconds for which AUX is low, high, low, ...
+    std::vector<uint32_t> reply;    // the same for the last reply that the core has driven to its end
+    int64_t alarm_ns = -1;          // when the source next acts by itself; negative without a source that listens
 
     void plug(int lanes, int rate) {
         lanes_ = lanes;
@@ -53,12 +56,28 @@ public:
         }
     }
 
+    // Called at the same times. Returns whether the source has something to react to.
+    bool listen(const Vlinksim_core& core) {
+        if (alarm_ns < 0) return false;
+        const bool replied = !core.aux_drive && !heard_.empty(), hpd_moved = core.hpd_out != hpd_;
+        hpd_ = core.hpd_out;
+        if (core.aux_drive) {
+            while (heard_.empty() || (heard_.size() % 2 == 0) != core.aux_out) heard_.push_back(0);
+            heard_.back() += 10;
+        } else if (replied) {
+            reply.swap(heard_);
+            heard_.clear();
+        }
+        return replied || hpd_moved || static_cast<int64_t>(core.now) >= alarm_ns;
+    }
+
 private:
     static constexpr int kSlips[4] = {7, 1, 8, 3};
 
     size_t lanes_ = 1;
     int rate_ = 0;
-    bool ended_ = true;
+    bool ended_ = true, hpd_ = false;
+    std::vector<uint32_t> heard_;
     uint64_t slipped_[4] = {};
     uint32_t aux_elapsed_ = 0;
 };

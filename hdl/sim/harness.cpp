@@ -12,7 +12,7 @@
 namespace {
 
 // Why linksim_rtl_run returned. RtlModel.cs has the same list.
-enum Outcome : int { kPaused, kOutput, kIdle, kNeedsCodes, kFailed };
+enum Outcome : int { kPaused, kOutput, kIdle, kNeedsCodes, kFailed, kSourceIsDue };
 
 class Harness {
 public:
@@ -29,11 +29,17 @@ public:
     ~Harness() { core_.final(); }
 
     void set_pins(uint8_t pins) { core_.pins_in = pins; }
+    int64_t now() const { return core_.now; }
+    bool hpd() const { return core_.hpd_out; }
 
     Outcome run() {
         for (int edge = 0; edge < kEdgesPerRun; ++edge) {
             if (core_.uses_connector && connector.starved()) return kNeedsCodes;
             if (!step(true)) continue;
+            if (connector.listen(core_)) {
+                core_.hurry = calm_clocks_ = idle_clocks_ = 0;
+                return kSourceIsDue;
+            }
 
             // The core's two flags speak for its USB domain, so the others get some clocks to catch up.
             const bool still = usb.from_host.empty() && !memory_.busy() && connector.aux_runs.empty();
@@ -204,6 +210,19 @@ EXPORT void linksim_rtl_feed(Harness* harness, const uint16_t* codes, int count)
 
 EXPORT void linksim_rtl_drive_aux(Harness* harness, const uint32_t* runs, int count) {
     harness->connector.aux_runs.insert(harness->connector.aux_runs.end(), runs, runs + count);
+}
+
+EXPORT void linksim_rtl_set_alarm(Harness* harness, int64_t at_ns) { harness->connector.alarm_ns = at_ns; }
+
+// Returns the runs of an AUX reply that has ended since the last call.
+EXPORT int linksim_rtl_sense(Harness* harness, int64_t* now_ns, int* hpd, uint32_t* runs, int capacity) {
+    auto& reply = harness->connector.reply;
+    const int count = std::min(capacity, static_cast<int>(reply.size()));
+    std::copy_n(reply.begin(), count, runs);
+    reply.clear();
+    *now_ns = harness->now();
+    *hpd = harness->hpd();
+    return count;
 }
 
 EXPORT void linksim_rtl_drive_pins(Harness* harness, int pins) { harness->set_pins(static_cast<uint8_t>(pins)); }

@@ -27,6 +27,7 @@ internal sealed class Circuit
     private volatile bool stopped;
     private Transmitter? transmitter;
     private ICodeSource? outside;
+    private ConnectorPort? port;
     private LinkSignal? signal;
     private long symbolsSent;
 
@@ -48,9 +49,11 @@ internal sealed class Circuit
 
     private bool FromConnector => (Registers.SinkOptions & SinkOptions.ConnectorLink) != 0;
 
-    private Pins PinsAtSink => (Registers.SinkOptions & SinkOptions.ConnectorPins) != 0 ? Pins.None : pins.Levels;
+    private Pins PinsAtSink => (Registers.SinkOptions & SinkOptions.ConnectorPins) != 0 ? port?.Pins ?? Pins.None : pins.Levels;
 
-    public void Plug(ICodeSource source)
+    public void Plug(IOutsideSource source) => port = new ConnectorPort(source, Registers, Sink, events);
+
+    public void Plug(ICodeSource? source)
     {
         outside = source;
         if (FromConnector)
@@ -112,7 +115,9 @@ internal sealed class Circuit
         while (Now < deadline && (Conditions & until) == 0 && !stopped)
         {
             bus?.Resume(needed: false);
+            ServeConnector();
             BoardTime start = Now, end = BoardTime.Min(BoardTime.Min(deadline, pins.NextEdge), Sink.NextDeadline);
+            end = BoardTime.Min(end, port?.NextDeadline ?? BoardTime.Never);
             end = bus?.TimeToArrival is { } arrival ? BoardTime.Min(end, Now + arrival) : end;
             uint? frameBegun = null;
             bool ended = false;
@@ -149,6 +154,25 @@ internal sealed class Circuit
         (Sink.Hpd ? WaitCondition.HpdHigh : WaitCondition.HpdLow)
         | (transmitter is { HasPendingFrame: true } ? 0 : WaitCondition.FrameTaken)
         | (transmitter is { IsPlaying: true } ? 0 : WaitCondition.VideoStopped);
+
+    private void ServeConnector()
+    {
+        if (port is null)
+        {
+            return;
+        }
+
+        ICodeSource? before = port.Link;
+        while (port.AdvanceTo(Now))
+        {
+            Sink.SetPins(PinsAtSink);
+        }
+
+        if (port.Link != before)
+        {
+            Plug(port.Link);
+        }
+    }
 
     private void RestartSignal()
     {

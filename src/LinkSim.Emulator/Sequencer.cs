@@ -15,6 +15,8 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
 
     public void Plug(ICodeSource source) => circuit.Plug(source);
 
+    public void Plug(IOutsideSource source) => circuit.Plug(source);
+
     /// <summary>Cuts short whatever is running, from any thread.</summary>
     public void Stop()
     {

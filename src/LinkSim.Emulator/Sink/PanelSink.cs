@@ -55,7 +55,7 @@ internal sealed class PanelSink : IVideoObserver
     public BoardTime NextDeadline =>
         BoardTime.Min(script.Due, BoardTime.Min(BoardTime.Min(Future(blackAt), Future(readyAt)), BoardTime.Min(Future(videoAt), Future(irqEnd))));
 
-    private bool Powered => (inputs & Pins.Vccs90) != 0;
+    public bool Powered => (inputs & Pins.Vccs90) != 0;
 
     private int PowerState => dpcd[DpcdAddress.SetPower] & 7;
 

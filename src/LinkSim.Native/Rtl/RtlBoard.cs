@@ -13,7 +13,7 @@ namespace LinkSim.Native.Rtl;
 /// </summary>
 internal sealed class RtlBoard : PipeReader, IBoard, IConnector
 {
-    private const int OutputBytes = 1 << 17, CodesPerFeed = 1 << 14;
+    private const int OutputBytes = 1 << 17, SymbolsPerFeed = 1024, CodesPerFeed = SymbolsPerFeed * LinkConfiguration.MaxLanes;
 
     private readonly PipePair pipes = new();
     private readonly RtlModel model;
@@ -22,6 +22,7 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     private readonly BlockingWait wait = new();
     private readonly Lock gate = new();
     private ICodeSource? source;
+    private IOutsideSource? outside;
     private volatile bool stopping;
 
     public RtlBoard(Waveform? waveform, Action<string>? progress, CancellationToken cancellation)
@@ -41,10 +42,16 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
 
     public PipeWriter Output => pipes.ToBoard.Writer;
 
-    public void Plug(ICodeSource plugged)
+    public void Plug(ICodeSource? plugged)
     {
         source = plugged;
-        model.Plug(plugged.Link);
+        model.Plug(plugged?.Link ?? new LinkConfiguration(1, default));
+    }
+
+    public void Plug(IOutsideSource plugged)
+    {
+        outside = plugged;
+        model.SetAlarm(default);
     }
 
     /// <summary>Queues a waveform for the connector's AUX pair: the nanoseconds for which it is low, high, low and so on.</summary>
@@ -137,7 +144,7 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
             }
             else if (outcome == RtlOutcome.NeedsCodes)
             {
-                CodeGroups groups = codes.CodeGroups;
+                CodeGroups groups = codes.CodeGroups.Slice(0, SymbolsPerFeed * (source?.Link.Lanes ?? 0));
                 int count = source?.Read(groups) ?? 0;
                 for (int i = 0; i < count; i++)
                 {
@@ -146,8 +153,27 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
 
                 model.Feed(words.AsSpan(0, count));
             }
+            else if (outcome == RtlOutcome.SourceIsDue && outside is not null)
+            {
+                Drive(outside.React(model.Sense()));
+            }
 
             return outcome == RtlOutcome.Idle;
+        }
+    }
+
+    private void Drive(ConnectorDrive drive)
+    {
+        DrivePins(drive.Pins);
+        model.SetAlarm(drive.Until);
+        if (drive.Link != source)
+        {
+            Plug(drive.Link);
+        }
+
+        if (drive.Request is { } request)
+        {
+            DriveAux(AuxWaveform.Encode(request));
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Native.Rtl;
 
@@ -12,6 +13,7 @@ internal enum RtlOutcome
     Idle,
     NeedsCodes,
     Failed,
+    SourceIsDue,
 }
 
 /// <summary>A stretch of board time to write as a VCD file. Without a start, it begins when the link first does.</summary>
@@ -70,6 +72,17 @@ internal sealed unsafe class RtlModel : SafeHandle
     public void DriveAux(ReadOnlySpan<uint> runs) => Pass((delegate* unmanaged<nint, void*, int, void>)Export("drive_aux"), runs);
 
     public void DrivePins(int pins) => ((delegate* unmanaged<nint, int, void>)Export("drive_pins"))(handle, pins);
+
+    /// <summary>From now on <see cref="Run"/> also stops at this time, when HPD moves and when an AUX reply ends.</summary>
+    public void SetAlarm(BoardTime time) => ((delegate* unmanaged<nint, long, void>)Export("set_alarm"))(handle, time.Nanoseconds);
+
+    public ConnectorSense Sense()
+    {
+        uint* runs = stackalloc uint[AuxWaveform.MaxRuns];
+        long now;
+        int hpd, count = ((delegate* unmanaged<nint, long*, int*, uint*, int, int>)Export("sense"))(handle, &now, &hpd, runs, AuxWaveform.MaxRuns);
+        return new ConnectorSense(new BoardTime(now), hpd != 0, AuxWaveform.Decode(new ReadOnlySpan<uint>(runs, count)));
+    }
 
     public void Record(Waveform waveform)
     {
