@@ -22,6 +22,7 @@ internal static class Cli
             AuxCommand.Create(options, terminal),
             DecodeCommand.Create(options, terminal),
             CheckCommand.Create(options, terminal),
+            WatchCommand.Create(options, terminal),
             ReportCommand.Create(options, terminal),
             BoardsCommand.Create(options, terminal),
             ServeCommand.Create(options, terminal),

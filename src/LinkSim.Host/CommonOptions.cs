@@ -60,6 +60,15 @@ internal sealed class CommonOptions(Terminal terminal)
 
     public static LinkRate? LinkRateOf(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? LinkRate.Parse(text) : null;
 
+    /// <summary>Null if neither option is given.</summary>
+    public Picture? PictureOf(ParseResult parsed, Option<string> pattern, Option<string> image) => (parsed.GetValue(pattern), parsed.GetValue(image)) switch
+    {
+        (null, null) => null,
+        ({ } name, null) => Picture.Pattern(name, SeedOf(parsed)),
+        (null, { } path) => Picture.Load(path),
+        _ => throw new InputException("Give either --pattern or --image, not both."),
+    };
+
     public Panel LoadPanel(ParseResult parsed)
     {
         var panel = LinkSim.Panel.Load(parsed.GetValue(Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName);
@@ -83,7 +92,7 @@ internal sealed class CommonOptions(Terminal terminal)
         OutputFolder = parsed.GetValue(Out),
         Logger = logger,
         Observer = observer,
-        BoardOptions = new BoardOptions(WaveformOf(parsed), terminal.Error.WriteLine, UsbRateOf(parsed), terminal.Interrupt),
+        BoardOptions = new BoardOptions(WaveformOf(parsed), terminal.Error.WriteLine, UsbRateOf(parsed), terminal.Interrupt) { Plug = terminal.Plug },
     };
 
     // Read once, since it may be a pipe.

@@ -1,8 +1,13 @@
+using LinkSim.Protocol.Wire;
+
 namespace LinkSim.Host;
 
 /// <summary>The program's surroundings: results go to <paramref name="Out"/>, and messages and progress to <paramref name="Error"/>.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream?> OpenInput, bool IsInteractive, CancellationToken Interrupt)
 {
+    /// <summary>What is on the connector of a board within this process. The program itself has nothing to put there.</summary>
+    public Action<IConnector>? Plug { get; init; }
+
     public static Terminal OfProcess(CancellationToken interrupt) => new(
         Console.Out,
         Console.Error,

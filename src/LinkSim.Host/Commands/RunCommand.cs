@@ -24,12 +24,7 @@ internal static class RunCommand
         {
             Panel panel = common.LoadPanel(parsed);
             int count = (int)(CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? DefaultFrames);
-            Picture picture = (parsed.GetValue(pattern), parsed.GetValue(image)) switch
-            {
-                (var name, null) => Picture.Pattern(name ?? DefaultPattern, common.SeedOf(parsed)),
-                (null, var path) => Picture.Load(path),
-                _ => throw new InputException("Give either --pattern or --image, not both."),
-            };
+            Picture picture = common.PictureOf(parsed, pattern, image) ?? Picture.Pattern(DefaultPattern);
             var progress = new RunProgress(terminal, count, quiet: parsed.GetValue(common.Verbose));
             RunResult result;
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))

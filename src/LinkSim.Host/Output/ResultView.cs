@@ -56,7 +56,7 @@ internal static class ResultView
     {
         string link = result.Lanes is not { } lanes ? "" : result.Rate is { } rate ? $"{new LinkConfiguration(lanes, rate)}, " : $"{Words.Count(lanes, "lane")}, ";
         string errors = result.SymbolErrors is { } count ? $", {Words.Count(count, "symbol error")}" : "";
-        string sent = result.FramesFresh is { } fresh ? $", {fresh} fresh, {result.FramesMismatched} mismatched" : "";
+        string sent = result.FrameCounts is { } counts ? $", {counts}" : "";
         yield return ["Link", $"{link}{result.TrainingState}{errors}"];
         yield return ["Mode", result.Mode is { } mode ? Describe(mode) : "none measured"];
         yield return ["Frames", $"{result.FramesReceived} received{sent}{(result.LastCrc is { } crc ? $"; last CRC {crc}" : "")}"];
@@ -69,7 +69,7 @@ internal static class ResultView
         }
     }
 
-    private static string Describe(MeasuredMode mode)
+    public static string Describe(MeasuredMode mode)
     {
         string totals = mode.VTotal is null ? "" : $", totals {mode.HTotal}x{mode.VTotal}";
         string clock = mode.PixelClockKhz is { } khz ? string.Create(CultureInfo.InvariantCulture, $", {khz / 1000.0:0.###} MHz") : "";

@@ -14,7 +14,11 @@ internal sealed record BoardStatus(string Name, string Description, string? Prob
 /// <param name="Progress">Hears of slow preparations, and gets advice.</param>
 /// <param name="UsbBytesPerSecond">For <c>sim</c>.</param>
 /// <param name="Cancellation">Ends slow preparations with an <see cref="OperationCanceledException"/>.</param>
-internal sealed record BoardOptions(Waveform? Waveform = null, Action<string>? Progress = null, double? UsbBytesPerSecond = null, CancellationToken Cancellation = default);
+internal sealed record BoardOptions(Waveform? Waveform = null, Action<string>? Progress = null, double? UsbBytesPerSecond = null, CancellationToken Cancellation = default)
+{
+    /// <summary>Plugs a source into the connector of a <c>sim</c> or <c>rtl</c> board that is to be watched, once it plays its panel.</summary>
+    public Action<IConnector>? Plug { get; init; }
+}
 
 /// <summary>Turns the value of <c>--board</c> into a board.</summary>
 internal static class BoardCatalog

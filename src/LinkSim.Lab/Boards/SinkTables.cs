@@ -48,7 +48,7 @@ internal static class SinkTables
         client.Write(Register.ErrorSeed, Draw(0));
         client.Write(
             Register.SinkOptions,
-            (uint)(((panel.ExtraPins & Pins.BistEn) != 0 ? SinkOptions.HasBist : 0) | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0)),
+            (uint)OptionsOf(panel),
 
             // Datasheets give only limits, so unless something says more, the panel takes a typical time within them.
             Delay(PowerStep.T2, 20),
@@ -58,6 +58,9 @@ internal static class SinkTables
             ReplyMicroseconds,
             (uint)edid.Length);
     }
+
+    public static SinkOptions OptionsOf(Panel panel) =>
+        ((panel.ExtraPins & Pins.BistEn) != 0 ? SinkOptions.HasBist : 0) | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0);
 
     public static void LoadDpcd(BoardClient client, IReadOnlyDictionary<int, byte> values)
     {

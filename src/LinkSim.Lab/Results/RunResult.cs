@@ -35,6 +35,12 @@ public sealed class RunResult
     /// <summary>What the rules measured, for reports. A long run keeps the first of each rule, and its worst.</summary>
     internal IReadOnlyList<Measurement> Measurements { get; init; } = [];
 
+    /// <summary>The frames from an outside source that were the picture expected.</summary>
+    internal long? FramesMatched { get; init; }
+
+    internal string? FrameCounts => FramesFresh is { } fresh ? $"{fresh} fresh, {FramesMismatched} mismatched"
+        : FramesMatched is { } matched ? $"{matched} as expected, {FramesMismatched} mismatched" : null;
+
     internal string? PanelName { get; init; }
 
     internal string? Board { get; init; }

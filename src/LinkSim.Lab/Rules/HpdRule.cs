@@ -51,7 +51,7 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
                 Close(fall);
                 owed = (e.Time, true);
             }
-            else if (e.Time - fall >= ShortestIrq - Slack && !readWhileLow)
+            else if (e.Time - fall >= ShortestIrq - Slack && !readWhileLow && !Facts.Link.IsSwitchedOff)
             {
                 owed ??= (e.Time, false);
             }

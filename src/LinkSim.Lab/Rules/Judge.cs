@@ -9,6 +9,7 @@ internal sealed class Judge : IJudge
 {
     private readonly RunFacts facts;
     private readonly FrameRule frames;
+    private readonly ExpectedPictureRule picture;
     private readonly Rule[] rules;
     private readonly TestCondition? condition;
 
@@ -19,6 +20,7 @@ internal sealed class Judge : IJudge
         condition = scenario?.Test;
         facts = new RunFacts(panel);
         frames = new FrameRule(facts);
+        picture = new ExpectedPictureRule(facts);
 
         // Causes come before their symptoms.
         rules =
@@ -26,6 +28,7 @@ internal sealed class Judge : IJudge
             new LinkSettingRule(facts), new ScramblerRule(facts), new LaneOrderRule(facts), new AuxRetryRule(facts),
             new TrainingCapabilitiesRule(facts), new TrainingOrderRule(facts), new TrainingWaitRule(facts), new TrainingRequestsRule(facts),
             new TrainingGiveUpRule(facts), new RemarkRule(facts), new OutsideSourceRule(facts), new HpdRule(facts), new LinkLossRule(facts), new SymbolErrorRule(facts),
+            new NoSourceRule(facts, condition is not null), new ConnectorLimitsRule(facts), picture,
             frames, new StreamRule(facts), new ModeRule(facts), new PowerOrderRule(facts), new PowerTimingRule(facts), new BacklightRule(facts),
             .. scenario is { Test: { } test } ? [new TestRule(facts, scenario, test)] : Array.Empty<Rule>(),
         ];
@@ -61,9 +64,10 @@ internal sealed class Judge : IJudge
         Rate = facts.Rate,
         SymbolErrors = facts.Counters?.Counters.SymbolErrors,
         FramesReceived = facts.FramesReceived,
-        FramesFresh = facts.IsRecording ? null : frames.Fresh,
-        FramesMismatched = facts.IsRecording ? null : frames.Mismatched,
-        Late = facts.IsRecording ? null : frames.Late,
+        FramesFresh = facts.IsRecording || facts.OnConnector ? null : frames.Fresh,
+        FramesMatched = picture.Matched,
+        FramesMismatched = facts.IsRecording ? null : facts.OnConnector ? picture.Mismatched : frames.Mismatched,
+        Late = facts.IsRecording || facts.OnConnector ? null : frames.Late,
         LastCrc = facts.LastCrc,
     };
 }

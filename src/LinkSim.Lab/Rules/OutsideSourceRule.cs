@@ -10,10 +10,16 @@ internal sealed class OutsideSourceRule(RunFacts facts) : Rule(facts)
 {
     private const string Training = "link.training";
 
+    private static readonly BoardTime LongestPause = BoardTime.FromMilliseconds(100);
+
     private bool isOutside, trains, wasAnswered, wasLocked;
     private BoardTime? unfinished, firstRequest;
 
-    public override IEnumerable<NotJudged> NotJudged => isOutside && !trains ? [new(Training, "The source never began a training.")] : [];
+    public override IEnumerable<NotJudged> NotJudged =>
+        isOutside && !trains ? [new(Training, "The source never began a training.")] : IsCutShort ? [new(Training, "The watch ended during a training.")] : [];
+
+    // A source on the connector does not choose when the trace ends.
+    private bool IsCutShort => Facts.OnConnector && Facts.Dpcd.IsTraining && Facts.Now - Facts.RequestBegan < LongestPause;
 
     public override void Add<T>(in T e)
     {
@@ -32,7 +38,7 @@ internal sealed class OutsideSourceRule(RunFacts facts) : Rule(facts)
             yield return Error("aux.failed", asked, "No AUX request was answered; power the panel and wait for HPD first.");
         }
 
-        if (isOutside && unfinished is { } began)
+        if (isOutside && !IsCutShort && unfinished is { } began)
         {
             yield return Error(Training, began, wasLocked
                 ? "The sink locked in the last training, but the source never ended it; write 0 to 102h and send the idle pattern."

@@ -28,7 +28,7 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
         Follow(ref mainLink, Facts.Transmitter?.Configuration is not null, powered, Pins.Vccs90,
             "The main link was driven into an unpowered panel; raise VCCS and wait for HPD first.",
             "VCCS fell while the main link was driven; turn the transmitter off first.");
-        bool mayBeLit = Facts.Display.HasVideo || Facts.Display.VideoIsLost || Facts.Sink is not { } sink || (sink & SinkStatus.ShowsSelfTest) != 0;
+        bool mayBeLit = Facts.Display.HasVideo || Facts.Display.VideoIsLost || pins.IsPreset(Pins.LedEn) || Facts.Sink is not { } sink || (sink & SinkStatus.ShowsSelfTest) != 0;
         Follow(ref backlight, Facts.Display.IsLit, mayBeLit, Pins.None,
             "The backlight came on without valid video; start the video and wait t8 first.",
             "Video ended with the backlight on; turn the backlight off and wait t9 first.");
@@ -69,7 +69,7 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
         enabledAt = Facts.Pins.Rose(Pins.LedEn) ? now : enabledAt;
         disabledAt = Facts.Pins.Fell(Pins.LedEn) ? now : disabledAt;
         bool enabled = Facts.Pins.IsHigh(Pins.LedEn);
-        if (enabled && enabledAt + Slack < Facts.Pwm.Start?.Earliest)
+        if (enabled && !Facts.Pins.IsPreset(Pins.LedEn) && enabledAt + Slack < Facts.Pwm.Start?.Earliest)
         {
             Breach(Pins.None, enabledAt, "LED_EN rose before PWM started; start PWM and wait tE first.");
         }

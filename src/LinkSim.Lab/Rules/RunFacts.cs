@@ -72,6 +72,12 @@ internal sealed class RunFacts : ITraceSink
 
     public bool IsRecording { get; private set; }
 
+    /// <summary>The source is on the connector, so only the sink's side of the link is known.</summary>
+    public bool OnConnector { get; private set; }
+
+    /// <summary>The picture that frames are compared with, if there is one.</summary>
+    public ExpectedEvent? Expected { get; private set; }
+
     public bool SinkUsesAssr { get; private set; }
 
     public AttributesEvent? Attributes { get; private set; }
@@ -110,6 +116,12 @@ internal sealed class RunFacts : ITraceSink
             case RecordingEvent recording:
                 (IsRecording, Lanes, Rate, SinkUsesAssr) = (true, recording.Lanes, recording.Rate, recording.Assr);
                 break;
+            case OutsideSourceEvent source:
+                OnConnector = source.OnConnector;
+                break;
+            case ExpectedEvent expected:
+                Expected = expected;
+                break;
             case StatusEvent status:
                 Sink = status.Status;
                 Trained |= Lanes is { } lanes && LinkStatus.Of(status.Status).IsTrained(lanes);
@@ -139,11 +151,24 @@ internal sealed class RunFacts : ITraceSink
         Log?.Add(e);
         Pins.Add(e);
         Dpcd.Add(Exchange, Pins);
+        if (OnConnector && Exchange is { Request.IsWrite: true })
+        {
+            FollowLinkSettings();
+        }
+
         Link.Add(e);
         Display.Add(e);
         Hpd.Add(e.Time);
         Pwm.Add(e);
         FrameHertz = timingChanged || Display.VideoEnded ? null : FrameHertz;
+    }
+
+    // The sink listens as the DPCD tells it to. Settings that name no link, as some sources leave behind, change nothing.
+    private void FollowLinkSettings()
+    {
+        Lanes = Dpcd.Lanes is { } lanes && LinkConfiguration.IsLaneCount(lanes) ? lanes : Lanes;
+        Rate = LinkRate.FromMbps(Dpcd.Rate.Mbps ?? 0) ?? Rate;
+        Trained &= !Dpcd.AttemptBegan || (Sink is { } sink && LinkStatus.Of(sink).IsTrained(Lanes ?? 1));
     }
 
     // An Mvid that is measured wavers from frame to frame, which is no change of timing.

@@ -13,6 +13,8 @@ internal sealed class TraceFanOut : ITraceSink
         }
     }
 
+    public void DetachAll() => sinks.Clear();
+
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {

@@ -123,6 +123,8 @@ internal sealed class TraceReader : IDisposable
             "recording" => Add(new RecordingEvent(time, LinkConfiguration.IsLaneCount(Number("lanes")) ? (int)Number("lanes") : throw new FormatException(), IsNull("rateMbps") ? null : Rate(), Flag("assr"))),
             "outside-source" => Add(new OutsideSourceEvent(time, Flag("connector"), (Pins)e.GetProperty("wired").EnumerateArray()
                 .Select(name => Array.IndexOf(PinEvent.Names, name.GetString())).Where(bit => bit >= 0).Aggregate(0, (pins, bit) => pins | (1 << bit)))),
+            "attach" => Add(new AttachEvent(time, Flag("done"))),
+            "expected" => Add(new ExpectedEvent(time, Words.Printable(Text("picture")), IsNull("crc") ? null : Crc())),
             "frame-sent" => Add(new FrameSentEvent(time, Number("picture"), Flag("fresh"), Crc(), (int)Number("uploadBytes"), (int)Number("lateFrames"))),
             "msa" => Add(new AttributesEvent(time, MemoryMarshal.Read<StreamAttributes>(Convert.FromHexString(Text("bytes"))))),
             "frame-received" => Add(new FrameReceivedEvent(time, new FrameReport(

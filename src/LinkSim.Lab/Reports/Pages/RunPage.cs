@@ -37,7 +37,7 @@ internal static class RunPage
         yield return ("Link", link, result.TrainingState + (result.SymbolErrors is { } count ? $", {Words.Count(count, "symbol error")}" : ""));
         yield return result.Mode is { } mode ? ("Mode", $"{mode.Width}x{mode.Height}, {mode.Bpc} bpc", Timing(mode)) : ("Mode", "none measured", "");
         yield return ("Frames", $"{result.FramesReceived} received", Lines(
-            result.FramesFresh is { } fresh ? $"{fresh} fresh, {result.FramesMismatched} mismatched" : null,
+            result.FrameCounts,
             result.LastCrc is { } crc ? $"last CRC {crc}" : null));
     }
 

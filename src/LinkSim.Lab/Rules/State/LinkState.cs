@@ -12,7 +12,7 @@ internal sealed class LinkState(RunFacts facts)
     // A drop so soon after the source has changed the link is its own doing.
     private static readonly BoardTime Aftermath = BoardTime.FromMilliseconds(1);
 
-    private BoardTime? changedAt;
+    private BoardTime? changedAt, videoEndedAt;
     private TransmitterState? transmitter;
     private bool locked, announced;
 
@@ -23,6 +23,9 @@ internal sealed class LinkState(RunFacts facts)
     public bool IsLost { get; private set; }
 
     public BoardTime? LastLoss { get; private set; }
+
+    /// <summary>A source on the connector ended its video, and then the signal went. That is how switching off looks from the sink.</summary>
+    public bool IsSwitchedOff { get; private set; }
 
     public bool IsAsleep { get; private set; }
 
@@ -56,7 +59,9 @@ internal sealed class LinkState(RunFacts facts)
                 break;
             case StatusEvent status:
                 locked = LinkStatus.Of(status.Status).IsTrained(facts.Lanes ?? facts.Dpcd.Lanes ?? 1);
-                if (IsUp && !locked && !facts.IsRecording && !(e.Time - changedAt <= Aftermath))
+                videoEndedAt = (status.Status & SinkStatus.VideoValid) != 0 ? null : facts.Display.HasVideo ? e.Time : videoEndedAt;
+                IsSwitchedOff |= IsUp && !locked && facts.OnConnector && e.Time - videoEndedAt > Rule.Slack;
+                if (IsUp && !locked && !facts.IsRecording && !IsSwitchedOff && !(e.Time - changedAt <= Aftermath))
                 {
                     (IsLost, LastLoss) = (true, e.Time);
                 }
@@ -76,6 +81,7 @@ internal sealed class LinkState(RunFacts facts)
         bool wasUp = IsUp, sends = transmitter is not { } sent || (sent.Configuration is not null && !TrainingPatternSet.IsTraining(sent.Pattern));
         IsUp = locked && sends && !announced && !facts.Dpcd.IsTraining && !IsAsleep && !facts.Pins.IsUnpowered;
         CameUp = IsUp && !wasUp;
+        (IsSwitchedOff, videoEndedAt) = CameUp ? (false, null) : (IsSwitchedOff, videoEndedAt);
         IsLost &= !IsUp && !facts.Pins.IsUnpowered;
     }
 }

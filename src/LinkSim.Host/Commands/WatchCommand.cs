@@ -1,0 +1,77 @@
+using System.CommandLine;
+using LinkSim.Host.Output;
+using LinkSim.Lab;
+using LinkSim.Lab.Watching;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Host.Commands;
+
+internal static class WatchCommand
+{
+    private const double Hour = 3_600_000, MaxHours = 10_000;
+
+    // Nothing can happen on an empty connector once HPD has risen, and a powered panel takes less than this to raise it.
+    private static readonly BoardTime LongestAlone = BoardTime.FromMilliseconds(250);
+
+    public static Option<string> WiredOption() =>
+        CommonOptions.Text("--wired", "none|all|PIN,...", $"The pins that the source drives: {string.Join(", ", WiredPins.Names(WiredPins.All))} [default: none, as on a DisplayPort cable]");
+
+    public static Command Create(CommonOptions common, Terminal terminal)
+    {
+        var pattern = CommonOptions.Text("--pattern", "NAME", $"The pattern that the source should show: {string.Join(", ", Picture.PatternNames)}");
+        var image = CommonOptions.Text("--image", "FILE", "The PNG, JPEG or BMP picture that it should show, centred and never scaled");
+        var frames = CommonOptions.Text("--frames", "N", "End after so many frames; of the pattern or image, if one is given");
+        var duration = CommonOptions.Text("--duration", "TIME", "End after so much board time, as in 500ms, 30s, 10min or 8h [default: until Ctrl-C]");
+        var wired = WiredOption();
+        var command = new Command("watch", "Play a panel for a source on the board's connector, show what it does, and judge it")
+        {
+            common.Panel, pattern, image, frames, duration, wired, common.Scenario, common.Set, common.Seed, common.Board, common.Out,
+        };
+        command.SetAction(parsed =>
+        {
+            Panel panel = common.LoadPanel(parsed);
+            Picture? expected = common.PictureOf(parsed, pattern, image);
+            Pins pins = WiredPins.Parse(parsed.GetValue(wired) ?? "none");
+            long count = CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? long.MaxValue;
+            BoardTime end = DurationOf(parsed.GetValue(duration));
+            RunResult result;
+            using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
+            using (var screen = new LiveScreen(terminal, quiet: log is not null))
+            {
+                var view = new WatchView(screen, panel);
+                BenchOptions options = common.ForBench(parsed, log?.Logger, view);
+                bool alone = Watcher.HasNoSource(options);
+                end = alone ? EndAlone(options.Board, end, terminal) : end;
+                using var watcher = Watcher.Open(panel, options, pins, expected);
+                screen.Print(watcher.Now, $"Playing {panel} on the {watcher.Client.Board.Name} board's connector; Ctrl-C ends the watch");
+                while (watcher.Now < end && (expected is null ? watcher.Frames : watcher.Matches) < count && !terminal.Interrupt.IsCancellationRequested)
+                {
+                    watcher.Step(end - watcher.Now);
+                    view.Refresh(watcher);
+                    end = alone && (watcher.Client.Events.Pins & Pins.Hpd) != 0 ? watcher.Now : end;
+                }
+
+                view.Flush();
+                result = watcher.Finish();
+            }
+
+            // Ctrl-C is the usual way to end, so it does not mark the verdict.
+            return ResultView.Print(result, parsed.GetValue(common.Json), terminal with { Interrupt = default }, parsed.GetValue(common.Out) is { } folder ? [["Saved", folder]] : []);
+        });
+        return command;
+    }
+
+    private static BoardTime DurationOf(string? text) => text is null ? BoardTime.Never
+        : (Quantity.TryMilliseconds(text) ?? Quantity.TryParse(text, ("min", Hour / 60), ("m", Hour / 60), ("h", Hour))) is > 0 and <= MaxHours * Hour and var milliseconds
+            ? BoardTime.FromMilliseconds(milliseconds)
+            : throw new InputException($"--duration must be a time with its unit, as in 500ms, 30s, 10min or 8h, and at most {MaxHours}h; not {Words.Quote(text)}.");
+
+    private static BoardTime EndAlone(string board, BoardTime end, Terminal terminal)
+    {
+        string problem = $"Nothing is plugged into the connector of the {board} board; watch a GPU with --board usb, or try a driver without hardware with 'linksim test'.";
+        terminal.Warn([end == BoardTime.Never ? throw new InputException(problem) : problem]);
+        return BoardTime.Min(end, LongestAlone);
+    }
+}

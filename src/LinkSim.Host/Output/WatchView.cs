@@ -1,0 +1,138 @@
+using LinkSim.Lab.Results;
+using LinkSim.Lab.Rules;
+using LinkSim.Lab.Traces;
+using LinkSim.Lab.Trainings;
+using LinkSim.Lab.Watching;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Host.Output;
+
+/// <summary>Tells what an outside source does, as it does it: a line for each change, and none for what stays the same.</summary>
+internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
+{
+    // A moving picture gets a line in this time, and the coming and going of the one expected a few more.
+    private const int FlipsPerInterval = 6;
+    private static readonly BoardTime CrcInterval = BoardTime.FromMilliseconds(5000), AuxPause = BoardTime.FromMilliseconds(10);
+
+    private readonly RunFacts facts = new(panel);
+    private readonly TrainingLog trainings = new(1, 1);
+    private readonly LiveAux aux = new(screen);
+    private TrainingAttempt? training;
+    private MeasuredMode? mode;
+    private (FrameCrc Crc, bool Matches)? picture;
+    private BoardTime intervalBegan;
+    private int flips;
+    private long errors;
+    private bool wasUp, wasLost;
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        facts.Add(e);
+        trainings.Add(e);
+        BeginTraining();
+        switch (e)
+        {
+            case AuxEvent { IsReply: false }:
+                aux.OnRequest(e.Time, facts.Request);
+                break;
+            case AuxEvent when facts.Exchange is { } exchange:
+                aux.OnExchange(exchange);
+                break;
+            case PinEvent { Pin: not (Pins.LedPwm or Pins.Vccs10 or Pins.LedVccs10) } pin when (pin.Pin & facts.Pins.Unwired) == 0:
+                Tell($"{pin.Name.Replace("_90", "", StringComparison.Ordinal).ToUpperInvariant()} {(pin.Level ? "high" : "low")}");
+                aux.Forget();
+                break;
+            case FrameReceivedEvent { IsDecoded: true } received:
+                FollowFrames(received.Frame.Crc);
+                break;
+            case CountersEvent { Counters.SymbolErrors: var count } when count != errors:
+                Tell($"{Words.Count(errors = count, "symbol error")} so far");
+                break;
+            case RemarkEvent remark:
+                Tell($"{remark.Severity.Name()} {remark.Rule}: {remark.Message}");
+                break;
+        }
+
+        EndTraining();
+        FollowLink();
+    }
+
+    /// <summary>Call it between steps.</summary>
+    public void Refresh(Watcher watcher)
+    {
+        aux.Flush(watcher.Now - AuxPause);
+        if (screen.StatusIsDue)
+        {
+            string state = facts.Pins.IsUnpowered || !facts.Pins.HasMoved(Pins.Vccs90) ? "Waiting for VCCS" : facts.Request is null ? "Waiting for a source"
+                : facts.Link.IsUp ? LinkName() : facts.Dpcd.IsTraining ? "Training" : "Link down";
+            string frames = facts.LastCrc is not { } crc ? "" : $", {Words.Count(watcher.Frames, "frame")}{(facts.Expected is null ? "" : $", {watcher.Matches} right")}, CRC {crc}";
+            screen.ShowStatus(watcher.Now, state + frames);
+        }
+    }
+
+    public void Flush() => aux.ShowEdid();
+
+    private string LinkName() => trainings.Last?.Link() ?? $"{facts.Lanes} x {facts.Rate}";
+
+    private void EndTraining()
+    {
+        if (training is { End: not null })
+        {
+            Tell($"Training {training.Number} {training.Outcome()}");
+            training = null;
+        }
+    }
+
+    private void BeginTraining()
+    {
+        if (trainings.Last is { End: null } begun && begun != training)
+        {
+            EndTraining();
+            Tell($"Training {(training = begun).Number} on {begun.Link()}");
+            aux.Forget();
+        }
+    }
+
+    private void FollowLink()
+    {
+        if (facts.Link.IsUp != wasUp || (facts.Link.IsLost && !wasLost))
+        {
+            Tell(facts.Link.IsUp ? $"Link up, {LinkName()}" : facts.Link.IsLost ? "Link lost" : "Link down");
+            aux.Forget();
+        }
+
+        (wasUp, wasLost) = (facts.Link.IsUp, facts.Link.IsLost);
+        if (facts.Display.VideoBegan || facts.Display.VideoEnded)
+        {
+            Tell(facts.Display.HasVideo ? "Video on" : "Video off");
+            (mode, picture) = (null, null);
+        }
+    }
+
+    private void FollowFrames(FrameCrc crc)
+    {
+        // A measured Mvid wavers, and the pixel clock with it.
+        if (facts.TotalsAreSteady && facts.Mode is { } seen
+            && (mode is null || seen with { PixelClockKhz = mode.PixelClockKhz } != mode || Math.Abs(seen.PixelClockKhz - mode.PixelClockKhz ?? 0) > mode.PixelClockKhz / 500))
+        {
+            Tell($"Mode {ResultView.Describe(mode = seen)}");
+        }
+
+        bool matches = crc == facts.Expected?.Crc, isDue = facts.Now - intervalBegan >= CrcInterval;
+        if (picture is not var (shown, matched) || (crc != shown && (isDue || (matches != matched && flips < FlipsPerInterval))))
+        {
+            (picture, intervalBegan, flips) = ((crc, matches), isDue ? facts.Now : intervalBegan, isDue ? 0 : flips + 1);
+            string verdict = facts.Expected is not { } expected ? "" : matches ? $", which is {expected.Picture}" : $", not {expected.Picture} ({expected.Crc})";
+            Tell($"Frame {facts.FramesReceived}: CRC {crc}{verdict}");
+        }
+    }
+
+    private void Tell(string text)
+    {
+        aux.ShowEdid();
+        screen.Print(facts.Now, text);
+    }
+}
