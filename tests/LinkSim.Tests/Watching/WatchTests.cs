@@ -83,6 +83,8 @@ public sealed class WatchTests : IDisposable
         Outcome outcome = Watch(board, gpu, "--scenario", scenario, "--pattern", "white", "--duration", "17ms").Expect(0);
         Assert.AreSequenceEqual(["link.lost"], Rules(outcome));
         Assert.Contains("the source retrained it", outcome.Out);
+        Assert.Contains("Training 2 on 2 x 1.62 Gb/s", outcome.Error);
+        Assert.AreEqual(2, outcome.Error.Split('\n').Count(line => line.EndsWith(": lane 1 had no clock recovery", StringComparison.Ordinal)), outcome.Error);
         Assert.AreEqual("""{"trained":true,"lanes":1,"rateMbps":2700,"symbolErrors":0}""", outcome.Json["link"].ToJsonString());
     }
 
@@ -167,6 +169,16 @@ public sealed class WatchTests : IDisposable
         Outcome outcome = Watch(board, gpu, "--wired", "all", "--frames", "3").Expect(0);
         Assert.IsEmpty(Rules(outcome));
         Assert.Contains("power.t1", Rules(outcome, "notJudged"));
+    }
+
+    [TestMethod]
+    [DataRow(2, "")]
+    [DataRow(1, "test.outcome")]
+    public void AScenariosPassConditionIsApplied(int lanes, string broken)
+    {
+        using var gpu = new TestGpu(Tiny);
+        string scenario = folder.Write("test.toml", $"format = 1\n[test]\nlanes = {lanes}\n");
+        Assert.AreEqual(broken, string.Join(' ', Rules(Watch("sim", gpu, "--scenario", scenario, "--frames", "3"))));
     }
 
     [TestMethod]
