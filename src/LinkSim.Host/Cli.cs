@@ -23,6 +23,7 @@ internal static class Cli
             DecodeCommand.Create(options, terminal),
             CheckCommand.Create(options, terminal),
             WatchCommand.Create(options, terminal),
+            TestCommand.Create(options, terminal),
             ReportCommand.Create(options, terminal),
             BoardsCommand.Create(options, terminal),
             ServeCommand.Create(options, terminal),

@@ -69,9 +69,9 @@ internal sealed class CommonOptions(Terminal terminal)
         _ => throw new InputException("Give either --pattern or --image, not both."),
     };
 
-    public Panel LoadPanel(ParseResult parsed)
+    public Panel LoadPanel(ParseResult parsed, Option<string>? option = null)
     {
-        var panel = LinkSim.Panel.Load(parsed.GetValue(Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName);
+        var panel = LinkSim.Panel.Load(parsed.GetValue(option ?? Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName);
         terminal.Warn(panel.Warnings);
         return panel;
     }

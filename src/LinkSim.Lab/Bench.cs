@@ -123,6 +123,21 @@ public sealed class Bench : IDisposable
         return result ??= session.Finish(frame, expected);
     }
 
+    /// <summary>Sends frames and finishes, whether or not the link fails on the way.</summary>
+    internal RunResult Run(Picture picture, int frames, CancellationToken cancellation)
+    {
+        try
+        {
+            Send(picture, frames, cancellation);
+        }
+        catch (LinkException)
+        {
+            // It is in the trace, and so among the findings.
+        }
+
+        return Finish();
+    }
+
     /// <summary>Finishes, if that has not been done, and closes the board.</summary>
     public void Dispose()
     {

@@ -38,16 +38,19 @@ public sealed class BenchOptions
 
     internal BoardOptions? BoardOptions { get; init; }
 
-    /// <summary>The same for one cell of a sweep, which saves and logs nothing.</summary>
-    internal BenchOptions With(double? refreshHz = null, int? lanes = null, LinkRate? rate = null, int? bpc = null, Scenario? scenario = null, long? seed = null) => new()
-    {
-        Board = Board,
-        BoardOptions = BoardOptions,
-        RefreshHz = refreshHz ?? RefreshHz,
-        Lanes = lanes ?? Lanes,
-        Rate = rate ?? Rate,
-        Bpc = bpc ?? Bpc,
-        Scenario = scenario ?? Scenario,
-        Seed = seed ?? Seed,
-    };
+    /// <summary>The same for one of many runs, which logs nothing, and saves nothing unless it is given a folder.</summary>
+    internal BenchOptions With(
+        double? refreshHz = null, int? lanes = null, LinkRate? rate = null, int? bpc = null, Scenario? scenario = null, long? seed = null, string? folder = null, ITraceSink? observer = null) => new()
+        {
+            Board = Board,
+            BoardOptions = BoardOptions,
+            RefreshHz = refreshHz ?? RefreshHz,
+            Lanes = lanes ?? Lanes,
+            Rate = rate ?? Rate,
+            Bpc = bpc ?? Bpc,
+            Scenario = scenario ?? Scenario,
+            Seed = seed ?? Seed,
+            OutputFolder = folder,
+            Observer = observer,
+        };
 }

@@ -30,26 +30,12 @@ internal static class RunCommand
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
             using (var bench = Bench.Open(panel, common.ForBench(parsed, log?.Logger, progress)))
             {
-                result = progress.Around(() => Run(bench, picture, count, terminal.Interrupt));
+                result = progress.Around(() => bench.Run(picture, count, terminal.Interrupt));
             }
 
             return ResultView.Print(result, parsed.GetValue(common.Json), terminal, Extras(progress, parsed.GetValue(common.Out)));
         });
         return command;
-    }
-
-    private static RunResult Run(Bench bench, Picture picture, int frames, CancellationToken interrupt)
-    {
-        try
-        {
-            bench.Send(picture, frames, interrupt);
-        }
-        catch (LinkException)
-        {
-            // It is in the trace, and so among the findings.
-        }
-
-        return bench.Finish();
     }
 
     private static IEnumerable<string[]> Extras(RunProgress progress, string? folder)

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using LinkSim.Lab.Traces;
 
 namespace LinkSim.Lab.Results;
 
@@ -35,4 +36,14 @@ internal static class JsonDocuments
 
         json.WriteEndArray();
     }
+
+    public static void WriteFindings(this Utf8JsonWriter json, IEnumerable<Finding> findings) => json.WriteObjects("findings", findings, finding =>
+    {
+        json.WriteString("rule", finding.Rule);
+        json.WriteString("severity", finding.Severity.Name());
+        json.WriteNumberOrNull("timeUs", finding.TimeUs);
+        json.WriteString("message", finding.Message);
+        json.WriteString("measured", finding.Measured);
+        json.WriteString("limit", finding.Limit);
+    });
 }

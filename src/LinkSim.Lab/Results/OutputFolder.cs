@@ -20,6 +20,9 @@ internal sealed class OutputFolder : IDisposable
         Trace = new TraceWriter(folder.Guard(() => new FileStream(folder.PathOf(TraceName), FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)), header);
     }
 
+    /// <summary>Every file that a run may leave.</summary>
+    public static IReadOnlyList<string> Names { get; } = [ResultName, TraceName, FrameName, ExpectedName, .. RunFiles.Names];
+
     public TraceWriter Trace { get; }
 
     /// <summary>The trace that a user means by a run's folder, or by the file itself.</summary>

@@ -101,15 +101,7 @@ public sealed class RunResult
         json.WriteCrc("lastCrc", LastCrc);
         json.WriteNumberOrNull("late", Late?.Frames);
         json.WriteEndObject();
-        json.WriteObjects("findings", Findings, finding =>
-        {
-            json.WriteString("rule", finding.Rule);
-            json.WriteString("severity", finding.Severity.Name());
-            json.WriteNumberOrNull("timeUs", finding.TimeUs);
-            json.WriteString("message", finding.Message);
-            json.WriteString("measured", finding.Measured);
-            json.WriteString("limit", finding.Limit);
-        });
+        json.WriteFindings(Findings);
         json.WriteObjects("notJudged", NotJudged, each =>
         {
             json.WriteString("rule", each.Rule);

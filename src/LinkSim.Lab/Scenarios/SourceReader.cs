@@ -42,6 +42,14 @@ internal static class SourceReader
         ("sleep", (s, v) => s with { Sleep = v.Duration() }),
         ("switch_after", (s, v) => s with { SwitchAfter = v.Integer(1, int.MaxValue) }),
         ("switch_to", (s, v) => s with { SwitchToHertz = v.Measure(text => Quantity.TryParse(text, ("", 1), ("Hz", 1)), 1, 1e6, "a refresh rate, such as \"48Hz\"") }),
+        ("bugs", (s, v) => s with { Bugs = (SourceBugs)v.Items.Aggregate(0, (bits, each) => bits | (1 << each.Choice(BugNames))) }),
+    ];
+
+    /// <summary>By bit number in <see cref="SourceBugs"/>.</summary>
+    public static string[] BugNames =>
+    [
+        "skips-capabilities", "skips-edid", "no-segment-pointer", "reads-edid-once", "needs-edid", "rejects-short-i2c", "impatient", "ignores-test-requests",
+        "retrains-on-any-pulse", "never-wakes", "leaves-training-on",
     ];
 
     public static string[] Keys => [.. PowerSteps.All.Select(step => step.Name()), .. Table.Select(entry => entry.Key)];

@@ -15,11 +15,12 @@ internal sealed class AuxMaster
 
     private readonly BoardClient client;
     private readonly int tries;
+    private readonly bool takesShortI2c;
 
     public AuxMaster(BoardClient client, SourceSettings settings)
     {
         this.client = client;
-        tries = settings.AuxTries;
+        (tries, takesShortI2c) = (settings.AuxTries, !settings.Has(SourceBugs.RejectsShortI2c));
         client.Write(Register.AuxTimeout, settings.AuxTimeoutMicroseconds);
     }
 
@@ -97,7 +98,7 @@ internal sealed class AuxMaster
             var code = (AuxReplyCode)(reply[0] & (request.IsNative ? 0x30 : 0xF0));
             int count = reply.Length - 1, wanted = request.IsRead ? request.Length : 0;
             bool partWritten = !request.IsNative && request.IsWrite && count == 1 && reply[1] < request.Length;
-            if (code == AuxReplyCode.Ack && !partWritten && (wanted == 0 || count == wanted || (!request.IsNative && count > 0 && count < wanted)))
+            if (code == AuxReplyCode.Ack && !partWritten && (wanted == 0 || count == wanted || (!request.IsNative && takesShortI2c && count > 0 && count < wanted)))
             {
                 return reply.AsSpan(1, Math.Min(count, wanted));
             }

@@ -10,18 +10,19 @@ internal static class EdidReader
     private const int Tries = 4;
 
     /// <summary>Returns the blocks that were read intact, up to the first that was not.</summary>
-    public static byte[] Read(BoardClient client, AuxMaster aux)
+    public static byte[] Read(BoardClient client, AuxMaster aux, SourceSettings settings)
     {
+        int most = settings.Has(SourceBugs.SkipsEdid) ? 0 : settings.Has(SourceBugs.NoSegmentPointer) ? 2 : WireFormat.MaxEdidBytes / EdidBlocks.BlockLength;
         var edid = new List<byte>();
         try
         {
-            for (int block = 0, blocks = 1; block < Math.Min(blocks, WireFormat.MaxEdidBytes / EdidBlocks.BlockLength); block++)
+            for (int block = 0, blocks = 1; block < Math.Min(blocks, most); block++)
             {
-                edid.AddRange(ReadBlock(aux, block));
+                edid.AddRange(ReadBlock(aux, block, settings.Has(SourceBugs.ReadsEdidOnce) ? 1 : Tries));
                 blocks = 1 + edid[EdidBlocks.ExtensionCountOffset];
             }
         }
-        catch (LinkException e)
+        catch (LinkException e) when (!settings.Has(SourceBugs.NeedsEdid))
         {
             client.Remark("edid.read", Severity.Warning, $"The EDID could not be read whole. {e.Message}");
         }
@@ -29,7 +30,7 @@ internal static class EdidReader
         return [.. edid];
     }
 
-    private static byte[] ReadBlock(AuxMaster aux, int block)
+    private static byte[] ReadBlock(AuxMaster aux, int block, int tries)
     {
         for (int attempt = 1; ; attempt++)
         {
@@ -40,9 +41,9 @@ internal static class EdidReader
                 return bytes;
             }
 
-            if (attempt == Tries)
+            if (attempt == tries)
             {
-                throw new LinkException("edid.read", $"Block {block} had a wrong {fault} in each of {Tries} reads.");
+                throw new LinkException("edid.read", $"Block {block} had a wrong {fault} in {(tries == 1 ? "its one read" : $"each of {tries} reads")}.");
             }
         }
     }

@@ -62,6 +62,8 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
         {
             AnswerIrq();
         }
+
+        NeedsTraining |= settings.Has(SourceBugs.RetrainsOnAnyPulse);
     }
 
     /// <summary>Waits, answering pulses as they come. With <paramref name="stopsForTraining"/> it returns false as soon as training is needed.</summary>
@@ -94,7 +96,7 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
             aux.Write(DpcdAddress.IrqVector, status[1]);
         }
 
-        if ((status[1] & AutomatedTest) != 0)
+        if ((status[1] & AutomatedTest) != 0 && !settings.Has(SourceBugs.IgnoresTestRequests))
         {
             aux.Write(DpcdAddress.TestResponse, Serve(aux.Read(DpcdAddress.TestRequest, 1 + DpcdAddress.TestPattern - DpcdAddress.TestRequest)));
         }
@@ -112,7 +114,7 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
             case 2 when At(DpcdAddress.TestPattern) is >= 1 and <= 3:
                 AskedPicture = Picture.Pattern(At(DpcdAddress.TestPattern) switch { 1 => "ramp", 2 => "lines", _ => "squares" });
                 return Ack;
-            case 4 when EdidReader.Read(client, aux) is [.., var checksum]:
+            case 4 when EdidReader.Read(client, aux, settings) is [.., var checksum]:
                 aux.Write(DpcdAddress.TestEdidChecksum, checksum);
                 return Ack | ChecksumWritten;
             default:

@@ -32,9 +32,11 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
             return known;
         }
 
-        var offered = SinkOffer.Read(aux, ReceiverCapabilities.Parse(ReadCapabilities()), settings);
+        SinkOffer offered = settings.Has(SourceBugs.SkipsCapabilities)
+            ? new SinkOffer(new ReceiverCapabilities(0x12, request.Link.Rate, request.Link.Lanes, EnhancedFraming: true, Tps3: true, Assr: false, Interval: 0), [], false)
+            : SinkOffer.Read(aux, ReceiverCapabilities.Parse(ReadCapabilities()), settings);
         OffersAuxBacklight = offered.AuxBacklight;
-        byte[] edid = EdidReader.Read(client, aux);
+        byte[] edid = EdidReader.Read(client, aux, settings);
         int revision = offered.Capabilities.Revision;
         client.Note($"Read DPCD {revision >> 4}.{revision & 15} (up to {offered}) and {edid.Length} bytes of EDID");
         return sink = offered;
@@ -46,7 +48,11 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
     {
         Trained = null;
         SinkOffer offered = Discover();
-        aux.Write(DpcdAddress.SetPower, 1);
+        if (!settings.Has(SourceBugs.NeverWakes))
+        {
+            aux.Write(DpcdAddress.SetPower, 1);
+        }
+
         power.WaitUntil(client.Events.HpdRose + power.Delay(PowerStep.T4));
         var (failures, started) = (new List<string>(), client.Now);
         foreach (LinkConfiguration candidate in Candidates(offered).Where(link => asked is null || link == asked).Union(Candidates(offered)))
@@ -111,7 +117,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
             }
             catch (LinkException)
             {
-                if (!power.AwaitHpd(LateHpd) || client.Events.HpdRose == rose)
+                if (settings.Has(SourceBugs.Impatient) || !power.AwaitHpd(LateHpd) || client.Events.HpdRose == rose)
                 {
                     throw;
                 }

@@ -53,7 +53,11 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer o
             client.Wait(start + atLeast - client.Now);
         }
 
-        aux.Write(DpcdAddress.TrainingPattern, 0);
+        if (failure is null || !settings.Has(SourceBugs.LeavesTrainingOn))
+        {
+            aux.Write(DpcdAddress.TrainingPattern, 0);
+        }
+
         client.Write(failure is null ? Register.Pattern : Register.Link, 0);
         return failure;
     }

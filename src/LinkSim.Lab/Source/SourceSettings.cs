@@ -87,4 +87,8 @@ internal sealed record SourceSettings
     public int SwitchAfter { get; init; } = 1;
 
     public double? SwitchToHertz { get; init; }
+
+    public SourceBugs Bugs { get; init; }
+
+    public bool Has(SourceBugs bug) => (Bugs & bug) != 0;
 }

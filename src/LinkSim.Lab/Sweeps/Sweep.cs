@@ -57,21 +57,11 @@ internal sealed class Sweep
     public SweepResult Run(Action? onCell, CancellationToken cancellation)
     {
         var cells = new SweepCell?[Cells];
-        int next = -1;
-        Exception? failure = null;
-        Thread[] workers = [.. Enumerable.Range(0, Boards.BoardCatalog.Parse(options.Board).Kind == "usb" ? 1 : Environment.ProcessorCount).Select(_ => Protocol.Threading.Worker.Start("sweep", () =>
+        Protocol.Threading.Worker.ForEach("sweep", cells.Length, Boards.BoardCatalog.Parse(options.Board).Kind == "usb" ? 1 : Environment.ProcessorCount, index =>
         {
-            for (int index; failure is null && !cancellation.IsCancellationRequested && (index = Interlocked.Increment(ref next)) < cells.Length; onCell?.Invoke())
-            {
-                cells[index] = Try(index);
-            }
-        }, error => failure ??= error))];
-        Array.ForEach(workers, worker => worker.Join());
-        if (failure is not null)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
-        }
-
+            cells[index] = Try(index);
+            onCell?.Invoke();
+        }, cancellation);
         return new SweepResult(panel.Name, options.Board, options.Scenario.Title, dwell, axes, [.. cells.OfType<SweepCell>()]);
     }
 

@@ -23,4 +23,23 @@ internal static class Worker
         thread.Start();
         return thread;
     }
+
+    /// <summary>Does the work for each index from 0 on, on so many threads, until one fails or it is cancelled. A failure is thrown here.</summary>
+    public static void ForEach(string name, int count, int threads, Action<int> work, CancellationToken cancellation)
+    {
+        int next = -1;
+        Exception? failure = null;
+        Thread[] workers = [.. Enumerable.Range(0, threads).Select(_ => Start(name, () =>
+        {
+            for (int index; failure is null && !cancellation.IsCancellationRequested && (index = Interlocked.Increment(ref next)) < count;)
+            {
+                work(index);
+            }
+        }, error => failure ??= error))];
+        Array.ForEach(workers, worker => worker.Join());
+        if (failure is not null)
+        {
+            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failure);
+        }
+    }
 }

@@ -70,7 +70,7 @@ public abstract partial class BoardSuite
     {
         using Rig rig = OpenPowered(TinyPanels.Text(edidBlocks: 5));
         byte[] edid = TinyPanels.Edid(5);
-        Seeded.AssertSame(edid, EdidReader.Read(rig.Client, new AuxMaster(rig.Client, new SourceSettings { AuxTries = 1 })));
+        Seeded.AssertSame(edid, EdidReader.Read(rig.Client, new AuxMaster(rig.Client, new SourceSettings { AuxTries = 1 }), new SourceSettings()));
 
         Assert.AreEqual(("00", "00"), (rig.Aux("40 00 30 00 01"), rig.Aux("40 00 50 00 10")));
         Assert.AreEqual($"00 {edid[0x110]:x2}", rig.Aux("50 00 50 00"));

@@ -1,9 +1,6 @@
-using System.Text;
-using System.Xml;
 using System.Xml.Linq;
 using LinkSim.Lab.Rules;
 using LinkSim.Lab.Traces;
-using LinkSim.Protocol;
 
 namespace LinkSim.Lab.Reports.Exports;
 
@@ -21,7 +18,7 @@ internal static class JUnitWriter
             ("power", Measured("power")), ("backlight", Measured("backlight")), ("hpd", hasAux), ("aux", hasAux), ("edid", hasAux),
             ("training", hasAux && result.Lanes is not null), ("link", result.Lanes is not null), ("video", result.FramesReceived > 0), ("frame", result.FramesFresh > 0),
         ];
-        string suite = Legal(result.Log?.Subject ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{(header.Scenario is { } scenario ? $", {scenario}" : "")}");
+        string suite = result.Log?.Subject ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{(header.Scenario is { } scenario ? $", {scenario}" : "")}";
         ILookup<string, Finding> findings = result.Findings.ToLookup(finding => Family(finding.Rule));
         XElement[] cases =
         [
@@ -31,39 +28,14 @@ internal static class JUnitWriter
                 .Select(rule => Case(suite, rule, [], exercised: true)),
             .. result.NotJudged.Select(each => Case(suite, each.Rule, [], exercised: false, each.Reason)),
         ];
-        XAttribute[] totals =
-        [
-            new("tests", cases.Length), new("failures", cases.Elements("failure").Count()), new("errors", 0), new("skipped", cases.Elements("skipped").Count()),
-        ];
-        using var xml = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true, NewLineChars = "\n", Encoding = new UTF8Encoding(false) });
-        new XElement("testsuites", new XAttribute("name", "LinkSim"), totals, new XElement("testsuite", new XAttribute("name", suite), totals, cases)).Save(xml);
+        JUnitXml.Write(stream, suite, cases);
     }
 
     // A family in which a rule is not judged has not passed as a whole.
     private static bool IsUnjudged(RunResult result, string family) => result.NotJudged.Any(each => Family(each.Rule) == family);
 
-    private static XElement Case(string suite, string family, Finding[] findings, bool exercised, string? reason = null)
-    {
-        Finding[] errors = [.. findings.Where(finding => finding.Severity == Severity.Error)], warnings = [.. findings.Except(errors)];
-        return new XElement(
-            "testcase",
-            new XAttribute("classname", suite),
-            new XAttribute("name", Legal(family)),
-            new XAttribute("time", 0),
-            errors is [var first, ..] ? new XElement("failure", new XAttribute("type", Legal(first.Rule)), new XAttribute("message", Legal(first.Message)), Lines(errors)) : null,
-            findings.Length == 0 && !exercised ? new XElement("skipped", new XAttribute("message", Legal(reason ?? "The run gave these rules nothing to judge, or not enough."))) : null,
-            warnings.Length > 0 ? new XElement("system-out", Lines(warnings)) : null);
-    }
+    private static XElement Case(string suite, string family, Finding[] findings, bool exercised, string? reason = null) =>
+        JUnitXml.Case(suite, family, findings, findings.Length == 0 && !exercised ? reason ?? "The run gave these rules nothing to judge, or not enough." : null);
 
     private static string Family(string rule) => rule.Split('.')[0];
-
-    private static string Lines(Finding[] findings) => string.Join('\n', findings.Select(finding => Legal(string.Concat(
-        $"{finding.Severity.Name()} {finding.Rule}",
-        finding.TimeUs is { } time ? $" at {BoardTime.FromMicroseconds(time)}" : "",
-        $": {finding.Message}",
-        finding.Measured is { } measured ? $" Measured: {measured}." : "",
-        finding.Limit is { } limit ? $" Limit: {limit}." : ""))));
-
-    // Half a surrogate pair comes out as U+FFFD.
-    private static string Legal(string text) => string.Concat(text.EnumerateRunes().Where(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value)));
 }

@@ -1,0 +1,145 @@
+/*
+ * liblinksim: a simulated eDP panel for display drivers.
+ *
+ * Compile a driver's panel and link-training code on a PC, and call these functions in place of its GPIO, AUX, PHY and
+ * delay functions. All that the driver does is recorded, and linksim_close judges it. `linksim test -- ./driver` runs
+ * the program once for each scenario of the suite.
+ *
+ * Time is virtual. It passes only within these calls, so a delay of 500 ms costs next to nothing and a run repeats
+ * exactly. A driver that polls without ever waiting is charged 50 us a call, from its 65th call in a row.
+ *
+ * A call that fails returns a negative LINKSIM_ERROR_ number, or NULL, and linksim_error says why. No call aborts, exits
+ * or prints. What the panel would merely dislike, such as AUX before power, is no failure: it is done, and judged.
+ *
+ * Handles are independent, and may be used from any thread. Strings are UTF-8. The library starts threads of its own, so
+ * do not use it in the child of a fork, and do not unload it.
+ */
+#ifndef LINKSIM_H
+#define LINKSIM_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct linksim linksim;
+
+enum {
+    LINKSIM_ERROR_CALL = -2,       /* a bad argument, handle or file, or a call in the wrong order */
+    LINKSIM_ERROR_BOARD = -3,      /* the board or its connection failed; only linksim_close is of use now */
+    LINKSIM_ERROR_TIME_LIMIT = -4, /* board time has run out; only linksim_close is of use now */
+    LINKSIM_ERROR_INTERNAL = -5
+};
+
+/* ---- Opening and closing ---- */
+
+/*
+ * Opens a board that plays an unpowered panel. `panel` is a built-in name, a panel file or an EDID, and `scenario` is a
+ * built-in name or a file. NULL means what `linksim test` chose, or else the scenario's panel, the default panel and no
+ * faults. Under `linksim test`, the first handle opened with a NULL scenario is the one that is judged.
+ */
+linksim *linksim_open(const char *panel, const char *scenario);
+
+/* Why this thread's last failed call failed, or "". Never NULL. The text lasts until the thread's next call. */
+const char *linksim_error(void);
+
+/*
+ * Judges the run and frees the handle, even if it fails. Returns the exit code of `linksim check`: 0 for a pass, or 1
+ * with the first finding in linksim_error. Unless `out_dir` is NULL, the trace and the reports are saved there.
+ */
+int linksim_close(linksim *, const char *out_dir);
+
+/* What the scenario asks the driver to do once its video runs, as a tester would ask its operator. */
+enum {
+    LINKSIM_ACTION_NONE = 0,
+    LINKSIM_ACTION_POWER_CYCLE = 1,   /* power the panel down, and bring it up again */
+    LINKSIM_ACTION_SLEEP = 2,         /* write 2 to DPCD 600h, then wake the panel and train it again */
+    LINKSIM_ACTION_SWITCH_REFRESH = 3 /* change to the panel's mode 1 */
+};
+int linksim_action(linksim *);
+
+/* ---- Time ---- */
+
+int linksim_delay_us(linksim *, uint32_t us);
+
+/* Board time since linksim_open. */
+int64_t linksim_time_us(linksim *);
+
+/* Once board time passes the limit, the run has failed and so do further calls. It starts as 60 s, or 10 s in a test. */
+int linksim_set_time_limit_ms(linksim *, uint32_t ms);
+
+/* ---- Pins ---- */
+
+/* "vccs", "led_vccs", "led_en", "bist_en" or "cabc_en". For the first two, which are rails, it returns after a ramp of 2 ms. */
+int linksim_set_pin(linksim *, const char *pin, int level);
+
+/* LED_PWM. The period is at least 10000 ns. A high time of 0 stops it, and one of the whole period holds it high. */
+int linksim_set_pwm(linksim *, uint32_t period_ns, uint32_t high_ns);
+
+/* 1 if HPD is high, and 0 if not. */
+int linksim_hpd(linksim *);
+
+/*
+ * The HPD interrupt. Returns the microseconds for which HPD was low, for the longest pulse that has ended since the last
+ * call. If none has, it waits for one, and returns 0 after `timeout_us`. Under 250 is a glitch, up to 2000 an IRQ, and
+ * more an unplug.
+ */
+int linksim_wait_hpd_pulse(linksim *, uint32_t timeout_us);
+
+/* ---- AUX ---- */
+
+/*
+ * One transaction, with no retry. The request is 3 to 20 bytes as on the wire: command and address, length - 1, data.
+ * Returns the length of the reply, whose first byte is its code, or 0 if none began within 400 us. A reply that exceeds
+ * `capacity` is lost, and an error; 17 bytes are always enough.
+ */
+int linksim_aux(linksim *, const uint8_t *request, int length, uint8_t *reply, int capacity);
+
+/* ---- The main link ---- */
+
+/* Starts the transmitter afresh with 1, 2 or 4 lanes, at a rate such as 2700. With 0 lanes it stops: do that before VCCS falls. */
+int linksim_set_link(linksim *, int lanes, int rate_mbps);
+
+/*
+ * Enhanced framing and ASSR in the transmitter. Until this is called, they follow what the driver writes to DPCD 101h
+ * and 10Ah. Either way they are fixed from the start of equalisation until the next TPS1 or linksim_set_link.
+ */
+int linksim_set_framing(linksim *, int enhanced, int assr);
+
+/* Lane, swing and pre-emphasis are each 0 to 3. */
+int linksim_set_drive(linksim *, int lane, int swing, int pre_emphasis);
+
+/* TPS1 to TPS4, which need a running transmitter, or 0 for the idle pattern. */
+int linksim_set_pattern(linksim *, int tps);
+
+/* ---- Video ---- */
+
+typedef struct linksim_axis {
+    int32_t active, total, front, sync, sync_positive;
+} linksim_axis;
+
+typedef struct linksim_mode {
+    int32_t pixel_clock_khz;
+    linksim_axis h, v;
+    int32_t bpc; /* 6, 8 or 10 */
+} linksim_mode;
+
+/* A mode from the panel's datasheet, as a driver's panel table would have it. Mode 0 is the preferred one. */
+int linksim_get_mode(linksim *, int index, linksim_mode *mode);
+
+/*
+ * Sends a still pattern of `linksim run` ("ramp" for NULL) until it is stopped, and returns once a frame has begun. It
+ * needs the idle pattern, and a link that carries the mode. On running video it changes the pattern or the timing, but
+ * not the size or depth, between two frames.
+ */
+int linksim_start_video(linksim *, const linksim_mode *mode, const char *pattern);
+
+/* Returns to the idle pattern at the end of the frame. linksim_set_link and linksim_set_pattern do this first. */
+int linksim_stop_video(linksim *);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,82 @@
+using System.CommandLine;
+using LinkSim.Host.Output;
+using LinkSim.Lab;
+using LinkSim.Lab.Boards;
+using LinkSim.Lab.Drivers;
+using LinkSim.Lab.Reports;
+using LinkSim.Lab.Suite;
+using LinkSim.Protocol.Text;
+
+namespace LinkSim.Host.Commands;
+
+internal static class TestCommand
+{
+    private const int MaxJobs = 64;
+
+    public static Command Create(CommonOptions common, Terminal terminal)
+    {
+        var words = new Argument<string[]>("COMMAND") { Description = "After --: a program linked to liblinksim or, on usb, a hook that makes the GPU set a mode [default: the reference source]" };
+        var list = new Option<bool>("--list") { Description = "List the scenarios, and run nothing" };
+        var filter = Many("--filter", "TEXT", "Only scenarios whose name holds this, where * stands for anything");
+        var exclude = Many("--exclude", "TEXT", "Not those whose name holds this");
+        var named = Many("--scenario", "NAME|FILE", "This scenario, in place of the suite");
+        var without = Many("--without", "FEATURES", $"Skip what needs something that the source lacks: {string.Join(", ", SuiteWords.Features)}");
+        var panel = CommonOptions.Text("--panel", "NAME|FILE", "Play this panel in every scenario that suits it [default: each scenario's own]");
+        var folder = CommonOptions.Text("--out", "DIR", "Save junit.xml, report.html and a folder for each scenario here");
+        var timeout = CommonOptions.Text("--timeout", "TIME", "Real time that the command gets for each scenario [default: 30s, or 1800s on rtl]");
+        var timeLimit = CommonOptions.Text("--time-limit", "TIME", "Board time that a linked program gets for each scenario [default: 10s]");
+        var jobs = CommonOptions.Text("--jobs", "N", "Scenarios to run at once [default: 1, or one for each core with the reference source]");
+        var command = new Command("test", "Put a source through the suite of scenarios")
+        {
+            words, list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, timeout, timeLimit, jobs,
+        };
+        command.SetAction(parsed =>
+        {
+            string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
+            List<SuiteCase> cases = SuiteRun.Select(All(named), All(filter), All(exclude), All(common.Set));
+            if (parsed.GetValue(list))
+            {
+                SuiteView.List(cases, parsed.GetValue(common.Json), terminal.Out);
+                return ExitCode.Passed;
+            }
+
+            BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
+            string board = BoardCatalog.Parse(options.Board).Kind;
+            var patience = TimeSpan.FromMilliseconds(DriverVariables.ParseTimeLimit(parsed.GetValue(timeout) ?? (board == "rtl" ? "1800s" : "30s"), timeout.Name).Milliseconds);
+            ISourceUnderTest source = parsed.GetValue(words) switch
+            {
+                null or [] => new ReferenceUnderTest(),
+                [['-', ..] option, ..] => throw new InputException($"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name))}."),
+                var line => new LibraryUnderTest(line, patience, DriverVariables.ParseTimeLimit(parsed.GetValue(timeLimit) ?? "10s", timeLimit.Name)),
+            };
+            int threads = (int)(CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs) ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1));
+            var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)));
+            return Run(run, cases, threads, options.OutputFolder, parsed.GetValue(common.Json), terminal);
+        });
+        return command;
+    }
+
+    private static int Run(SuiteRun run, List<SuiteCase> cases, int jobs, string? folder, bool asJson, Terminal terminal)
+    {
+        if (folder is not null)
+        {
+            SuiteFiles.Claim(folder);
+        }
+
+        SuiteResult result = run.Run(cases, jobs, SuiteView.Progress(cases.Count, terminal), terminal.Interrupt);
+        SuiteView.Print(result, cases.Count, folder, asJson, terminal.Out);
+        if (folder is not null)
+        {
+            SuiteFiles.Save(result, folder);
+        }
+
+        return !result.Passed ? ExitCode.Failed : terminal.Interrupt.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Passed;
+    }
+
+    private static Option<string[]> Many(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = $"{description}. Repeatable" };
+
+    private static SourceFeatures Features(string[] lists) => (SourceFeatures)lists.SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries)).Aggregate(0, (bits, name) =>
+        Array.IndexOf(SuiteWords.Features, name.ToLowerInvariant()) is var bit and >= 0
+            ? bits | (1 << bit)
+            : throw new InputException($"--without cannot take {Words.Quote(name)}; choose from {Words.List(SuiteWords.Features, "and")}."));
+}

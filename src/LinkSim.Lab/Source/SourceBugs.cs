@@ -1,0 +1,19 @@
+namespace LinkSim.Lab.Source;
+
+/// <summary>Mistakes that real drivers make, which the reference source can be told to make too.</summary>
+[Flags]
+internal enum SourceBugs
+{
+    None = 0,
+    SkipsCapabilities = 1,
+    SkipsEdid = 2,
+    NoSegmentPointer = 4,
+    ReadsEdidOnce = 8,
+    NeedsEdid = 16,
+    RejectsShortI2c = 32,
+    Impatient = 64,
+    IgnoresTestRequests = 128,
+    RetrainsOnAnyPulse = 256,
+    NeverWakes = 512,
+    LeavesTrainingOn = 1024,
+}

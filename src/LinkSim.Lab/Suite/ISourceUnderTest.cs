@@ -1,0 +1,35 @@
+using LinkSim.Protocol;
+
+namespace LinkSim.Lab.Suite;
+
+/// <summary>One scenario as it is to be played.</summary>
+/// <param name="Name">For tables and for its folder.</param>
+/// <param name="Origin">What loads it in another process: a built-in name, or a full path.</param>
+/// <param name="Scenario">With any settings laid over it.</param>
+internal sealed record SuiteCase(string Name, string Origin, Scenario Scenario);
+
+internal interface ISourceUnderTest
+{
+    string Name { get; }
+
+    /// <summary>What cannot be seen of it, whatever it does.</summary>
+    SourceFeatures Unseen => SourceFeatures.None;
+
+    /// <summary>Plays a scenario to it, and saves the run in the options' folder if they have one.</summary>
+    RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation);
+}
+
+internal sealed class ReferenceUnderTest : ISourceUnderTest
+{
+    private const int FewFrames = 3;
+
+    public string Name => "the reference source";
+
+    public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
+    {
+        // Bars are none of the patterns that a sink can ask for, so an ignored request shows.
+        BoardTime hold = test.Scenario.Sink.Script.Count > 0 ? TestRule.Hold : BoardTime.Zero;
+        using var bench = Bench.Open(panel, options);
+        return bench.Run(Picture.Pattern("bars"), FewFrames + (int)(hold.Seconds * panel.Modes[0].RefreshHz), cancellation);
+    }
+}

@@ -1,0 +1,119 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using LinkSim.Lab.Reports;
+using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Threading;
+
+namespace LinkSim.Lab.Suite;
+
+/// <summary>Puts a source through scenarios, each on a fresh board.</summary>
+/// <param name="source">What is tested.</param>
+/// <param name="options">Their folder, if any, gets one folder for each scenario.</param>
+/// <param name="panel">Replaces each scenario's own.</param>
+/// <param name="lacking">What the source is declared not to do.</param>
+internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Panel? panel, SourceFeatures lacking)
+{
+    /// <summary>The suite, or the scenarios named, narrowed by patterns in which * stands for anything.</summary>
+    /// <exception cref="InputException">A scenario is unknown, or nothing is left.</exception>
+    public static List<SuiteCase> Select(IReadOnlyList<string> named, IReadOnlyList<string> filters, IReadOnlyList<string> exclusions, IReadOnlyList<string> settings)
+    {
+        static bool Matches(string name, string pattern) =>
+            Regex.IsMatch(name, Regex.Escape(pattern.Trim()).Replace(@"\*", ".*", StringComparison.Ordinal), RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking);
+        SuiteCase[] all = [.. (named.Count > 0 ? named : Scenario.SuiteNames).Select(origin =>
+        {
+            var scenario = Scenario.Load(origin);
+            bool isFile = !Scenario.BuiltInNames.Concat(Scenario.SuiteNames).Contains(origin.Trim(), StringComparer.OrdinalIgnoreCase);
+            return new SuiteCase($"{scenario}", isFile ? Path.GetFullPath(origin) : origin, settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)));
+        })];
+        if (filters.Concat(exclusions).FirstOrDefault(pattern => !all.Any(each => Matches(each.Name, pattern))) is { } unmatched)
+        {
+            throw new InputException($"No scenario matches {Words.Quote(unmatched)}; the nearest is {Words.Nearest(unmatched, all.Select(each => each.Name))}, and 'linksim test --list' has them all.");
+        }
+
+        if (all.CountBy(each => each.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(each => each.Value > 1).Key is { } twice)
+        {
+            throw new InputException($"Two scenarios are called {Words.Quote(twice)}; each needs a name of its own.");
+        }
+
+        List<SuiteCase> chosen = [.. all.Where(each => (filters.Count == 0 || filters.Any(pattern => Matches(each.Name, pattern))) && !exclusions.Any(pattern => Matches(each.Name, pattern)))];
+        return chosen.Count > 0 ? chosen : throw new InputException("--exclude leaves no scenario to run.");
+    }
+
+    /// <summary>An interruption ends it early, with the scenarios that were finished.</summary>
+    public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
+    {
+        // A command needs a folder even if the user wants none.
+        DirectoryInfo? temporary = options.OutputFolder is null && source is not ReferenceUnderTest
+            ? new ReportFolder(Path.GetTempPath()).Guard(() => Directory.CreateTempSubdirectory("linksim-"))
+            : null;
+        var results = new CaseResult?[cases.Count];
+        try
+        {
+            Worker.ForEach("test", cases.Count, jobs, index =>
+            {
+                CaseResult result = Play(cases[index], options.OutputFolder ?? temporary?.FullName, cancellation);
+                if (!cancellation.IsCancellationRequested)
+                {
+                    onCase(results[index] = result);
+                }
+            }, cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            // What was finished still counts.
+        }
+        finally
+        {
+            temporary?.Delete(recursive: true);
+        }
+
+        return new SuiteResult(source.Name, options.Board, [.. results.OfType<CaseResult>()]);
+    }
+
+    private CaseResult Play(SuiteCase test, string? root, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        Panel played = panel ?? Panel.Load(test.Scenario.PanelName ?? Panel.DefaultName);
+        string? folder = root is null ? null : Path.Combine(root, test.Name);
+        if (Obstacle(test, played, cancellation) is { } reason)
+        {
+            // What an earlier run left must not pass for this one's.
+            if (Directory.Exists(folder))
+            {
+                new ReportFolder(folder).Claim([.. Results.OutputFolder.Names, LibraryUnderTest.LogName]);
+            }
+
+            return new CaseResult(test, null, reason, clock.Elapsed);
+        }
+
+        RunResult result = source.Run(test, played, options.With(scenario: test.Scenario, folder: folder), cancellation);
+        return new CaseResult(test, result, result.Passed ? result.NotJudged.FirstOrDefault(each => each.Rule == TestRule.Unprovoked)?.Reason : null, clock.Elapsed);
+    }
+
+    /// <summary>Why a scenario does not apply, if it does not.</summary>
+    private string? Obstacle(SuiteCase test, Panel played, CancellationToken cancellation)
+    {
+        SourceFeatures needs = test.Scenario.Test?.Needs ?? SourceFeatures.None;
+        if ((needs & (lacking | source.Unseen)) is var missing and not SourceFeatures.None)
+        {
+            return $"It needs {Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
+        }
+
+        if (panel is null || test.Scenario.Test is null || played.Name == test.Scenario.PanelName)
+        {
+            return null;
+        }
+
+        // A scenario that was made for another panel applies if a good source can pass it on this one.
+        try
+        {
+            Scenario plain = Scenario.Parse(test.Scenario.FileText, test.Name, test.Name);
+            RunResult good = new ReferenceUnderTest().Run(test, played, new BenchOptions { Scenario = plain }, cancellation);
+            return good.Passed ? null : $"On {played} the reference source cannot pass it either ({good.Findings[0].Rule}).";
+        }
+        catch (InputException e)
+        {
+            return $"It does not suit {played}. {e.Message}";
+        }
+    }
+}
