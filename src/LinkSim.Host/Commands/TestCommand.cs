@@ -5,6 +5,8 @@ using LinkSim.Lab.Boards;
 using LinkSim.Lab.Drivers;
 using LinkSim.Lab.Reports;
 using LinkSim.Lab.Suite;
+using LinkSim.Lab.Watching;
+using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Commands;
@@ -25,10 +27,12 @@ internal static class TestCommand
         var folder = CommonOptions.Text("--out", "DIR", "Save junit.xml, report.html and a folder for each scenario here");
         var timeout = CommonOptions.Text("--timeout", "TIME", "Real time that the command gets for each scenario [default: 30s, or 1800s on rtl]");
         var timeLimit = CommonOptions.Text("--time-limit", "TIME", "Board time that a linked program gets for each scenario [default: 10s]");
+        var settle = CommonOptions.Text("--settle", "TIME", "Board time for which a GPU is watched after its hook has ended [default: 1s]");
+        var wired = WatchCommand.WiredOption();
         var jobs = CommonOptions.Text("--jobs", "N", "Scenarios to run at once [default: 1, or one for each core with the reference source]");
         var command = new Command("test", "Put a source through the suite of scenarios")
         {
-            words, list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, timeout, timeLimit, jobs,
+            words, list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, timeout, timeLimit, settle, wired, jobs,
         };
         command.SetAction(parsed =>
         {
@@ -42,12 +46,14 @@ internal static class TestCommand
 
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
             string board = BoardCatalog.Parse(options.Board).Kind;
-            var patience = TimeSpan.FromMilliseconds(DriverVariables.ParseTimeLimit(parsed.GetValue(timeout) ?? (board == "rtl" ? "1800s" : "30s"), timeout.Name).Milliseconds);
+            BoardTime Time(Option<string> option, string otherwise) => DriverVariables.ParseTimeLimit(parsed.GetValue(option) ?? otherwise, option.Name);
+            var patience = TimeSpan.FromMilliseconds(Time(timeout, board == "rtl" ? "1800s" : "30s").Milliseconds);
             ISourceUnderTest source = parsed.GetValue(words) switch
             {
                 null or [] => new ReferenceUnderTest(),
                 [['-', ..] option, ..] => throw new InputException($"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name))}."),
-                var line => new LibraryUnderTest(line, patience, DriverVariables.ParseTimeLimit(parsed.GetValue(timeLimit) ?? "10s", timeLimit.Name)),
+                var line when Watcher.HasNoSource(options) => new LibraryUnderTest(line, patience, Time(timeLimit, "10s")),
+                var line => new ConnectorUnderTest(line, patience, Time(settle, "1s"), WiredPins.Parse(parsed.GetValue(wired) ?? "none")),
             };
             int threads = (int)(CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs) ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1));
             var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)));

@@ -41,7 +41,7 @@ internal sealed class DriverBench : IDisposable
             session = new Session(panel, options.With(folder: folder.Location, observer: options.Observer));
             pins = new SourcePins(Client, panel, options.Scenario.Source);
             Transmitter = new DriverTransmitter(Client);
-            Client.Record(new OutsideSourceEvent(Client.Now, OnConnector: false, Wired: Pins.Hpd - 1));
+            Client.Record(new OutsideSourceEvent(Client.Now, OnConnector: false, Watching.WiredPins.All));
             SinkTables.Load(Client, panel, options.Scenario, options.Seed);
             Client.Write(Register.AuxTimeout, new SourceSettings().AuxTimeoutMicroseconds);
 

@@ -14,9 +14,9 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
     private static readonly BoardTime ShortestIrq = BoardTime.FromMicroseconds(250), LongestIrq = BoardTime.FromMilliseconds(2), Patience = BoardTime.FromMilliseconds(100);
     private static readonly Bounds Limit = new(null, Patience.Milliseconds);
 
-    private BoardTime? fellAt, silencedAt;
+    private BoardTime? fellAt;
     private (BoardTime Since, bool Replugged)? owed;
-    private bool readWhileLow, transmits;
+    private bool readWhileLow;
 
     public override void Add<T>(in T e)
     {
@@ -41,12 +41,7 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
         }
         else if (Facts.Pins.Fell(Pins.Hpd) && Facts.Hpd.PluggedAt is not null && !Facts.Pins.IsUnpowered)
         {
-            // A source that has just switched its transmitter off knows why the sink complains.
-            (fellAt, readWhileLow) = (e.Time, e.Time - silencedAt <= ShortestIrq);
-        }
-        else if (e is TransmitterEvent { State.Configuration: var link })
-        {
-            (silencedAt, transmits) = (link is null && transmits ? e.Time : silencedAt, link is not null);
+            (fellAt, readWhileLow) = (e.Time, false);
         }
         else if (Facts.Pins.Rose(Pins.Hpd) && fellAt is { } fall)
         {

@@ -25,12 +25,12 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
         if (Facts.Dpcd.Rate is { Mbps: { } mbps } choice && mbps != sent.Rate.Mbps)
         {
             string told = RateCode.Describe(mbps), setting = choice.Index is { } index ? $"LINK_RATE_SET to entry {index}, which is" : "LINK_BW_SET to";
-            wrongRate ??= Error("link.rate", e.Time, $"Wrong rate: the source transmits at {sent.Rate}, but set {setting} {told}.", $"{sent.Rate}", told);
+            wrongRate ??= Error("link.rate", e.Time, $"Wrong rate: the source transmits at {sent.Rate}, but set {setting} {told}; program the PHY and the DPCD alike.", $"{sent.Rate}", told);
         }
 
         if (lanes is { } count && count != sent.Lanes)
         {
-            wrongLanes ??= Error("link.lanes", e.Time, $"The source drives {Words.Count(sent.Lanes, "lane")}, but set LANE_COUNT_SET to {count}.", Words.Count(sent.Lanes, "lane"), Words.Count(count, "lane"));
+            wrongLanes ??= Error("link.lanes", e.Time, $"The source drives {Words.Count(sent.Lanes, "lane")}, but set LANE_COUNT_SET to {count}; program the PHY and the DPCD alike.", Words.Count(sent.Lanes, "lane"), Words.Count(count, "lane"));
         }
     }
 

@@ -16,8 +16,6 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
 
     private const string PanelName = "panel.toml";
 
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
-
     public string Name => Protocol.Text.Words.Printable(string.Join(' ', words));
 
     public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
@@ -33,7 +31,7 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
             (DriverVariables.Action, (test.Scenario.Test?.Action ?? TestAction.None).Name()),
         ]);
         var clock = Stopwatch.StartNew();
-        while (!command.WaitForExit(PollInterval) && clock.Elapsed < timeout && !RanOutOfTime(folder))
+        while (!command.WaitForExit(UserCommand.PollInterval) && clock.Elapsed < timeout && !RanOutOfTime(folder))
         {
             cancellation.ThrowIfCancellationRequested();
         }
@@ -41,7 +39,7 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
         cancellation.ThrowIfCancellationRequested();
         bool opened = File.Exists(folder.PathOf(OutputFolder.TraceName)), closed = File.Exists(folder.PathOf(OutputFolder.ResultName));
         string? trouble = RanOutOfTime(folder) ? null
-            : command.Ending is not { } ending ? FormattableString.Invariant($"The command was still running after {timeout.TotalSeconds} s, and was ended; look for a loop or a wait that makes no call to the library.")
+            : command.Ending is not { } ending ? $"The command {UserCommand.Overdue(timeout)}; look for a loop or a wait that makes no call to the library."
             : command.Crashed ? $"The command {ending}."
             : !opened ? $"The command {ending} without opening the test's panel; call linksim_open(NULL, NULL)."
             : !closed ? $"The command {ending} without calling linksim_close."

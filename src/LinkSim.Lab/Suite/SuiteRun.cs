@@ -42,8 +42,8 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
     /// <summary>An interruption ends it early, with the scenarios that were finished.</summary>
     public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
     {
-        // A command needs a folder even if the user wants none.
-        DirectoryInfo? temporary = options.OutputFolder is null && source is not ReferenceUnderTest
+        // A linked program needs a folder even if the user wants none.
+        DirectoryInfo? temporary = options.OutputFolder is null && source is LibraryUnderTest
             ? new ReportFolder(Path.GetTempPath()).Guard(() => Directory.CreateTempSubdirectory("linksim-"))
             : null;
         var results = new CaseResult?[cases.Count];

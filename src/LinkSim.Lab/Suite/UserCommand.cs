@@ -41,6 +41,8 @@ internal sealed class UserCommand : IDisposable
         draining = Task.WhenAll(KeepAsync(process.StandardOutput), KeepAsync(process.StandardError));
     }
 
+    public static TimeSpan PollInterval => TimeSpan.FromMilliseconds(200);
+
     public int? ExitCode => process.HasExited ? process.ExitCode : null;
 
     /// <summary>How it ended, as in "exited with 1"; or null if it has not.</summary>
@@ -66,6 +68,8 @@ internal sealed class UserCommand : IDisposable
             return output.ToString();
         }
     }
+
+    public static string Overdue(TimeSpan timeout) => FormattableString.Invariant($"was still running after {timeout.TotalSeconds} s, and was ended");
 
     /// <summary>The last line of some output, as a sentence to follow a complaint; or nothing.</summary>
     public static string LastWords(string printed) =>

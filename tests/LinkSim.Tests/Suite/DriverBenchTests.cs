@@ -24,7 +24,7 @@ public sealed class DriverBenchTests
         bench.Transmitter.SetLink(0, 0);
 
         // The sink's IRQ at losing the link is the driver's own doing, and needs no answer.
-        bench.Delay(BoardTime.FromMilliseconds(150));
+        bench.Delay(BoardTime.FromMilliseconds(110));
         Assert.AreEqual(Definitions.FrameCrc([.. Enumerable.Repeat(255, 3 * 131 * 12)], 8), bench.Finish(null).Clean().LastCrc);
     }
 

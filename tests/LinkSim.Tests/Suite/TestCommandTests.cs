@@ -3,6 +3,7 @@ using LinkSim.Lab;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Scenarios;
 using LinkSim.Tests.Support;
+using LinkSim.Tests.Watching;
 
 namespace LinkSim.Tests.Suite;
 
@@ -29,7 +30,7 @@ public sealed class TestCommandTests : IDisposable
     [TestMethod]
     public void ASourceThatNeverMeetsTheFaultIsSkippedNotPassed()
     {
-        var json = Linksim.Run("test", "--scenario", "training.lower-rate-from-max-swing", "--set", "source.fallback=rising", "--json").Expect(0).Json;
+        var json = Linksim.Run("test", "--scenario", "training.lower-rate-from-max-swing", "--set", "sink.max_rate=1.62", "--json").Expect(0).Json;
         Assert.AreEqual("skip", (string)json["scenarios"][0]["verdict"]);
     }
 
@@ -81,7 +82,37 @@ public sealed class TestCommandTests : IDisposable
     }
 
     [TestMethod]
-    public void EventsCanCountFromTheEndOfTrainingOnBothBoards() => Story.OnBothBoards("source.t4=6ms; source.t6=3ms; sink.events_from=training; sink.event=[{ at = \"2ms\", action = \"irq\" }]", story =>
+    [OSCondition(OperatingSystems.Linux | OperatingSystems.OSX)]
+    [DataRow("sim")]
+    [DataRow("rtl")]
+    public void AGpuOnTheConnectorIsTestedWithAHook(string board)
+    {
+        Surroundings.NeedBoard(board);
+        string[] scenarios = ["aux.defer", "training.more-swing", "edp.power-sequence", "training.on-plug"];
+        Panel panel = TinyPanels.Default;
+        var gpus = new List<TestGpu>();
+        var output = new StringWriter();
+        var terminal = new Host.Terminal(output, new StringWriter(), () => null, false, default)
+        {
+            Plug = connector =>
+            {
+                gpus.Add(new TestGpu(panel) { Bugs = GpuBugs.IgnoresRequests });
+                connector.Plug(gpus[^1]);
+            },
+        };
+        string hook = $"echo $LINKSIM_SCENARIO $LINKSIM_ACTION >> '{folder["calls"]}'; test $LINKSIM_SCENARIO != training.on-plug || kill -ABRT $$";
+        string[] args =
+            ["test", .. scenarios.SelectMany(name => new[] { "--scenario", name }), "--panel", folder.Write("tiny.toml", panel.FileText), "--board", board, "--settle", "15ms", "--json", "--", "sh", "-c", hook];
+        Assert.AreEqual(1, Host.Cli.Run(args, terminal));
+        gpus.ForEach(gpu => gpu.Dispose());
+        Assert.AreSequenceEqual(
+            ["pass ", "fail training.requests", "skip ", "fail test.command"],
+            System.Text.Json.Nodes.JsonNode.Parse(output.ToString())["scenarios"].AsArray().Select(each => $"{each["verdict"]} {each["findings"].AsArray().FirstOrDefault()?["rule"]}"));
+        Assert.AreSequenceEqual(["aux.defer none", "training.more-swing none", "training.on-plug none"], File.ReadAllLines(folder["calls"]));
+    }
+
+    [TestMethod]
+    public void EventsCanCountFromTheEndOfTrainingOnBothBoards() => Story.OnBothBoards("source.t4=6ms; source.t6=3ms; sink.events_from=training; sink.event=[{ at = \"2ms\", action = \"glitch\" }]", story =>
     {
         var trained = story.Events.OfType<Lab.Traces.AuxEvent>().Last(e => e.Bytes is [0x80, 0x01, 0x02, 0x00, 0x00]).Time;
         Assert.AreEqual(2000, (story.Edges(Pins.Hpd, false)[0] - trained).Microseconds, 30);

@@ -30,6 +30,13 @@ internal static class ServedScenarios
         Seeded.AssertSame(File.ReadAllBytes(Folder["out/frame.png"]), frame);
     }
 
+    public static void AWatchRaisesHpdAndFindsNoSource()
+    {
+        Outcome watch = Linksim.Run("watch", "--board", "usb", "--duration", "100ms").Expect(1);
+        Assert.Contains("HPD high", watch.Error);
+        Assert.Contains("source.absent", watch.Out);
+    }
+
     public static void BoardsSaysWhatIsWrong()
     {
         Assert.MatchesRegex(@"usb:LS-1 +an FT601 at bus 2 device \d+ +ready\n", Linksim.Run("boards").Out);

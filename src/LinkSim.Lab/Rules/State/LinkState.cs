@@ -24,7 +24,7 @@ internal sealed class LinkState(RunFacts facts)
 
     public BoardTime? LastLoss { get; private set; }
 
-    /// <summary>A source on the connector ended its video, and then the signal went. That is how switching off looks from the sink.</summary>
+    /// <summary>The source has switched its transmitter off since the link was last up. On the connector that looks like video ending, and then the signal.</summary>
     public bool IsSwitchedOff { get; private set; }
 
     public bool IsAsleep { get; private set; }
@@ -44,6 +44,7 @@ internal sealed class LinkState(RunFacts facts)
             case TransmitterEvent { State: var state }:
                 TrainingBegan = state is { Configuration: not null, Pattern: LinkPattern.Tps1 } && transmitter is not { Configuration: not null, Pattern: LinkPattern.Tps1 };
                 changedAt = state.Link != transmitter?.Link || state.Drive != transmitter?.Drive || TrainingPatternSet.IsTraining(state.Pattern) ? e.Time : changedAt;
+                IsSwitchedOff |= state.Configuration is null && transmitter?.Configuration is not null;
                 transmitter = state;
                 break;
 
