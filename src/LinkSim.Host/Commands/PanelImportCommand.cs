@@ -13,7 +13,7 @@ internal static class PanelImportCommand
     {
         var files = new Argument<string[]>("FILE") { Description = "EDIDs, DPCD dumps and kernel logs of one panel; FILE#2 is a file's second EDID", Arity = ArgumentArity.OneOrMore };
         var output = CommonOptions.Text("--out", "FILE.toml", "Where to write the panel file [default: standard output]");
-        var channel = CommonOptions.Text("--channel", "NAME", "The panel's AUX channel, in a log that has several");
+        var channel = CommonOptions.Text("--channel", "N|NAME", "The panel's AUX channel in a log that has several, by its number or part of its name");
         var force = OutputFile.ForceOption();
         var command = new Command("import", "Make a panel file from an EDID, a DPCD dump or a kernel log") { files, output, channel, force };
         command.SetAction(parsed =>

@@ -12,10 +12,9 @@ internal static class LoggedPanel
     /// <exception cref="InputException">That leaves none or several.</exception>
     public static LoggedSink Choose(IReadOnlyList<LoggedSink> sinks, string? channel, string path)
     {
-        LoggedSink[] Named(Func<string, bool> matches) => [.. sinks.Where(sink => matches(NameOf(sink)))];
-        LoggedSink[] fitting = channel is null ? [.. sinks.Where(sink => sinks.Count == 1 || sink.IsEmbedded)]
-            : Named(name => name.Equals(channel, StringComparison.OrdinalIgnoreCase)) is [_] exact ? exact
-            : Named(name => name.Contains(channel, StringComparison.OrdinalIgnoreCase));
+        LoggedSink[] fitting = channel is null
+            ? [.. sinks.Where(sink => sinks.Count == 1 || sink.IsEmbedded)]
+            : ChannelChoice.Fitting(sinks, sink => (sink.Number, NameOf(sink)), channel);
         string names = Words.List(sinks.Select(sink => Words.Quote(NameOf(sink))));
         return fitting is [var only] ? only : throw new InputException(channel is null
             ? $"{Words.Quote(path)} describes {sinks.Count} sinks; choose {names} with --channel."

@@ -14,7 +14,7 @@ internal static class LoggedLocks
 {
     private const string Nothing = "nothing", ClockRecovery = "clock-recovery", Everything = "everything";
 
-    public static void Write(PanelText text, TrainingAttempt attempt, int lanes)
+    public static void Write(TomlText text, TrainingAttempt attempt, int lanes)
     {
         // A verdict may come without the status that led to it.
         bool endsInStatus = attempt.LastStatus is not null && (attempt.Passed != true || attempt.LastStatus?.IsTrained(lanes) == true);
@@ -56,7 +56,7 @@ internal static class LoggedLocks
         _ => round.Pattern == LinkPattern.Tps1 || attempt.Phase != TrainingPhase.Equalisation ? Nothing : ClockRecovery,
     };
 
-    private static void Write(PanelText text, string comment, DriveLevel? level, IEnumerable<(int Lane, Answer Answer)> answers)
+    private static void Write(TomlText text, string comment, DriveLevel? level, IEnumerable<(int Lane, Answer Answer)> answers)
     {
         foreach (var (index, lanes) in answers.GroupBy(each => each.Answer, each => each.Lane).Index())
         {

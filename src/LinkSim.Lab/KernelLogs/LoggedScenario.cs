@@ -12,7 +12,7 @@ internal sealed class LoggedScenario
 {
     private const int UsualEqualisationTries = 5;
 
-    private readonly PanelText text = new();
+    private readonly TomlText text = new();
     private readonly List<string> caveats = [];
     private readonly LogResult log;
 
@@ -56,7 +56,7 @@ internal sealed class LoggedScenario
         text.Comment($"Imported from {origin}.");
         caveats.ForEach(text.Comment);
         text.Line("format = 1");
-        text.Line($"description = {PanelText.Quoted(Description)}");
+        text.Line($"description = {TomlText.Quoted(Description)}");
     }
 
     private void WriteTraining(TrainingAttempt attempt)
@@ -104,17 +104,17 @@ internal sealed class LoggedScenario
     {
         Panel[] panels = [.. Panel.BuiltInNames.Select(Panel.Load).OrderBy(panel => panel.Modes[0].Timing.PixelClockKhz)];
         Panel? fitting = Array.Find(panels, panel => FramePlan.TryCreate(panel.Modes[0].Timing, new PixelFormat(panel.Bpc), link, out _) is null);
-        text.Line($"panel = {PanelText.Quoted((fitting ?? panels[0]).Name)}  # a stand-in that fits the link; --panel overrides it");
+        text.Line($"panel = {TomlText.Quoted((fitting ?? panels[0]).Name)}  # a stand-in that fits the link; --panel overrides it");
         return fitting is null ? (int?)panels[0].Modes[0].PixelClockKhz.Min : null;
     }
 
     private void WriteSink(TrainingAttempt attempt, LinkConfiguration link, bool losesRecovery)
     {
-        text.Line($"\n[sink]\nlanes = {link.Lanes}\nmax_rate = {PanelText.Gbps(link.Rate)}");
+        text.Line($"\n[sink]\nlanes = {link.Lanes}\nmax_rate = {TomlText.Gbps(link.Rate)}");
         if (attempt.RateIndex is not null || !LinkRate.Standard.Contains(link.Rate))
         {
             IEnumerable<LinkRate> lower = log.Channel.Sink.OfferedMbps.Where(mbps => mbps < link.Rate.Mbps).Order().Distinct().Select(mbps => LinkRate.FromMbps(mbps)).OfType<LinkRate>();
-            text.Line($"rates = [{string.Join(", ", lower.Append(link.Rate).TakeLast(RateTable.Entries).Select(PanelText.Gbps))}]  # the source chose from a rate table");
+            text.Line($"rates = [{string.Join(", ", lower.Append(link.Rate).TakeLast(RateTable.Entries).Select(TomlText.Gbps))}]  # the source chose from a rate table");
         }
 
         LinkPattern? pattern = attempt.Pattern is LinkPattern.Tps1 ? null : attempt.Pattern;

@@ -1,5 +1,6 @@
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Import;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 
@@ -15,11 +16,13 @@ internal sealed class LoggedSink : ITraceSink
     private readonly List<VideoTiming> modes = [];
     private int? toldLanes;
 
+    public int Number { get; private set; }
+
     /// <summary>The channel as the log names it, with its connector if that is known.</summary>
     public string? Name { get; private set; }
 
     /// <summary>The bytes that describe the sink, and none of its state or settings.</summary>
-    public SortedDictionary<int, byte> Capabilities => new(registers.Where(each => !each.Value.WasWritten && IsCapability(each.Key)).ToDictionary(each => each.Key, each => each.Value.Value));
+    public SortedDictionary<int, byte> Capabilities => new(registers.Where(each => !each.Value.WasWritten && DpcdImage.IsFixed(each.Key)).ToDictionary(each => each.Key, each => each.Value.Value));
 
     /// <summary>Every byte that was read or written, in runs of consecutive addresses.</summary>
     public IEnumerable<(int Address, byte[] Bytes)> Registers => registers.Keys.Order().Index().GroupBy(each => each.Item - each.Index, each => each.Item)
@@ -64,7 +67,7 @@ internal sealed class LoggedSink : ITraceSink
         switch (e)
         {
             case LogLineEvent line:
-                Name = line.Name;
+                (Number, Name) = (line.Channel, line.Name);
                 break;
             case AuxEvent message when pairing.Take(message) is { Request.IsNative: true } exchange:
                 Keep(exchange.Request.Address, exchange.Data.Span, exchange.Request.IsWrite);
@@ -84,9 +87,6 @@ internal sealed class LoggedSink : ITraceSink
                 break;
         }
     }
-
-    private static bool IsCapability(int address) =>
-        address is < DpcdAddress.LinkBwSet or (>= 0x400 and < 0x40C) or (>= DpcdAddress.EdpRevision and < DpcdAddress.DisplayControl) or 0x725 or 0x726 or (>= DpcdAddress.ExtendedCapabilities and <= LastAddress);
 
     private static TimingAxis? Axis(ReadOnlySpan<int> values) =>
         values is [> 0 and var active, var total, >= 0 and var front, >= 0 and var sync, var polarity, ..] && total > active ? new TimingAxis(active, total, front, sync, polarity != 0) : null;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using LinkSim.Lab.KernelLogs;
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Traces;
@@ -53,10 +52,7 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
 
     private ChannelResult Choose(ChannelResult[] all, string choice)
     {
-        ChannelResult[] Fitting(Func<LogState, bool> fits) => Array.FindAll(all, each => fits(each.Log));
-        ChannelResult[] fitting = int.TryParse(choice, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? Fitting(log => log.Number == number)
-            : Fitting(log => log.Name.Split(" (").Any(part => part.TrimEnd(')').Equals(choice, StringComparison.OrdinalIgnoreCase))) is [_, ..] exact ? exact
-            : Fitting(log => log.Name.Contains(choice, StringComparison.OrdinalIgnoreCase));
+        ChannelResult[] fitting = ChannelChoice.Fitting(all, each => (each.Log.Number, each.Log.Name), choice);
         string listed = all.Length == 0 ? "it has none" : $"choose {Words.List(all.Select(each => $"{each.Log.Number} ({each.Log.Name})"))}";
         return fitting is [var only] ? only
             : throw new InputException($"{Words.Quote(choice)} fits {(fitting.Length == 0 ? "no AUX channel" : "several AUX channels")} of {Words.Quote(origin.File)}; {listed}.");

@@ -62,5 +62,5 @@ internal sealed class DpcdImage
         Conflict ??= other.Conflict is null ? null : $"In {file}, {other.Conflict}";
     }
 
-    private static bool IsFixed(long address) => Array.Exists(Fixed, range => address >= range.First && address <= range.Last);
+    public static bool IsFixed(long address) => Array.Exists(Fixed, range => address >= range.First && address <= range.Last);
 }

@@ -35,7 +35,7 @@ internal sealed class PanelDraft
     private readonly IReadOnlyList<VideoTiming> edidModes, modes;
     private readonly LinkConfiguration link;
     private readonly int bpc;
-    private readonly PanelText text = new();
+    private readonly TomlText text = new();
 
     private PanelDraft(PanelEvidence evidence)
     {
@@ -106,15 +106,15 @@ internal sealed class PanelDraft
     private void WriteIdentity()
     {
         const string FromEdid = "read from the EDID";
-        text.Value("name", PanelText.Quoted(identity?.Name ?? identity?.Code ?? "Imported panel"), identity is null ? "assumed" : FromEdid);
+        text.Value("name", TomlText.Quoted(identity?.Name ?? identity?.Code ?? "Imported panel"), identity is null ? "assumed" : FromEdid);
         if (identity is not null && $"{(identity.Name is null ? "" : identity.Code)} {identity.Notes}".Trim() is { Length: > 0 } description)
         {
-            text.Value("description", PanelText.Quoted(description), FromEdid);
+            text.Value("description", TomlText.Quoted(description), FromEdid);
         }
 
         text.Value(
             "bpc",
-            identity is { Bpc: null } ? PanelText.Quoted(PanelFile.UndefinedBpc) : $"{bpc}",
+            identity is { Bpc: null } ? TomlText.Quoted(PanelFile.UndefinedBpc) : $"{bpc}",
             identity is null ? "assumed" : identity.Bpc is null ? $"{FromEdid}; {AssumedBpc} is assumed" : FromEdid);
     }
 
@@ -122,17 +122,17 @@ internal sealed class PanelDraft
     {
         const string Derived = "derived: the smallest usual link that carries the modes";
         text.Value("lanes", $"{link.Lanes}", read.Lanes is { } lanes ? $"read from {lanes.Place}" : Derived);
-        text.Value("max_rate", PanelText.Gbps(link.Rate), read.MaxRate is { } rate ? $"read from {rate.Place}" : Derived);
+        text.Value("max_rate", TomlText.Gbps(link.Rate), read.MaxRate is { } rate ? $"read from {rate.Place}" : Derived);
         if (read.Table.Count > 0)
         {
-            text.Value("rates", $"[{string.Join(", ", read.Table.Select(PanelText.Gbps))}]", "read from DPCD 010h");
+            text.Value("rates", $"[{string.Join(", ", read.Table.Select(TomlText.Gbps))}]", "read from DPCD 010h");
         }
 
         byte? revision = evidence.Dpcd[DpcdAddress.EdpRevision];
         int usual = read.Table.Count > 0 || link.Rate == LinkRate.Hbr3 ? RateTable.FirstEdpRevision : PanelFile.DefaultEdpRevision;
         text.Value(
             "edp",
-            PanelText.Quoted(PanelFile.EdpRevisions[Math.Min(revision ?? usual, PanelFile.EdpRevisions.Length - 1)]),
+            TomlText.Quoted(PanelFile.EdpRevisions[Math.Min(revision ?? usual, PanelFile.EdpRevisions.Length - 1)]),
             revision is null ? "assumed" : revision < PanelFile.EdpRevisions.Length ? "read from DPCD 700h" : "derived: the latest that LinkSim knows, since DPCD 700h names a later one");
     }
 

@@ -8,7 +8,7 @@ internal readonly record struct TextLine(long Number, string Text, bool IsCut = 
 
 /// <summary>
 /// Streams the lines of pasted text in steady memory, as they were before an editor, a terminal or a mail program had
-/// them: any Unicode encoding and line ends, and no colour codes, <c>&gt;</c> quoting or quoted-printable. A byte that
+/// them: any Unicode encoding and line ends, and no colour codes, line numbers, <c>&gt;</c> quoting or quoted-printable. A byte that
 /// is not valid becomes U+FFFD. Wrapped lines are left to the reader of each form, which alone can tell them.
 /// </summary>
 internal static partial class TextLines
@@ -31,9 +31,9 @@ internal static partial class TextLines
 
     /// <summary>Reads on from an open file, of which <paramref name="head"/> has already been taken.</summary>
     public static IEnumerable<TextLine> Read(Stream file, string path, string kind, int maxMebibytes, ReadOnlyMemory<byte> head = default) =>
-        Restore(Split(Chunks(file, path, kind, maxMebibytes).Prepend(head)));
+        LineNumbers.Strip(Restore(Split(Chunks(file, path, kind, maxMebibytes).Prepend(head))));
 
-    public static IEnumerable<TextLine> Read(ReadOnlyMemory<byte> bytes) => Restore(Split([bytes]));
+    public static IEnumerable<TextLine> Read(ReadOnlyMemory<byte> bytes) => LineNumbers.Strip(Restore(Split([bytes])));
 
     private static IEnumerable<ReadOnlyMemory<byte>> Chunks(Stream file, string path, string kind, int maxMebibytes)
     {

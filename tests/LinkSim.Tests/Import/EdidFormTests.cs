@@ -47,6 +47,30 @@ public sealed class EdidFormTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow("hexdump -C")]
+    [DataRow("od -Ax -tx1")]
+    [DataRow("betterdisplay")]
+    [DataRow("ddcutil")]
+    [DataRow("nvidia")]
+    public void ARowMayBeWrappedAmongItsBytes(string form)
+    {
+        string text = Samples.Forms.TryGetValue(form, out var print) ? print(Samples.Extended) : Samples.Printed(form, Samples.Extended);
+        for (int width = 48; width <= 53; width++)
+        {
+            string wrapped = string.Join('\n', text.Split('\n').SelectMany(line => line.Chunk(width)).Select(part => new string(part)));
+            Seeded.AssertSame(Samples.Extended, Panel.Load(folder.Write("edid", wrapped)).Edid.Span, wrapped);
+        }
+    }
+
+    [TestMethod]
+    public void AddressesThatCountUpAreNoLineNumbers()
+    {
+        string dump = folder.Write("dpcd", "2200: 14\n2201: 1e\n2202: 82\n2203: 01\n");
+        var json = Linksim.Run("panel", "import", dump, "--json").Expect(0).Json;
+        Assert.AreEqual((2, 8100), ((int)json["lanes"], (int)json["maxRateMbps"]));
+    }
+
+    [TestMethod]
     public void ABinaryIsReadWhateverItsName() => Seeded.AssertSame(Samples.Extended, Panel.Load(folder.Write("panel.toml", Samples.Extended)).Edid.Span);
 
     [TestMethod]
@@ -97,6 +121,8 @@ public sealed class EdidFormTests : IDisposable
             [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text.ReplaceLineEndings("\r\n"))],
             Encoding.Latin1.GetBytes($"Gr\u00FC\u00DFe\r{text.ReplaceLineEndings("\r").Replace("\t", "    ", StringComparison.Ordinal)}"),
             Encoding.UTF8.GetBytes(mail),
+            Encoding.UTF8.GetBytes(string.Concat(text.Split('\n').Select((line, i) => $"{95 + i}{(i == 0 ? ':' : '-')}{line}\n"))),
+            Encoding.UTF8.GetBytes(string.Concat(text.Split('\n').Select((line, i) => $"{7 + i,6}\t{line}\n"))),
         ];
         foreach (var (index, guise) in guises.Index())
         {

@@ -26,6 +26,7 @@ public sealed class LogImportTests : IDisposable
         Assert.AreEqual(("CMN1376", 2, 2700), Summary(imported.Json));
         Assert.Contains("'AUX A/DDI A/PHY A', is taken", imported.Error);
         Assert.AreEqual(("CMN1376", 4, 5400), Summary(Import(log, "--channel", "aux b").Json));
+        Assert.AreEqual(("CMN1376", 4, 5400), Summary(Import(log, "--channel", "1").Json));
         Linksim.Run("panel", "import", log, "--channel", "AUX C").ExpectRefusal("no sink", "'AUX B/DDI B/PHY B' or 'AUX A/DDI A/PHY A'");
         Linksim.Run("panel", "import", folder.Write("dmesg", TwoSinks.Replace("0b 00", "00 00", StringComparison.Ordinal))).ExpectRefusal("2 sinks", "--channel");
     }

@@ -44,6 +44,8 @@ internal static class Samples
             + Rows([.. edid, .. Enumerable.Repeat((byte)0xFF, Math.Max(0, 256 - edid.Length))], lead: at => $"{at:x2}: ", tail: _ => "    0123456789abcdef"),
         ["ddcutil"] = edid => "        +0          +4          +8          +c            0   4   8   c\n" + Rows(edid, lead: at => $"   +{at:x4}   ", tail: _ => "   .........m!w...."),
         ["betterdisplay"] = edid => Rows(edid, lead: at => $"0x{at:x4}: ", tail: _ => " // ../*..").ToUpperInvariant(),
+        ["colons"] = edid => "At 10:42:07, from 00:11:22:33:44:55:\n" + Rows(edid, 15, ":", _ => "    ", at => at + 15 < edid.Length ? ":" : ""),
+        ["hyphens"] = edid => $"EDID: {BitConverter.ToString(edid)}\n",
         ["hexdump with notes"] = edid => Rows(edid, lead: at => $"{(at == 64 ? "   ^^ 36 36 is the clock\n" : "")}{at:x8}  ", tail: _ => "  |................|") + $"{edid.Length:x8}\n",
     };
 

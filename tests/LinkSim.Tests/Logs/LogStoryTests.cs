@@ -83,6 +83,19 @@ public sealed class LogStoryTests
     }
 
     [TestMethod]
+    [DataRow("01", 10_000)]
+    [DataRow("04", 13_500)]
+    [DataRow("02", 20_000)]
+    public void A128b132bTrainingIsToldButNotHeldToTheRulesOf8b10b(string code, int mbps)
+    {
+        // The presets in 103h and 206h would be ignored requests on an 8b/10b link.
+        JsonNode json = new MadeLog().Read(0, MadeLog.PlainCapabilities).Write(0x107, "00 02").Write(0x100, $"{code} 84").Write(0x102, "01").Read(0x202, "00 00 80 00 55 55")
+            .Write(0x103, "05 05 05 05").Write(0x102, "02 05 05 05 05").Read(0x202, "77 77 84 00 55 55").Write(0x102, "03").Read(0x202, "77 77 8d 00 55 55").Write(0x102, "00").Finds("");
+        Assert.AreEqual((true, 4, mbps), ((bool)json["link"]["trained"], (int)json["link"]["lanes"], (int)json["link"]["rateMbps"]));
+        Assert.Contains("training.*", MadeLog.Rules(json["notJudged"]));
+    }
+
+    [TestMethod]
     public void OrderAndGivingUpAreJudgedExceptAcrossAGap()
     {
         new MadeLog().Begin().Read(0x202, "01 00 00 00 00 00").Write(0x102, "22 00 00").Read(0x202, Trained).Finds("training.order");

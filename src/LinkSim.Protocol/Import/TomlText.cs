@@ -6,8 +6,8 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Protocol.Import;
 
-/// <summary>Writes the parts of a panel file. Whatever a user's file held stays text within a comment or a string.</summary>
-internal sealed class PanelText
+/// <summary>Writes the parts of a panel or scenario file. Whatever a user's file held stays text within a comment or a string.</summary>
+internal sealed class TomlText
 {
     private const int RowBytes = 16;
 
