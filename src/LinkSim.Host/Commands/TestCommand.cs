@@ -70,7 +70,7 @@ internal static class TestCommand
         }
 
         SuiteResult result = run.Run(cases, jobs, SuiteView.Progress(cases.Count, terminal), terminal.Interrupt);
-        SuiteView.Print(result, cases.Count, folder, asJson, terminal.Out);
+        SuiteView.Print(result, folder, asJson, terminal.Out);
         if (folder is not null)
         {
             SuiteFiles.Save(result, folder);

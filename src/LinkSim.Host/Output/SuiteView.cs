@@ -47,7 +47,7 @@ internal static class SuiteView
         };
     }
 
-    public static void Print(SuiteResult suite, int planned, string? folder, bool asJson, TextWriter output)
+    public static void Print(SuiteResult suite, string? folder, bool asJson, TextWriter output)
     {
         if (asJson)
         {
@@ -68,7 +68,7 @@ internal static class SuiteView
         }
 
         output.WriteLine();
-        output.WriteLine($"{(suite.Passed ? "PASS" : "FAIL")}{(suite.Cases.Count < planned ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}");
+        output.WriteLine($"{(suite.Passed ? "PASS" : "FAIL")}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}");
         if (folder is not null || !suite.Passed)
         {
             output.WriteLine(folder is null ? "Add --out DIR for a report on each scenario." : $"Saved {Path.Combine(folder, "report.html")}");

@@ -3,7 +3,7 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Rules;
 
-/// <summary><c>source.absent</c> and <c>video.none</c>: a watch in which nothing happened is no pass.</summary>
+/// <summary><c>source.absent</c> and <c>video.none</c>: a watch or a test in which nothing happened is no pass.</summary>
 /// <param name="facts">The state of the link.</param>
 /// <param name="hasCondition">A scenario says how far the source must get, which may be nowhere.</param>
 internal sealed class NoSourceRule(RunFacts facts, bool hasCondition) : Rule(facts)
@@ -14,6 +14,14 @@ internal sealed class NoSourceRule(RunFacts facts, bool hasCondition) : Rule(fac
 
     public override IEnumerable<Finding> Judge()
     {
+        if (Facts.IsLinkedDriver && !heard)
+        {
+            // Outside a test, a driver may be trying the power sequence alone.
+            string lack = Facts.Pins.HasMoved(Pins.Vccs90) ? "made no AUX request" : "never raised VCCS";
+            yield return new Finding(
+                "source.absent", hasCondition ? Severity.Error : Severity.Warning, Facts.Now.Microseconds, $"The driver {lack}; power the panel, wait for HPD, and read the DPCD.");
+        }
+
         if (!Facts.OnConnector || Facts.FramesReceived > 0)
         {
             yield break;

@@ -12,7 +12,8 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
     private readonly Dictionary<Pins, (BoardTime Time, string Message, long Count)> breaches = [];
     private Dependency mainLink, backlight, enable, pwm;
     private BoardTime enabledAt, disabledAt;
-    private bool wasTrained, sentVideo;
+    private BoardTime? leftIdleAt;
+    private bool wasTrained, sentVideo, isLeftIdle;
 
     public override void Add<T>(in T e)
     {
@@ -25,7 +26,10 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
             mainLink.IsReported = true;
         }
 
-        Follow(ref mainLink, Facts.Transmitter?.Configuration is not null, powered, Pins.Vccs90,
+        // The datasheets' order off is backlight, video, VCCS, so a driver that leaves the idle pattern running has kept to it.
+        isLeftIdle = Facts is { IsLinkedDriver: true, Transmitter: { Configuration: not null, Pattern: LinkPattern.Idle } } && !powered && (isLeftIdle || pins.Fell(Pins.Vccs90));
+        leftIdleAt ??= isLeftIdle ? e.Time : null;
+        Follow(ref mainLink, Facts.Transmitter?.Configuration is not null && !isLeftIdle, powered, Pins.Vccs90,
             "The main link was driven into an unpowered panel; raise VCCS and wait for HPD first.",
             "VCCS fell while the main link was driven; turn the transmitter off first.");
         bool mayBeLit = Facts.Display.HasVideo || Facts.Display.VideoIsLost || pins.IsPreset(Pins.LedEn) || Facts.Sink is not { } sink || (sink & SinkStatus.ShowsSelfTest) != 0;
@@ -61,7 +65,9 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
     public override IEnumerable<Finding> Judge()
     {
         var shown = breaches.Where(each => Facts.Pins.HasMoved(each.Key)).Select(each => each.Value).OrderBy(each => each.Time.Nanoseconds).ToList();
-        return shown.Take(1).Select(first => Repeated(Error("power.order", first.Time, first.Message), shown.Sum(each => each.Count)));
+        return shown.Count == 0 && leftIdleAt is { } time
+            ? [Warning("power.order", time, "VCCS fell while the idle pattern was still sent; call linksim_set_link with 0 lanes first.")]
+            : shown.Take(1).Select(first => Repeated(Error("power.order", first.Time, first.Message), shown.Sum(each => each.Count)));
     }
 
     private void FollowEnable(BoardTime now)

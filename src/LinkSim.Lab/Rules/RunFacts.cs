@@ -75,6 +75,9 @@ internal sealed class RunFacts : ITraceSink
     /// <summary>The source is on the connector, so only the sink's side of the link is known.</summary>
     public bool OnConnector { get; private set; }
 
+    /// <summary>The source is a program that is linked to the C library.</summary>
+    public bool IsLinkedDriver { get; private set; }
+
     /// <summary>The picture that frames are compared with, if there is one.</summary>
     public ExpectedEvent? Expected { get; private set; }
 
@@ -117,7 +120,7 @@ internal sealed class RunFacts : ITraceSink
                 (IsRecording, Lanes, Rate, SinkUsesAssr) = (true, recording.Lanes, recording.Rate, recording.Assr);
                 break;
             case OutsideSourceEvent source:
-                OnConnector = source.OnConnector;
+                (OnConnector, IsLinkedDriver) = (source.OnConnector, !source.OnConnector);
                 break;
             case ExpectedEvent expected:
                 Expected = expected;

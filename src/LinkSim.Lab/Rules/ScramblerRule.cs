@@ -1,3 +1,6 @@
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol.Wire;
+
 namespace LinkSim.Lab.Rules;
 
 /// <summary>
@@ -6,13 +9,27 @@ namespace LinkSim.Lab.Rules;
 /// </summary>
 internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
 {
+    private SinkCounters last;
+    private long all, otherSeed;
+
+    // The sink's counters wrap after nine hours at 4K, so their steps are added up.
+    public override void Add<T>(in T e)
+    {
+        if (e is CountersEvent { Counters: var now })
+        {
+            all += unchecked(now.BlankingIds - last.BlankingIds);
+            otherSeed += unchecked(now.OtherSeedIds - last.OtherSeedIds);
+            last = now;
+        }
+    }
+
     public override IEnumerable<Finding> Judge()
     {
-        if (Facts.Counters is { Counters: { OtherSeedIds: >= 8 } counted } sample && counted.OtherSeedIds > counted.BlankingIds / 3)
+        if (Facts.Counters is { } sample && otherSeed >= 8 && otherSeed > all / 3)
         {
             string ends = Facts.SinkUsesAssr ? "the sink uses ASSR and the source does not" : "the source uses ASSR and the sink does not";
             string hint = !Facts.IsRecording ? "; make the transmitter agree with DPCD 10Ah bit 0." : Facts.SinkUsesAssr ? ". Decode it without --assr." : ". Decode it with --assr.";
-            yield return Error("link.scrambler", sample.Time, $"ASSR is on at one end only: {ends}, since {counted.OtherSeedIds} of {counted.BlankingIds} VB-IDs fit only the other scrambler seed{hint}");
+            yield return Error("link.scrambler", sample.Time, $"ASSR is on at one end only: {ends}, since {otherSeed} of {all} VB-IDs fit only the other scrambler seed{hint}");
         }
     }
 }

@@ -33,6 +33,11 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
 
     private void Compare(LinkStatus asked, BoardTime now)
     {
+        if (Facts.Log is null && Enumerable.Range(0, Lanes ?? 0).All(lane => HasLevel(lane, Highest(asked).Allowed)))
+        {
+            return;
+        }
+
         for (int lane = 0; lane < Lanes; lane++)
         {
             DriveLevel wanted = asked.Request(lane).Allowed, written = DpcdState.LevelOf(Facts.Dpcd.Drive, lane);
@@ -64,15 +69,24 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
         }
     }
 
+    private bool HasLevel(int lane, DriveLevel level) =>
+        DpcdState.LevelOf(Facts.Dpcd.Drive, lane) == level && (Facts.Transmitter is not { } transmitter || DpcdState.LevelOf(transmitter.Drive, lane) == level);
+
+    // What a PHY with one level for all lanes is set to.
+    private DriveLevel Highest(LinkStatus asked)
+    {
+        DriveLevel[] all = [.. Enumerable.Range(0, Lanes ?? 1).Select(asked.Request)];
+        return new(all.Max(each => each.Swing), all.Max(each => each.PreEmphasis));
+    }
+
     // Such a source takes the highest request of any lane, and flags a level that it cannot raise.
     private bool IsWithinOwnLimits(LinkStatus asked, int lane)
     {
         const int TopSwing = 0x04, TopPreEmphasis = 0x20;
         int set = Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] ?? 0;
         var written = DriveLevel.FromLaneSet(set);
-        DriveLevel[] all = [.. Enumerable.Range(0, Lanes ?? 1).Select(asked.Request)];
         bool Fits(int level, int wanted, int flag) => level == wanted || (level < wanted && ((set & flag) != 0 || written.Swing + written.PreEmphasis == DriveLevel.Max));
-        return new[] { asked.Request(lane), new(all.Max(each => each.Swing), all.Max(each => each.PreEmphasis)) }
+        return new[] { asked.Request(lane), Highest(asked) }
             .Any(wanted => Fits(written.Swing, wanted.Swing, TopSwing) && Fits(written.PreEmphasis, wanted.PreEmphasis, TopPreEmphasis));
     }
 }

@@ -46,14 +46,25 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
             : null;
         string printed = command.Stop();
         folder.WriteText(LogName, printed);
-        if (trouble is not null)
+        void Complain(string message)
         {
             var header = new TraceHeader(panel, options.Board, test.Scenario.Title) { Test = test.Scenario.Test is null ? null : test.Scenario };
-            folder.Guard(() => Conclude(folder.PathOf(OutputFolder.TraceName), header, trouble + UserCommand.LastWords(printed)));
+            folder.Guard(() => Conclude(folder.PathOf(OutputFolder.TraceName), header, message + UserCommand.LastWords(printed)));
+        }
+
+        if (trouble is not null)
+        {
+            Complain(trouble);
         }
 
         // The verdict is this program's, which may be newer than the library.
         RunResult result = RunFiles.Remake(path, null).Result;
+        if (test.Scenario.Test is null && result is { Passed: true, Trained: not true })
+        {
+            Complain("The command never trained the link, which a scenario without a pass condition asks for.");
+            result = RunFiles.Remake(path, null).Result;
+        }
+
         folder.WriteText(OutputFolder.ResultName, result.ToJson() + "\n");
         return result;
     }

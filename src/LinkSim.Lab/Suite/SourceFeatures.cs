@@ -7,7 +7,7 @@ internal enum SourceFeatures
     None = 0,
     Edid = 1,
 
-    /// <summary>It stays running after training, and serves pulses on HPD.</summary>
+    /// <summary>It heeds HPD after its first rise: it stays running after training, and serves pulses.</summary>
     Hpd = 2,
     TestRequests = 4,
     Video = 8,

@@ -15,7 +15,7 @@ internal sealed record CaseResult(SuiteCase Case, RunResult? Result, string? Ski
     public IEnumerable<Finding> Errors => Result?.Findings.Where(finding => finding.Severity == Severity.Error) ?? [];
 }
 
-internal sealed record SuiteResult(string Source, string Board, IReadOnlyList<CaseResult> Cases)
+internal sealed record SuiteResult(string Source, string Board, IReadOnlyList<CaseResult> Cases, bool WasInterrupted = false)
 {
     public bool Passed => !Cases.Any(each => each.Failed);
 
@@ -26,6 +26,7 @@ internal sealed record SuiteResult(string Source, string Board, IReadOnlyList<Ca
     public string ToJson() => JsonDocuments.Create(json =>
     {
         json.WriteString("verdict", Passed ? "pass" : "fail");
+        json.WriteBoolean("interrupted", WasInterrupted);
         json.WriteString("source", Source);
         json.WriteString("board", Board);
         json.WriteNumber("passed", Count("pass"));

@@ -39,7 +39,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         return chosen.Count > 0 ? chosen : throw new InputException("--exclude leaves no scenario to run.");
     }
 
-    /// <summary>An interruption ends it early, with the scenarios that were finished.</summary>
+    /// <summary>An interruption ends it early, and the scenarios that were not finished are skipped.</summary>
     public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
     {
         // A linked program needs a folder even if the user wants none.
@@ -67,7 +67,8 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             temporary?.Delete(recursive: true);
         }
 
-        return new SuiteResult(source.Name, options.Board, [.. results.OfType<CaseResult>()]);
+        CaseResult[] all = [.. results.Select((result, index) => result ?? new CaseResult(cases[index], null, "The run was interrupted.", default))];
+        return new SuiteResult(source.Name, options.Board, all, results.Contains(null));
     }
 
     private CaseResult Play(SuiteCase test, string? root, CancellationToken cancellation)

@@ -70,6 +70,9 @@ public sealed class HandshakeRuleTests
     [DataRow("21", "0102", 0x0201u, "")]
     [DataRow("21", "0101", 0x0201u, "training.requests")]
     [DataRow("21", "0102", 0x0101u, "training.requests")]
+    [DataRow("21", "0202", 0x0202u, "")]
+    [DataRow("21", "0202", 0x0201u, "training.requests")]
+    [DataRow("21", "0101", 0x0101u, "training.requests")]
     [DataRow("b0", "0035", 0x1100u, "")]
     public void RequestedLevelsAreAppliedInBothPlaces(string asked, string written, uint driven, string rules) =>
         On().BeginTraining().Wait(1).Read(0x202, $"00000000{asked}00").Send(LinkPattern.Tps1, driven).Write(0x103, written).Wait(1).Read(0x202, NoLock).Finds(rules);

@@ -100,6 +100,11 @@ public sealed class StreamRuleTests
         new Script().Add(new CountersEvent(default, new SinkCounters(0, errors, 0, 0, 12, otherSeed, 0))).Finds(rules);
 
     [TestMethod]
+    public void ACounterThatWrapsDoesNotLookLikeAWrongSeed() => new Script()
+        .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, uint.MaxValue - 5, 96, 0)))
+        .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, 12, 96, 0))).Finds("");
+
+    [TestMethod]
     public void SwappedLanesAreNamed()
     {
         StreamAttributes sent = StreamAttributes.For(Script.Typical, new PixelFormat(8), LinkRate.Hbr), swapped = default;

@@ -46,6 +46,13 @@ public sealed partial class CLibraryTests : IDisposable
     }
 
     [TestMethod]
+    public void AScenarioWithoutAConditionFailsADriverThatNeverTrains()
+    {
+        string driver = Compile(folder.Write("idle.c", "#include <linksim.h>\nint main(void) { return linksim_close(linksim_open(0, 0), 0); }\n"));
+        Assert.Contains("never trained the link", Linksim.Run("test", "--scenario", "many-defers", "--timeout", "300s", "--", driver).Expect(1).Out);
+    }
+
+    [TestMethod]
     public void MisuseGivesErrorsAndTwoHandlesWorkSideBySide()
     {
         Outcome outcome = Start(Compile("tests/c/misuse.c", "-pthread"), folder["a"], folder["b"]).Expect(0);

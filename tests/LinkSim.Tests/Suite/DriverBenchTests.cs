@@ -50,6 +50,40 @@ public sealed class DriverBenchTests
     }
 
     [TestMethod]
+    [DataRow(null, "")]
+    [DataRow(0, "Warning power.order")]
+    [DataRow(2, "Error power.order")]
+    public void PowerMayFallUnderTheIdlePatternWithAWarning(int? pattern, string findings)
+    {
+        using DriverBench bench = Powered();
+        Train(bench);
+        bench.Delay(BoardTime.FromMilliseconds(1));
+        if (pattern is { } tps)
+        {
+            bench.Transmitter.SetPattern(tps);
+        }
+        else
+        {
+            bench.Transmitter.SetLink(0, 0);
+        }
+
+        bench.SetPin("vccs", false);
+        bench.Delay(BoardTime.FromMilliseconds(5));
+        Assert.AreEqual(findings, string.Join(", ", bench.Finish(null).Findings.Where(each => each.Rule == "power.order").Select(each => $"{each.Severity} {each.Rule}")));
+    }
+
+    [TestMethod]
+    [DataRow("many-defers", Severity.Warning)]
+    [DataRow("field.aux-silent", Severity.Error)]
+    public void ADriverThatDoesNothingIsToldSo(string scenario, Severity severity)
+    {
+        using DriverBench bench = DriverVariables.Open(null, scenario, _ => null);
+        Finding finding = bench.Finish(null).Findings.Single();
+        Assert.AreEqual(("source.absent", severity), (finding.Rule, finding.Severity));
+        Assert.Contains("never raised VCCS", finding.Message);
+    }
+
+    [TestMethod]
     public void PulsesAreMeasuredAndKeptUntilAskedFor()
     {
         using DriverBench bench = Powered(settings: "sink.event=[{ at = \"5ms\", action = \"irq\" }, { at = \"20ms\", action = \"unplug\" }]");

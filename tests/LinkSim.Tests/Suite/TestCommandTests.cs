@@ -49,6 +49,21 @@ public sealed class TestCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void ASourceThatDoesNotServeHpdIsSparedItsSpike() =>
+        Assert.AreEqual("skip", (string)Linksim.Run("test", "--filter", "hpd-spike", "--without", "hpd", "--json").Expect(0).Json["scenarios"][0]["verdict"]);
+
+    [TestMethod]
+    public void AnInterruptedSuiteListsWhatItDidNotRun()
+    {
+        using var interrupt = new CancellationTokenSource();
+        var run = new Lab.Suite.SuiteRun(new Lab.Suite.ReferenceUnderTest(), new BenchOptions(), null, default);
+        var cases = Lab.Suite.SuiteRun.Select(["aux.defer", "edid.read"], [], [], []);
+        var json = System.Text.Json.Nodes.JsonNode.Parse(run.Run(cases, 1, _ => interrupt.Cancel(), interrupt.Token).ToJson());
+        Assert.AreEqual((true, 1, 1), ((bool)json["interrupted"], (int)json["passed"], (int)json["skipped"]));
+        Assert.AreEqual("The run was interrupted.", (string)json["scenarios"][1]["reason"]);
+    }
+
+    [TestMethod]
     public void AUsersOwnFileIsATestToo()
     {
         string path = folder.Write("mine.toml", "format = 1\ndescription = '<b>'\nbase = 'many-defers'\n[test]\nreads = ['SINK_STATUS', '0x400']\nadvice = 'Read <it>.'");

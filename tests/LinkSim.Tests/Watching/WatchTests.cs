@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Xml.Linq;
 using LinkSim.Host;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
@@ -58,6 +59,7 @@ public sealed class WatchTests : IDisposable
         Assert.AreSequenceEqual(PhotoSamples, ImageFiles.Read(folder["out/frame.png"]).Data.Select(sample => (int)sample));
         Assert.IsEmpty(((string[])["power.t1", "power.t8", "power.t12", "power.tA", "power.order", "backlight.frequency", "link.rate", "frame.missing"]).Except(Rules(outcome, "notJudged")));
         Assert.DoesNotContain("frame.crc", Rules(outcome, "notJudged"));
+        Assert.IsFalse(XDocument.Load(folder["out/junit.xml"]).Descendants("testcase").Single(each => each.Attribute("name").Value == "frame.crc").HasElements);
         Array.ForEach(["HPD high", "LINK_BW_SET", "AUX read EDID: 128 bytes", "Link up, 2 x 2.7 Gb/s", "Mode 131x12", $"CRC {outcome.LastCrc}"], words => Assert.Contains(words, outcome.Error));
     }
 

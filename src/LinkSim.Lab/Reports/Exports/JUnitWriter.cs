@@ -6,7 +6,7 @@ namespace LinkSim.Lab.Reports.Exports;
 
 /// <summary>
 /// A result as JUnit XML. A test case is a family of rules, so that its name is the same from run to run.
-/// A rule that was not judged is a case of its own, and so is one that a log has passed.
+/// A rule that was not judged is a case of its own, and so is one that a log or a watch has passed.
 /// </summary>
 internal static class JUnitWriter
 {
@@ -20,11 +20,12 @@ internal static class JUnitWriter
         ];
         string suite = result.Log?.Subject ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{(header.Scenario is { } scenario ? $", {scenario}" : "")}";
         ILookup<string, Finding> findings = result.Findings.ToLookup(finding => Family(finding.Rule));
+        IEnumerable<string> bearable = result.Log is not null ? LogLimitsRule.Bearable : result is { FramesFresh: null, FramesMismatched: 0, FramesReceived: > 0 } ? ["frame.crc"] : [];
         XElement[] cases =
         [
             .. usual.Select(family => family.Name).Union(findings.Select(family => family.Key))
                 .Select(family => Case(suite, family, [.. findings[family]], usual.Contains((family, true)) && !IsUnjudged(result, family))),
-            .. (result.Log is null ? [] : LogLimitsRule.Bearable).Except(result.NotJudged.Select(each => each.Rule)).Except(result.Findings.Select(each => each.Rule))
+            .. bearable.Except(result.NotJudged.Select(each => each.Rule)).Except(result.Findings.Select(each => each.Rule))
                 .Select(rule => Case(suite, rule, [], exercised: true)),
             .. result.NotJudged.Select(each => Case(suite, each.Rule, [], exercised: false, each.Reason)),
         ];
