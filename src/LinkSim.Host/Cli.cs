@@ -24,6 +24,7 @@ internal static class Cli
             CheckCommand.Create(options, terminal),
             WatchCommand.Create(options, terminal),
             TestCommand.Create(options, terminal),
+            SoakCommand.Create(options, terminal),
             ReportCommand.Create(options, terminal),
             BoardsCommand.Create(options, terminal),
             ServeCommand.Create(options, terminal),

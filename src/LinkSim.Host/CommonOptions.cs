@@ -13,7 +13,7 @@ namespace LinkSim.Host;
 /// <summary>The options that several commands share. Values are taken as text, so that a bad one gets a message of our own.</summary>
 internal sealed class CommonOptions(Terminal terminal)
 {
-    private const double MaxWaveformMilliseconds = 5, DefaultWaveformMilliseconds = 0.1;
+    private const double MaxWaveformMilliseconds = 5, DefaultWaveformMilliseconds = 0.1, MaxHours = 10_000;
 
     private Scenario? scenario;
 
@@ -56,6 +56,10 @@ internal sealed class CommonOptions(Terminal terminal)
         var text => throw new InputException($"{option.Name} must be {choices ?? $"a whole number from {min} to {max}"}, not {Words.Quote(text)}."),
     };
 
+    public static TimeSpan? LongTime(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
+        : Quantity.TryLongTime(text) is > 0 and <= MaxHours * 3.6e6 and var milliseconds ? TimeSpan.FromMilliseconds(milliseconds)
+        : throw new InputException($"{option.Name} must be a time with its unit, as in 500ms, 30s, 10min or 8h, and at most {MaxHours}h; not {Words.Quote(text)}.");
+
     public static int? LaneCount(ParseResult parsed, Option<string> option) => (int?)Integer(parsed, option, 1, LinkConfiguration.MaxLanes, "1, 2 or 4");
 
     public static LinkRate? LinkRateOf(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is { } text ? LinkRate.Parse(text) : null;
@@ -92,11 +96,13 @@ internal sealed class CommonOptions(Terminal terminal)
         OutputFolder = parsed.GetValue(Out),
         Logger = logger,
         Observer = observer,
-        BoardOptions = new BoardOptions(WaveformOf(parsed), terminal.Error.WriteLine, UsbRateOf(parsed), terminal.Interrupt) { Plug = terminal.Plug },
+        BoardOptions = BoardOptionsOf(parsed),
     };
 
+    public BoardOptions BoardOptionsOf(ParseResult parsed) => new(WaveformOf(parsed), terminal.Error.WriteLine, UsbRateOf(parsed), terminal.Interrupt) { Plug = terminal.Plug, Cable = terminal.Cable };
+
     // Read once, since it may be a pipe.
-    private Scenario ScenarioOf(ParseResult parsed) => scenario ??= (parsed.GetValue(Set) ?? []).Aggregate(
+    public Scenario ScenarioOf(ParseResult parsed) => scenario ??= (parsed.GetValue(Set) ?? []).Aggregate(
         parsed.GetValue(Scenario) is { } name ? Lab.Scenario.Load(name) : Lab.Scenario.Ideal,
         (sofar, assignment) => sofar.With(assignment));
 

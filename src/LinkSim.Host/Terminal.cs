@@ -8,6 +8,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream?> 
     /// <summary>What is on the connector of a board within this process. The program itself has nothing to put there.</summary>
     public Action<IConnector>? Plug { get; init; }
 
+    /// <summary>What stands between the program and its boards. In the program itself nothing does.</summary>
+    public Func<IBoard, IBoard>? Cable { get; init; }
+
     public static Terminal OfProcess(CancellationToken interrupt) => new(
         Console.Out,
         Console.Error,

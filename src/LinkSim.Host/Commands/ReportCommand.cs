@@ -1,8 +1,11 @@
 using System.CommandLine;
+using LinkSim.Host.Output;
 using LinkSim.Lab;
 using LinkSim.Lab.Reports;
 using LinkSim.Lab.Results;
 using LinkSim.Protocol.Text;
+using LinkSim.Soak.Reports;
+using LinkSim.Soak.Store;
 
 namespace LinkSim.Host.Commands;
 
@@ -10,12 +13,17 @@ internal static class ReportCommand
 {
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var paths = new Argument<string[]>("PATH") { Description = "A folder that --out made, or a trace.jsonl", Arity = ArgumentArity.OneOrMore };
-        var folder = CommonOptions.Text("--out", "DIR", "Write the files here [default: beside the trace]");
-        var command = new Command("report", "Judge a saved run again, and write its HTML, JUnit, VCD and pcap files") { paths, folder };
+        var paths = new Argument<string[]>("PATH") { Description = "A folder that --out made or a trace.jsonl; or the databases of a soak's shards", Arity = ArgumentArity.OneOrMore };
+        var folder = CommonOptions.Text("--out", "DIR", "Write the files here [default: beside the trace, or in NAME-report beside the first database]");
+        var command = new Command("report", "Write the reports of a saved run, judging it again, or of a soak") { paths, folder };
         command.SetAction(parsed =>
         {
             string[] runs = parsed.GetRequiredValue(paths);
+            if (runs.Any(SoakDatabase.IsSqlite))
+            {
+                return ReportSoak(runs, parsed.GetValue(folder), parsed.GetValue(common.Json), terminal);
+            }
+
             if (runs.Length > 1 && parsed.GetValue(folder) is not null)
             {
                 throw new InputException($"--out holds one report, but {runs.Length} paths were given; leave it out to write each beside its trace.");
@@ -44,5 +52,12 @@ internal static class ReportCommand
             return ExitCode.Passed;
         });
         return command;
+    }
+
+    private static int ReportSoak(string[] databases, string? folder, bool asJson, Terminal terminal)
+    {
+        var report = new SoakReport(new SoakSummary(databases), IsMerge: true);
+        SoakView.Print(report, SoakFiles.Save(report, folder ?? $"{Path.ChangeExtension(databases[0], null)}-report"), asJson, terminal);
+        return report.Soak.Totals.Failed > 0 ? ExitCode.Failed : report.LacksShards ? ExitCode.BadInput : ExitCode.Passed;
     }
 }

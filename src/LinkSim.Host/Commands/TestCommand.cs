@@ -2,11 +2,8 @@ using System.CommandLine;
 using LinkSim.Host.Output;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Drivers;
 using LinkSim.Lab.Reports;
 using LinkSim.Lab.Suite;
-using LinkSim.Lab.Watching;
-using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Commands;
@@ -17,7 +14,7 @@ internal static class TestCommand
 
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var words = new Argument<string[]>("COMMAND") { Description = "After --: a program linked to liblinksim or, on usb, a hook that makes the GPU set a mode [default: the reference source]" };
+        var outside = new SourceOptions();
         var list = new Option<bool>("--list") { Description = "List the scenarios, and run nothing" };
         var filter = Many("--filter", "TEXT", "Only scenarios whose name holds this, where * stands for anything");
         var exclude = Many("--exclude", "TEXT", "Not those whose name holds this");
@@ -25,15 +22,12 @@ internal static class TestCommand
         var without = Many("--without", "FEATURES", $"Skip what needs something that the source lacks: {string.Join(", ", SuiteWords.Features)}");
         var panel = CommonOptions.Text("--panel", "NAME|FILE", "Play this panel in every scenario that suits it [default: each scenario's own]");
         var folder = CommonOptions.Text("--out", "DIR", "Save junit.xml, report.html and a folder for each scenario here");
-        var timeout = CommonOptions.Text("--timeout", "TIME", "Real time that the command gets for each scenario [default: 30s, or 1800s on rtl]");
-        var timeLimit = CommonOptions.Text("--time-limit", "TIME", "Board time that a linked program gets for each scenario [default: 10s]");
-        var settle = CommonOptions.Text("--settle", "TIME", "Board time for which a GPU is watched after its hook has ended [default: 1s]");
-        var wired = WatchCommand.WiredOption();
         var jobs = CommonOptions.Text("--jobs", "N", "Scenarios to run at once [default: 1, or one for each core with the reference source]");
         var command = new Command("test", "Put a source through the suite of scenarios")
         {
-            words, list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, timeout, timeLimit, settle, wired, jobs,
+            list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, jobs,
         };
+        outside.AddTo(command);
         command.SetAction(parsed =>
         {
             string[] All(Option<string[]> option) => parsed.GetValue(option) ?? [];
@@ -46,15 +40,7 @@ internal static class TestCommand
 
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
             string board = BoardCatalog.Parse(options.Board).Kind;
-            BoardTime Time(Option<string> option, string otherwise) => DriverVariables.ParseTimeLimit(parsed.GetValue(option) ?? otherwise, option.Name);
-            var patience = TimeSpan.FromMilliseconds(Time(timeout, board == "rtl" ? "1800s" : "30s").Milliseconds);
-            ISourceUnderTest source = parsed.GetValue(words) switch
-            {
-                null or [] => new ReferenceUnderTest(),
-                [['-', ..] option, ..] => throw new InputException($"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name))}."),
-                var line when Watcher.HasNoSource(options) => new LibraryUnderTest(line, patience, Time(timeLimit, "10s")),
-                var line => new ConnectorUnderTest(line, patience, Time(settle, "1s"), WiredPins.Parse(parsed.GetValue(wired) ?? "none")),
-            };
+            ISourceUnderTest source = outside.Source(parsed, options) ?? new ReferenceUnderTest();
             int threads = (int)(CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs) ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1));
             var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)));
             return Run(run, cases, threads, options.OutputFolder, parsed.GetValue(common.Json), terminal);

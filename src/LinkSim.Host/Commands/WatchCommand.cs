@@ -3,15 +3,12 @@ using LinkSim.Host.Output;
 using LinkSim.Lab;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Host.Commands;
 
 internal static class WatchCommand
 {
-    private const double Hour = 3_600_000, MaxHours = 10_000;
-
     // Nothing can happen on an empty connector once HPD has risen, and a powered panel takes less than this to raise it.
     private static readonly BoardTime LongestAlone = BoardTime.FromMilliseconds(250);
 
@@ -35,7 +32,7 @@ internal static class WatchCommand
             Picture? expected = common.PictureOf(parsed, pattern, image);
             Pins pins = WiredPins.Parse(parsed.GetValue(wired) ?? "none");
             long count = CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? long.MaxValue;
-            BoardTime end = DurationOf(parsed.GetValue(duration));
+            BoardTime end = CommonOptions.LongTime(parsed, duration) is { } time ? BoardTime.FromMilliseconds(time.TotalMilliseconds) : BoardTime.Never;
             RunResult result;
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
             using (var screen = new LiveScreen(terminal, quiet: log is not null))
@@ -62,11 +59,6 @@ internal static class WatchCommand
         });
         return command;
     }
-
-    private static BoardTime DurationOf(string? text) => text is null ? BoardTime.Never
-        : (Quantity.TryMilliseconds(text) ?? Quantity.TryParse(text, ("min", Hour / 60), ("m", Hour / 60), ("h", Hour))) is > 0 and <= MaxHours * Hour and var milliseconds
-            ? BoardTime.FromMilliseconds(milliseconds)
-            : throw new InputException($"--duration must be a time with its unit, as in 500ms, 30s, 10min or 8h, and at most {MaxHours}h; not {Words.Quote(text)}.");
 
     private static BoardTime EndAlone(string board, BoardTime end, Terminal terminal)
     {

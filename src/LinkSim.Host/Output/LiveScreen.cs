@@ -17,27 +17,31 @@ internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
     public bool StatusIsDue => !quiet && Stopwatch.GetElapsedTime(lastStatus).TotalSeconds >= (terminal.IsInteractive ? 0.1 : 10);
 
     /// <summary>Without a time, it carries on from the line before.</summary>
-    public void Print(BoardTime? time, string text)
+    public void Print(BoardTime? time, string text) => Print(Line(time, text));
+
+    public void Print(string line)
     {
         if (!quiet)
         {
             Erase();
-            terminal.Error.WriteLine(Line(time, text));
+            terminal.Error.WriteLine(line);
         }
     }
 
-    public void ShowStatus(BoardTime time, string text)
+    public void ShowStatus(BoardTime time, string text) =>
+        ShowStatus(terminal.IsInteractive ? string.Create(CultureInfo.InvariantCulture, $"[{time.Seconds:0.0} s] {text}") : Line(time, text));
+
+    public void ShowStatus(string line)
     {
         lastStatus = Stopwatch.GetTimestamp();
         if (terminal.IsInteractive)
         {
-            string line = string.Create(CultureInfo.InvariantCulture, $"[{time.Seconds:0.0} s] {text}");
             terminal.Error.Write(EraseLine + line[..Math.Min(line.Length, StatusWidth)]);
             showsStatus = true;
         }
         else
         {
-            Print(time, text);
+            Print(line);
         }
     }
 

@@ -18,6 +18,9 @@ internal sealed record BoardOptions(Waveform? Waveform = null, Action<string>? P
 {
     /// <summary>Plugs a source into the connector of a <c>sim</c> or <c>rtl</c> board that is to be watched, once it plays its panel.</summary>
     public Action<IConnector>? Plug { get; init; }
+
+    /// <summary>Stands between the host and each board that is opened, as a cable that can be pulled does.</summary>
+    public Func<IBoard, IBoard>? Cable { get; init; }
 }
 
 /// <summary>Turns the value of <c>--board</c> into a board.</summary>
@@ -33,7 +36,9 @@ internal static class BoardCatalog
             found.Serial is null ? "usb" : $"usb:{found.Serial}", found.Place is null ? "an FPGA board behind an FT601" : $"an FT601 at {found.Place}", found.Problem, found.Advice)),
     ];
 
-    public static IBoard Open(string name, BoardOptions? options = null) => Parse(name) switch
+    public static IBoard Open(string name, BoardOptions? options = null) => OpenDirectly(name, options) is var board && options?.Cable is { } cable ? cable(board) : board;
+
+    private static IBoard OpenDirectly(string name, BoardOptions? options) => Parse(name) switch
     {
         (not "rtl", _) when options?.Waveform is not null => throw new InputException($"The board {Words.Quote(name)} has no waveforms; choose --board rtl."),
         (not "sim", _) when options?.UsbBytesPerSecond is not null => throw new InputException($"The board {Words.Quote(name)} has its own USB rate; choose --board sim."),

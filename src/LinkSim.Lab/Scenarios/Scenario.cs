@@ -52,6 +52,9 @@ public sealed class Scenario
     /// <summary>What has been laid over its file, each as KEY=VALUE.</summary>
     internal IReadOnlyList<string> Settings { get; }
 
+    /// <summary>Its <c>[channel]</c>, <c>[sink]</c> and <c>[source]</c>, with all that has been laid over them.</summary>
+    internal IEnumerable<Setting> Tables => Parts.Select(part => file[part.Table]).OfType<Setting>();
+
     internal string Description { get; }
 
     /// <summary>The panel that it is meant for, unless another is asked for.</summary>

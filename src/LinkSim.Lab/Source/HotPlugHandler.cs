@@ -12,13 +12,14 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
 
     private static readonly BoardTime Glitch = BoardTime.FromMicroseconds(250), Unplug = BoardTime.FromMilliseconds(2), LongestAbsence = BoardTime.FromMilliseconds(2000);
 
-    private int handled;
-
     /// <summary>The link must be trained again.</summary>
     public bool NeedsTraining { get; private set; }
 
     /// <summary>The sink no longer takes the stream, so there is no picture to be careful of.</summary>
     public bool LinkIsDown { get; private set; }
+
+    /// <summary>How many falls of HPD have been dealt with.</summary>
+    public int Handled { get; private set; }
 
     public LinkConfiguration? AskedLink { get; private set; }
 
@@ -31,25 +32,25 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
     /// <summary>Pulses so far need no answer, since the sink has only now been read.</summary>
     public void Dismiss()
     {
-        handled = client.HpdFalls;
+        Handled = client.HpdFalls;
         client.Events.TakeLongestHpdPulse();
     }
 
     /// <summary>Answers any pulse since the last call.</summary>
     public void Poll()
     {
-        if (!settings.AnswerIrq || client.HpdFalls == handled)
+        if (!settings.AnswerIrq || client.HpdFalls == Handled)
         {
             return;
         }
 
         if ((client.Wait(LongestAbsence, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) == 0)
         {
-            handled = client.HpdFalls;
+            Handled = client.HpdFalls;
             throw new LinkException("hpd.absent", $"HPD fell, and was still low {LongestAbsence} later.");
         }
 
-        handled = client.HpdFalls;
+        Handled = client.HpdFalls;
         BoardTime pulse = client.Events.TakeLongestHpdPulse();
         if (pulse > Unplug)
         {
@@ -72,7 +73,7 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
         do
         {
             // A pulse that has already begun is answered at once.
-            bool pending = settings.AnswerIrq && client.HpdFalls != handled, watches = settings.AnswerIrq && (client.Events.Pins & Pins.Hpd) != 0;
+            bool pending = settings.AnswerIrq && client.HpdFalls != Handled, watches = settings.AnswerIrq && (client.Events.Pins & Pins.Hpd) != 0;
             client.Wait(pending ? BoardTime.Zero : time - client.Now, watches ? WaitCondition.HpdLow : WaitCondition.None);
             Poll();
             if (stopsForTraining && NeedsTraining)

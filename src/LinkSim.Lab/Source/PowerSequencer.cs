@@ -24,6 +24,9 @@ internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel pa
 
     public bool BacklightIsOn => litOverAux || (pins.Levels & Pins.LedEn) != 0;
 
+    /// <summary>LED_VCCS is between its two comparators, and must not be left there.</summary>
+    public bool IsRamping => (pins.Levels & (Pins.LedVccs10 | Pins.LedVccs90)) == Pins.LedVccs10;
+
     public BoardTime Delay(PowerStep step) => pins.Delay(step);
 
     public void WaitUntil(BoardTime time) => client.Wait(time - client.Now);

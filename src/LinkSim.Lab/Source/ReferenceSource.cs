@@ -172,7 +172,7 @@ internal sealed class ReferenceSource
             StopVideo();
             links.TakeDown();
             client.Note("The panel is asleep");
-            client.Wait(settings.Sleep);
+            hotPlug.WaitUntil(client.Now + settings.Sleep, stopsForTraining: false);
         }
     }
 

@@ -24,7 +24,9 @@ internal sealed class VideoStream
     private readonly FrameUploader uploader;
     private readonly bool auxBacklight;
     private readonly double? laterHz;
-    private VideoTiming timing;
+    
+    // Of the frames being played, and of the next picture.
+    private VideoTiming timing, nextTiming;
 
     public VideoStream(SourceParts parts, TrainedLink trained, VideoTiming timing, VideoRequest request, uint firstPicture, bool auxBacklight)
     {
@@ -32,7 +34,7 @@ internal sealed class VideoStream
         (link, format, laterHz, this.auxBacklight) = (trained.Link, request.Format, request.SwitchedTiming?.RefreshHz, auxBacklight);
         uploader = new FrameUploader(client, timing, format, link.Lanes, firstPicture);
         aux.Write(DpcdAddress.TestSink, 1);
-        Switch(timing);
+        Switch(this.timing = timing);
         power.WaitUntil(trained.Ended + power.Delay(PowerStep.T6) - BlankingTime);
         client.Write(Register.Pattern, (uint)LinkPattern.Video);
     }
@@ -47,7 +49,7 @@ internal sealed class VideoStream
     /// <summary>Takes effect with the next picture, without disturbing the link.</summary>
     public void Switch(VideoTiming next)
     {
-        FramePlan plan = FramePlan.For(timing = next, format, link);
+        FramePlan plan = FramePlan.For(nextTiming = next, format, link);
         LineBytes = (int)plan.LineBytes;
         uploader.Allow(next.FramePeriod);
         client.Write(Register.LineWords, MemoryMarshal.Cast<FramePlan, uint>(new ReadOnlySpan<FramePlan>(in plan)));
@@ -57,6 +59,7 @@ internal sealed class VideoStream
     public void Show(Picture picture, int frames, CancellationToken cancellation)
     {
         Picture? asked = hotPlug.AskedPicture;
+        timing = nextTiming;
         uploader.Show(picture, frames, power.BacklightIsOn ? null : LightUp, () =>
         {
             hotPlug.Poll();
@@ -88,7 +91,7 @@ internal sealed class VideoStream
         var timeline = new Timeline();
         power.PlanBacklightOff(timeline, hotPlug.LinkIsDown ? client.Now : end - t9);
         timeline.Add(hotPlug.LinkIsDown ? client.Now : end - (period * 0.5), () => client.Write(Register.Pattern, (uint)LinkPattern.Idle));
-        timeline.Run(WaitWhileStopping);
+        timeline.Run(WaitWhileStopping, period);
         client.Wait(period * 2, WaitCondition.VideoStopped);
         client.Wait(Transit);
         return client.Events.VideoChanged > begun ? client.Events.VideoChanged : client.Now;
@@ -97,19 +100,34 @@ internal sealed class VideoStream
     // An AUX write takes effect only at its end.
     private BoardTime Lead => BoardTime.FromMicroseconds(auxBacklight ? 200 : 2);
 
-    private bool WaitWhileStopping(BoardTime time)
+    /// <summary>Answers HPD meanwhile, except during a ramp. Returns how late that made it, or null if it stops for training.</summary>
+    private BoardTime? WaitForStep(BoardTime time, bool stopsForTraining)
+    {
+        int handled = hotPlug.Handled;
+        if (power.IsRamping)
+        {
+            power.WaitUntil(time);
+        }
+        else if (!hotPlug.WaitUntil(time, stopsForTraining))
+        {
+            return null;
+        }
+
+        return hotPlug.Handled == handled ? BoardTime.Zero : client.Now - time - Rules.Rule.Slack;
+    }
+
+    private BoardTime? WaitWhileStopping(BoardTime time)
     {
         try
         {
-            hotPlug.WaitUntil(time, stopsForTraining: false);
+            return WaitForStep(time, stopsForTraining: false);
         }
         catch (LinkException e)
         {
             client.Remark(e.Rule, Severity.Warning, e.Message);
             power.WaitUntil(time);
+            return BoardTime.Zero;
         }
-
-        return true;
     }
 
     private void LightUp()
@@ -119,7 +137,7 @@ internal sealed class VideoStream
         var timeline = new Timeline();
         BoardTime valid = client.Events.VideoChanged > client.Events.LastFrameBegan - timing.FramePeriod ? client.Events.VideoChanged : client.Now;
         string dimming = power.PlanBacklightOn(timeline, valid + power.Delay(PowerStep.T8), timing.RefreshHz, laterHz, auxBacklight);
-        if (timeline.Run(time => hotPlug.WaitUntil(time, stopsForTraining: true)))
+        if (timeline.Run(time => WaitForStep(time, stopsForTraining: true), timing.FramePeriod))
         {
             client.Note($"Video on, {timing} and {format.Bpc} bpc; backlight on {dimming}");
         }

@@ -23,7 +23,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         {
             var scenario = Scenario.Load(origin);
             bool isFile = !Scenario.BuiltInNames.Concat(Scenario.SuiteNames).Contains(origin.Trim(), StringComparer.OrdinalIgnoreCase);
-            return new SuiteCase($"{scenario}", isFile ? Path.GetFullPath(origin) : origin, settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)));
+            return new SuiteCase($"{scenario}", isFile ? Path.GetFullPath(origin) : origin, settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)), named.Count > 0);
         })];
         if (filters.Concat(exclusions).FirstOrDefault(pattern => !all.Any(each => Matches(each.Name, pattern))) is { } unmatched)
         {
@@ -100,7 +100,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             return $"It needs {Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
         }
 
-        if (panel is null || test.Scenario.Test is null || played.Name == test.Scenario.PanelName)
+        if (panel is null || test.IsNamed || test.Scenario.Test is null || played.Name == test.Scenario.PanelName)
         {
             return null;
         }

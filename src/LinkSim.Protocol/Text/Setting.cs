@@ -84,15 +84,14 @@ internal sealed partial class Setting
     /// <summary>Reads <c>KEY=VALUE</c> from a command line, where text needs no quotes and a list no brackets.</summary>
     public static Setting Assignment(string key, string text, string source)
     {
-        if (!key.Split('.').All(part => part.Length > 0 && part.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-')))
+        if (!key.Split('.').All(IsBare))
         {
             throw new InputException($"{Words.Printable(source)} must be KEY=VALUE, as in channel.loss=12dB.");
         }
 
-        static string Quoted(string item) => $"\"{System.Text.Json.JsonEncodedText.Encode(item.Trim())}\"";
         string toml = text.TrimStart() is ['[' or '{' or '"' or '\'', ..] or "true" or "false" ? text
-            : text.Contains(',', StringComparison.Ordinal) ? $"[{string.Join(',', text.Split(',').Select(Quoted))}]"
-            : Quoted(text);
+            : text.Contains(',', StringComparison.Ordinal) ? $"[{string.Join(',', text.Split(',', StringSplitOptions.TrimEntries).Select(Quoted))}]"
+            : Quoted(text.Trim());
         return Parse($"{key} = {toml.ReplaceLineEndings(" ")}", source, hasLines: false);
     }
 
@@ -188,6 +187,19 @@ internal sealed partial class Setting
         }
     }
 
+    /// <summary>The value as TOML on one line.</summary>
+    public string ToToml() => value switch
+    {
+        string text => Quoted(text),
+        bool flag => flag ? "true" : "false",
+        List<Setting> items => $"[{string.Join(", ", items.Select(item => item.ToToml()))}]",
+        OrderedDictionary<string, Setting> table => $"{{ {string.Join(", ", table.Select(each => $"{(IsBare(each.Key) ? each.Key : Quoted(each.Key))} = {each.Value.ToToml()}"))} }}",
+        _ => Scalar,
+    };
+
+    /// <summary>Text as a TOML string.</summary>
+    public static string Quoted(string text) => $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
+
     public override string ToString() => value switch
     {
         string text => Words.Quote(text),
@@ -204,6 +216,8 @@ internal sealed partial class Setting
         """(?>\\.|[^\\"]+|"(?!""))*"{0,5} | '''(?>[^']+|'(?!''))*'{0,5} | "(?>\\.|[^\\"\n]+)*"? | '[^'\n]*'? | \#[^\n]* | (\b(?:(?i:true|false)\b|0X))
         """", RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline | RegexOptions.CultureInvariant)]
     private static partial Regex StringCommentOrLiteral();
+
+    private static bool IsBare(string key) => key.Length > 0 && key.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '-');
 
     private static OrderedDictionary<string, Setting> NewTable() => new(StringComparer.OrdinalIgnoreCase);
 

@@ -144,4 +144,26 @@ public sealed class SourceTests
     }
 
     private static void WithEvent(string action, Action<Story> check) => Story.OnBothBoards($"sink.event=[{{ at = \"30ms\", action = {action} }}]", check, Slow, frames: 12);
+
+    [TestMethod]
+    [DataRow("source.sleep_after=1; sink.event=[{ at = \"72ms\", action = \"unplug\" }]", 2, DisplayName = "an unplug while LED_VCCS falls")]
+    [DataRow("source.sleep_after=1; source.sleep=200ms; sink.event=[{ at = \"120ms\", action = \"unplug\" }]", 2, DisplayName = "an unplug during sleep")]
+    [DataRow("source.switch_to=40", 1, DisplayName = "a switch that no picture follows")]
+    public void ThePowerSequenceHoldsWhateverComesInItsMidst(string settings, int frames)
+    {
+        using var rig = new Rig("sim", Panel.Load("N133BGE-E51"), $"sink.events_from=training; {settings}");
+        RunResult result = rig.Run(frames);
+        Assert.IsTrue(result.Passed, result.ToString());
+    }
+
+    [TestMethod]
+    public void AnIrqAtAnyMomentOfTheBacklightsStepsBreaksNoneOfThem()
+    {
+        // The steps lie from 44 to 51 ms after training, and from 67 to 75. The status read that answers the IRQ takes 4 ms.
+        foreach (int at in Enumerable.Range(42, 34))
+        {
+            using var rig = new Rig("sim", Panel.Load("N133BGE-E51"), $"sink.events_from=training; sink.event=[{{ at = \"{at}ms\", action = \"irq\" }}]; sink.aux=[{{ action = \"defer\", address = \"0x200\", count = 7 }}]");
+            rig.Run(1).Clean();
+        }
+    }
 }

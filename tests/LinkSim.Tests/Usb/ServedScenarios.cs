@@ -71,6 +71,32 @@ internal static class ServedScenarios
         Linksim.Run([.. Run, "--frames", "1"]).Expect(0);
     }
 
+    public static void ASoakRecordsAnUnplugAsAnOutageAndCarriesOn()
+    {
+        // The second board that is opened is the first iteration's.
+        StringWriter output = new(), error = new();
+        int opened = 0;
+        Task replugged = Task.CompletedTask;
+        var terminal = new Terminal(output, error, () => null, false, default)
+        {
+            Cable = board =>
+            {
+                if (++opened == 2)
+                {
+                    UsbIpTool.Detach();
+                    replugged = Task.Delay(3000).ContinueWith(_ => UsbIpTool.Attach(), TaskScheduler.Default);
+                }
+
+                return board;
+            },
+        };
+        string[] soak = ["soak", "--db", Folder["soak.db"], "--plan", "steady", "--panel", Folder.Write("tiny.toml", TinyPanels.Text()), "--frames", "2", "--iterations", "2", "--board", "usb", "--json"];
+        var json = new Outcome(Host.Cli.Run(soak, terminal), output.ToString(), error.ToString()).Expect(0).Json;
+        replugged.Wait();
+        Assert.AreEqual((2, 0), ((int)json["iterations"], (int)json["failed"]));
+        Assert.IsGreaterThan(0, (int)json["outages"]);
+    }
+
     public static void CtrlCPowersThePanelDown()
     {
         using var interrupt = new CancellationTokenSource();

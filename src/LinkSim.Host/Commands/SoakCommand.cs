@@ -1,0 +1,117 @@
+using System.CommandLine;
+using LinkSim.Host.Output;
+using LinkSim.Lab;
+using LinkSim.Lab.Boards;
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol.Text;
+using LinkSim.Soak.Plans;
+using LinkSim.Soak.Reports;
+using LinkSim.Soak.Running;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Host.Commands;
+
+internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
+{
+    private const long DefaultTraceBudget = 256_000_000;
+
+    private static readonly TimeSpan DefaultPatience = TimeSpan.FromHours(1);
+
+    private readonly Option<string> database = CommonOptions.Text("--db", "FILE", "The SQLite file for the results");
+    private readonly Option<string> iterations = CommonOptions.Text("--iterations", "N", "End after so many, over all resumes and shards");
+    private readonly Option<string> duration = CommonOptions.Text("--duration", "TIME", "End after so much real time, over all resumes, as in 20min or 240h");
+    private readonly Option<bool> resume = new("--resume") { Description = "Carry on with the soak in the database. What is not given again is taken from there" };
+    private readonly Option<string> shard = CommonOptions.Text("--shard", "I/N", "Play only the I-th of every N iterations, counted from 1");
+    private readonly Option<string> traceBudget = CommonOptions.Text("--trace-budget", "SIZE", "The most space that the traces of failures may take [default: 256MB]");
+    private readonly Option<string> patience = CommonOptions.Text("--outage-limit", "TIME", "How long to wait for a board that has gone [default: 1h]");
+    private readonly Option<string> folder = CommonOptions.Text("--out", "DIR", "At the end, save report.html, junit.xml and the failures here");
+    private readonly Option<bool> showPlan = new("--show-plan") { Description = "Check the plan and print its file, and run nothing" };
+    private readonly PlanOptions plans = new(common);
+    private readonly SourceOptions outside = new();
+
+    public static Command Create(CommonOptions common, Terminal terminal) => new SoakCommand(common, terminal).Create();
+
+    private Command Create()
+    {
+        var command = new Command("soak", "Run seeded iterations for hours or days, and keep the results in a database") { database, iterations, duration, resume, shard, common.Seed };
+        plans.All.Concat([showPlan, common.Board, folder, traceBudget, patience]).ToList().ForEach(command.Add);
+        outside.AddTo(command);
+        command.SetAction(parsed => parsed.GetValue(showPlan) ? ShowPlan(parsed) : Soak(parsed));
+        return command;
+    }
+
+    private int ShowPlan(ParseResult parsed)
+    {
+        string text = PlanFile.Read(plans.Source(parsed)).Source.Text;
+        terminal.Out.Write(parsed.GetValue(common.Json) ? Lab.Results.JsonDocuments.Create(json => json.WriteString("file", text)) + "\n" : text);
+        return ExitCode.Passed;
+    }
+
+    private int Soak(ParseResult parsed)
+    {
+        string path = parsed.GetValue(database) ?? throw new InputException("A soak needs --db FILE, to keep its results in.");
+        using (var claimed = new ClaimedDatabase(path, parsed.GetValue(resume)))
+        {
+            Run(parsed, claimed);
+        }
+
+        var report = new SoakReport(new SoakSummary([path]), IsMerge: false);
+        SoakView.Print(report, parsed.GetValue(folder) is { } saved ? SoakFiles.Save(report, saved) : null, parsed.GetValue(common.Json), terminal);
+        return report.Soak.Totals.Failed > 0 ? ExitCode.Failed : report.Gaps.Count > 0 ? ExitCode.Interrupted : ExitCode.Passed;
+    }
+
+    private void Run(ParseResult parsed, ClaimedDatabase claimed)
+    {
+        SoakHeader? stored = claimed.Stored;
+        var (budget, limit, target) = (TraceBudget(parsed), CommonOptions.LongTime(parsed, patience) ?? DefaultPatience, Target(parsed, stored));
+        var board = new BenchOptions { Board = parsed.GetValue(common.Board) ?? stored?.Board ?? BoardCatalog.DefaultName, BoardOptions = common.BoardOptionsOf(parsed) };
+        IPlayer player = outside.Source(parsed, board) is { } source ? new CommandPlayer(source, board, ["--board", board.Board, .. outside.Arguments(parsed)]) : new ReferencePlayer(board);
+        SoakPlan plan = PlanFile.Read(stored is null || plans.AreGiven(parsed) ? plans.Source(parsed) : stored.Plan);
+        var header = new SoakHeader(
+            plan.Source,
+            plan.Id,
+            stored is not null && parsed.GetValue(common.Seed) is null ? stored.Seed : common.SeedOf(parsed),
+            parsed.GetValue(shard) is { } part ? Shard.Parse(part) : stored?.Shard ?? Shard.Whole,
+            board.Board,
+            player is CommandPlayer ? ShellWords.Line(outside.Command(parsed)) : null,
+            target);
+
+        // The database is made only once all that was asked for is known to be sound.
+        Probe(board);
+        if (parsed.GetValue(folder) is { } results)
+        {
+            SoakFiles.Claim(results);
+        }
+
+        var store = new SoakWriter(claimed, header, budget);
+        terminal.Warn(plan.Panels.SelectMany(each => each.Panel.Warnings));
+        using var metrics = new SoakMetrics();
+        using var progress = new SoakProgress(terminal, store, parsed.GetValue(resume));
+        try
+        {
+            new SoakRun(plan, player, store, metrics, progress) { Patience = limit, ProbeBoard = () => Probe(board) }.Run(terminal.Interrupt);
+        }
+        catch (OperationCanceledException)
+        {
+            // What was saved is summed up all the same.
+        }
+    }
+
+    private static void Probe(BenchOptions options)
+    {
+        using var board = BoardCatalog.Open(options.Board, options.BoardOptions);
+        _ = new BoardClient(board, new TraceFanOut());
+    }
+
+    private SoakTarget Target(ParseResult parsed, SoakHeader? stored) => (CommonOptions.Integer(parsed, iterations, 1, 1_000_000_000_000), CommonOptions.LongTime(parsed, duration)) switch
+    {
+        (null, null) => stored?.Target ?? throw new InputException("A new soak needs --iterations N or --duration TIME, as in 240h."),
+        (not null, not null) => throw new InputException("Give either --iterations or --duration, not both."),
+        var (count, time) => new SoakTarget(count, time),
+    };
+
+    private long TraceBudget(ParseResult parsed) => parsed.GetValue(traceBudget) is not { } text ? DefaultTraceBudget
+        : Quantity.TryParse(text, ("kB", 1e3), ("MB", 1e6), ("GB", 1e9), ("KiB", 1 << 10), ("MiB", 1 << 20), ("GiB", 1 << 30), ("B", 1)) is >= 0 and <= 1e15 and var bytes ? (long)bytes
+        : text.Trim() == "0" ? 0
+        : throw new InputException($"--trace-budget must be a size with its unit, as in 500MB, or 0; not {Words.Quote(text)}.");
+}

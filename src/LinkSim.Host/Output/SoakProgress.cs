@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using LinkSim.Protocol.Text;
+using LinkSim.Soak;
+using LinkSim.Soak.Running;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Host.Output;
+
+/// <summary>Follows a soak on standard error: how far it is, the time left, and failures and outages as they happen.</summary>
+internal sealed class SoakProgress : ISoakListener, IDisposable
+{
+    // A soak in which everything fails must not bury its log.
+    private const int PrintedFailures = 100;
+
+    private readonly LiveScreen screen;
+    private readonly SoakWriter store;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly double startedAt;
+    private int failures;
+
+    public SoakProgress(Terminal terminal, SoakWriter store, bool resumes)
+    {
+        (screen, this.store, startedAt) = (new LiveScreen(terminal, quiet: false), store, store.Progress);
+        screen.Print(store.IsResumed ? $"Resuming after {Words.Count(store.Iterations, "iteration")}"
+            : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the {store.Header.Plan.Name} plan with seed {store.Header.Seed}");
+    }
+
+    public void OnIteration(IterationRow row)
+    {
+        if (row.Failure is { } failure && ++failures <= PrintedFailures)
+        {
+            SoakView.Lines(failure).ToList().ForEach(screen.Print);
+            if (failures == PrintedFailures)
+            {
+                screen.Print("Further failures are only saved.");
+            }
+        }
+
+        if (screen.StatusIsDue && !store.IsComplete)
+        {
+            TimeSpan left = clock.Elapsed * Math.Min(1e7, (1 - store.Progress) / (store.Progress - startedAt));
+            screen.ShowStatus($"{(int)(100 * store.Progress)} %: {Words.Count(store.Iterations, "iteration")}, {store.Failed} failed, {Durations.Describe(left)} left");
+        }
+    }
+
+    public void OnOutage(string cause) => screen.Print($"Outage in iteration {store.NextNumber}: {cause} Waiting for the board.");
+
+    public void Dispose() => screen.Dispose();
+}

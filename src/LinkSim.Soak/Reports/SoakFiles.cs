@@ -1,0 +1,76 @@
+using System.IO.Compression;
+using System.Xml.Linq;
+using LinkSim.Lab;
+using LinkSim.Lab.Reports;
+using LinkSim.Lab.Reports.Exports;
+using LinkSim.Lab.Results;
+using LinkSim.Protocol.Text;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Soak.Reports;
+
+/// <summary>The folder that presents a soak: its page, JUnit and JSON files, and a run folder for each failure listed.</summary>
+internal static class SoakFiles
+{
+    public const string SmallestName = "smallest.toml";
+
+    public static string FolderOf(FailureRow failure) => $"iteration-{failure.Number}";
+
+    /// <summary>Makes the folder, and deletes an earlier report's verdict from it.</summary>
+    public static void Claim(string path) => new ReportFolder(path).Claim([OutputFolder.ResultName, RunFiles.JUnitName, RunFiles.PageName]);
+
+    /// <summary>Returns the path of the page.</summary>
+    public static string Save(SoakReport report, string path)
+    {
+        Claim(path);
+        var folder = new ReportFolder(path);
+        foreach (ListedFailure failure in report.Soak.Groups.SelectMany(group => group.First))
+        {
+            SaveFailure(failure, folder.PathOf(FolderOf(failure.Row)));
+        }
+
+        folder.WriteText(OutputFolder.ResultName, report.ToJson(folder.PathOf(RunFiles.PageName)) + "\n");
+        folder.Write(RunFiles.JUnitName, file => JUnitXml.Write(file, $"soak: {report.Subject}", [.. Cases(report)]));
+        folder.WriteText(RunFiles.PageName, SoakPage.Create(report));
+        return folder.PathOf(RunFiles.PageName);
+    }
+
+    private static IEnumerable<XElement> Cases(SoakReport report)
+    {
+        const string Group = "linksim.soak";
+        static Finding Error(string rule, string message) => new(rule, Severity.Error, null, message);
+        Totals totals = report.Soak.Totals;
+        Finding[] failed = totals.Failed == 0 ? [] : [Error("soak.failed", $"{totals.Failed} of {Words.Count(totals.Iterations, "iteration")} failed.")];
+        yield return JUnitXml.Case(Group, "iterations", failed, time: TimeSpan.FromSeconds(totals.Seconds));
+        yield return JUnitXml.Case(Group, "complete", [.. report.Gaps.Select(gap => Error("soak.incomplete", gap))]);
+        foreach (FailureGroup group in report.Soak.Groups)
+        {
+            yield return JUnitXml.Case(Group, group.Rule, [.. group.First.Select(each => Error(group.Rule, $"Iteration {each.Row.Number}: {each.Row.Message} Replay: {each.Row.SmallestReplay ?? each.Row.Replay}"))]);
+        }
+    }
+
+    private static void SaveFailure(ListedFailure failure, string path)
+    {
+        var folder = new ReportFolder(path);
+        folder.Claim([.. OutputFolder.Names, SmallestName]);
+        if (failure.Row.SmallestScenario is { } scenario)
+        {
+            folder.WriteText(SmallestName, scenario);
+        }
+
+        if (failure.TraceIn is { } database)
+        {
+            try
+            {
+                using var trace = new GZipStream(new MemoryStream(SoakSummary.ReadTrace(database, failure.Row.Number)), CompressionMode.Decompress);
+                folder.Write(OutputFolder.TraceName, trace.CopyTo);
+            }
+            catch (InvalidDataException e)
+            {
+                throw new InputException($"The trace of iteration {failure.Row.Number} in {Words.Quote(database)} is damaged.", e);
+            }
+
+            RunFiles.Remake(path, null);
+        }
+    }
+}

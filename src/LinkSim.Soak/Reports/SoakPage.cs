@@ -1,0 +1,52 @@
+using LinkSim.Lab.Reports;
+using LinkSim.Lab.Reports.Pages;
+using LinkSim.Protocol.Text;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Soak.Reports;
+
+internal static class SoakPage
+{
+    public static string Create(SoakReport report)
+    {
+        SoakSummary soak = report.Soak;
+        string verdict = report.Verdict.ToUpperInvariant();
+        Html head = Html.Of($"""
+            <header class='{report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" }}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1><span>{soak.Header.Command}</span></header>
+            {Html.Each(report.Gaps, gap => $"<p class='cut'>{gap}</p>")}{Page.Facts(report.Facts)}
+            """);
+        return Page.Create($"{verdict}: soak, {report.Subject}", head, [Failures(soak), Plots(soak), Outages(soak), Shards(soak)]);
+    }
+
+    private static Section? Failures(SoakSummary soak) => soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
+        <h3><span class='tag error'>{group.Rule}</span> {Words.Count(group.Count, "iteration")}{(group.Count > group.First.Count ? $", of which the first {group.First.Count}; the database has them all" : "")}</h3>
+        {Page.Table("failures", ["Iteration", "First error, and how to get it again"], Html.Each(group.First, Row))}
+        """));
+
+    private static FormattableString Row(ListedFailure failure)
+    {
+        string folder = SoakFiles.FolderOf(failure.Row);
+        Html links = failure.TraceIn is null ? Html.Of($"<small>no trace kept</small>") : Html.Of($"<a href='{folder}/{RunFiles.PageName}'>report</a>");
+        if (failure.Row.SmallestScenario is not null)
+        {
+            links.Add($"<br><a href='{folder}/{SoakFiles.SmallestName}'>{SoakFiles.SmallestName}</a>");
+        }
+
+        return $"<tr><td><b>{failure.Row.Number}</b><br>{links}</td><td>{failure.Row.Message}{Html.Each(SoakReport.Details(failure.Row), each => $"<div class='command'><small>{each.Label}</small><code>{each.Text}</code></div>")}</td></tr>\n";
+    }
+
+    private static Section Plots(SoakSummary soak) => new("run", "Over the run", Html.Of($"""
+        <p class='hint'>By iteration number. A bar stands for {Words.Count(soak.StretchLength, "iteration")}.</p>
+        {RunPlot.Create(soak, "Failed iterations", ("bad", totals => totals.Failed))}
+        {RunPlot.Create(soak, "Symbol errors", ("bad", totals => totals.SymbolErrors))}
+        {RunPlot.Create(
+            soak, "Training time in ms: the longest (light) and the mean (dark)", ("most", totals => totals.LongestTrainingUs / 1e3), ("mean", totals => totals.TrainingUs / 1e3 / Math.Max(1, totals.TimedIterations)))}
+        """));
+
+    private static Section? Outages(SoakSummary soak) => soak.OutageCount == 0 ? null : new("outages", "Outages", Page.Table("outages", ["Began (UTC)", "Lasted", "In iteration", "Cause"], Html.Each(soak.Outages, each =>
+        $"<tr><td class='value'>{each.Began}</td><td class='value'>{(each.Seconds is { } seconds ? Durations.Describe(TimeSpan.FromSeconds(seconds)) : "until the soak ended")}</td><td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n"))
+        .Add($"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"));
+
+    private static Section? Shards(SoakSummary soak) => soak.Header.Shard.Count == 1 ? null : new("shards", "Shards", Page.Table("shards", ["Shard", "Database", "Board", "Iterations", "Failed", "Done"], Html.Each(soak.Shards, each =>
+        $"<tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td><td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td><td>{(int)(100 * Math.Min(1, each.Progress))} %</td></tr>\n")));
+}

@@ -1,0 +1,104 @@
+using System.Text.Json;
+using LinkSim.Lab.Results;
+using LinkSim.Protocol.Text;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Soak.Reports;
+
+/// <summary>What is said of a soak, alike on the terminal, in JSON and in the page.</summary>
+/// <param name="Soak">The databases.</param>
+/// <param name="IsMerge">They are meant to be all its shards, and not only the one that has just run.</param>
+internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
+{
+    public bool LacksShards => IsMerge && Soak.Missing is not null;
+
+    /// <summary>Why the totals are not those of the whole soak.</summary>
+    public IReadOnlyList<string> Gaps => [.. LacksShards ? [Soak.Missing ?? ""] : Array.Empty<string>(), .. Soak.Unfinished];
+
+    public string Verdict => Soak.Totals.Failed > 0 ? "fail" : Gaps.Count > 0 ? "incomplete" : "pass";
+
+    public string Subject => Soak.Subject + (IsMerge || Soak.Header.Shard.Count == 1 ? "" : $", shard {Soak.Header.Shard}");
+
+    public IEnumerable<(string Name, string Value, string More)> Facts
+    {
+        get
+        {
+            Totals totals = Soak.Totals;
+            yield return ("Iterations", $"{totals.Iterations}, {totals.Failed} failed", $"{Durations.Describe(TimeSpan.FromSeconds(totals.Seconds))} of real time, {Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time");
+            yield return ("Frames", $"{totals.Frames}", $"{totals.Mismatched} mismatched");
+            yield return ("Trainings", $"{totals.Trainings}", FormattableString.Invariant($"{Words.Count(totals.FailedTrainings, "failed attempt")}, the longest {totals.LongestTrainingUs / 1e3:0.#} ms"));
+            yield return ("Bit error rate", $"{totals.ErrorRate}", FormattableString.Invariant($"{Words.Count(totals.SymbolErrors, "symbol error")} in {totals.Bits:0.0e0} bits"));
+            yield return ("Outages", $"{Soak.OutageCount}", "");
+        }
+    }
+
+    public string ToJson(string? page) => JsonDocuments.Create(json =>
+    {
+        Totals totals = Soak.Totals;
+        json.WriteString("verdict", Verdict);
+        json.WriteString("plan", Soak.Header.Plan.Name);
+        json.WriteNumber("seed", Soak.Header.Seed);
+        json.WriteString("board", Soak.Header.Board);
+        json.WriteNumber("iterations", totals.Iterations);
+        json.WriteNumber("failed", totals.Failed);
+        json.WriteNumber("frames", totals.Frames);
+        json.WriteNumber("mismatched", totals.Mismatched);
+        json.WriteNumber("trainings", totals.Trainings);
+        json.WriteNumber("failedTrainings", totals.FailedTrainings);
+        json.WriteNumber("symbolErrors", totals.SymbolErrors);
+        json.WriteNumber("bits", totals.Bits);
+        WriteRate(json, "bitErrorRate", totals.ErrorRate.Measured);
+        WriteRate(json, "bitErrorRateUpper95", totals.ErrorRate.UpperBound);
+        json.WriteNumber("boardTimeUs", totals.BoardUs);
+        json.WriteNumber("seconds", Math.Round(totals.Seconds, 3));
+        json.WriteNumber("outages", Soak.OutageCount);
+        json.WriteObjects("shards", Soak.Shards, shard =>
+        {
+            json.WriteString("shard", $"{shard.Header.Shard}");
+            json.WriteNumber("iterations", shard.Totals.Iterations);
+            json.WriteBoolean("finished", shard.Progress >= 1);
+        });
+        json.WriteStartArray("missingShards");
+        (IsMerge ? Soak.MissingShards : []).ToList().ForEach(json.WriteNumberValue);
+        json.WriteEndArray();
+        json.WriteObjects("rules", Soak.Groups, group =>
+        {
+            json.WriteString("rule", group.Rule);
+            json.WriteNumber("failed", group.Count);
+        });
+        json.WriteObjects("failures", Soak.Groups.SelectMany(group => group.First).Select(each => each.Row).OrderBy(each => each.Number), failure =>
+        {
+            json.WriteNumber("iteration", failure.Number);
+            json.WriteString("rule", failure.Rule);
+            json.WriteString("message", failure.Message);
+            json.WriteString("replay", failure.Replay);
+            json.WriteString("cause", failure.Cause);
+            json.WriteString("smallestReplay", failure.SmallestReplay);
+            json.WriteString("smallestScenario", failure.SmallestScenario);
+        });
+        json.WriteString("report", page);
+    });
+
+    /// <summary>A failure's lines below its heading.</summary>
+    public static IEnumerable<(string Label, string Text)> Details(FailureRow failure)
+    {
+        yield return ("Replay", failure.Replay);
+        if (failure.SmallestReplay is { } smallest)
+        {
+            yield return ("Smallest", smallest);
+            yield return ("Cause", failure.Cause is [_, ..] cause ? cause : "none of the faults");
+        }
+    }
+
+    private static void WriteRate(Utf8JsonWriter json, string name, double? rate)
+    {
+        if (rate is { } known)
+        {
+            json.WriteNumber(name, known);
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+}

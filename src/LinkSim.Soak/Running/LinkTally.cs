@@ -1,0 +1,45 @@
+using LinkSim.Lab.Rules;
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Soak.Running;
+
+/// <summary>Counts what a soak keeps of a trace beside its verdict: the trainings, and the bits in which errors could be counted.</summary>
+internal sealed class LinkTally(Panel panel) : ITraceSink
+{
+    private const int SymbolLocks = (int)LockEntry.SymbolLock * 0x1111;
+
+    private readonly RunFacts facts = new(panel);
+    private BoardTime? trainingSince;
+    private double bits;
+    private int attempts;
+    private bool attemptIsOpen;
+
+    public BoardTime End => facts.Now;
+
+    /// <summary>On the wire, over the lanes that had symbol lock.</summary>
+    public long Bits => (long)bits;
+
+    public int Trainings { get; private set; }
+
+    public int FailedAttempts => attempts + (attemptIsOpen ? 1 : 0);
+
+    /// <summary>From the first TPS1 until the link was up, fallback included.</summary>
+    public BoardTime? LongestTraining { get; private set; }
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        bits += Math.Max(0, (e.Time - facts.Now).Nanoseconds) * (facts.Rate?.Mbps ?? 0) / 1e3 * int.PopCount((int)(facts.Sink ?? 0) & SymbolLocks);
+        facts.Add(e);
+        attempts += facts.Dpcd.AttemptBegan && attemptIsOpen ? 1 : 0;
+        attemptIsOpen |= facts.Dpcd.AttemptBegan;
+        trainingSince ??= facts.Link.TrainingBegan ? e.Time : null;
+        if (facts.Link.CameUp && trainingSince is { } since)
+        {
+            (Trainings, LongestTraining) = (Trainings + 1, BoardTime.Max(LongestTraining ?? default, e.Time - since));
+            (trainingSince, attemptIsOpen) = (null, false);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using LinkSim.Lab;
+using LinkSim.Soak.Plans;
+using LinkSim.Soak.Store;
+
+namespace LinkSim.Soak.Running;
+
+internal interface ISoakListener
+{
+    void OnIteration(IterationRow row);
+
+    void OnOutage(string cause);
+}
+
+/// <summary>Plays a shard's iterations in order, and saves each whole or not at all.</summary>
+internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, SoakMetrics metrics, ISoakListener listener)
+{
+    // A board that opens, and then fails in one iteration again and again, is not having an outage.
+    private const int FailuresInOneIteration = 5;
+
+    /// <summary>How long a lost board is waited for.</summary>
+    public required TimeSpan Patience { get; init; }
+
+    /// <summary>Opens the board and closes it again.</summary>
+    public required Action ProbeBoard { get; init; }
+
+    public TimeSpan ProbeInterval { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>Returns when the target is reached. An iteration that is interrupted is dropped.</summary>
+    /// <exception cref="BoardException">The board did not come back.</exception>
+    /// <exception cref="InputException">The database cannot be written.</exception>
+    public void Run(CancellationToken cancellation)
+    {
+        for (int failures = 0; !store.IsComplete;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                IterationRow row = Play(plan.Draw(store.Header.Seed, store.NextNumber), cancellation);
+                store.Add(row);
+                metrics.Add(row);
+                listener.OnIteration(row);
+                failures = 0;
+            }
+            catch (BoardException e) when (++failures < FailuresInOneIteration)
+            {
+                AwaitBoard(e.Message, cancellation);
+            }
+        }
+    }
+
+    private void AwaitBoard(string cause, CancellationToken cancellation)
+    {
+        long outage = store.BeginOutage(cause);
+        metrics.AddOutage();
+        listener.OnOutage(cause);
+        for (var clock = Stopwatch.StartNew(); ;)
+        {
+            cancellation.WaitHandle.WaitOne(ProbeInterval);
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                ProbeBoard();
+                store.EndOutage(outage, clock.Elapsed);
+                return;
+            }
+            catch (BoardException e) when (clock.Elapsed >= Patience)
+            {
+                throw new BoardException($"The board did not come back within {Durations.Describe(Patience)}; carry on with --resume once it has. {e.Message}", e);
+            }
+            catch (BoardException)
+            {
+                // Not yet.
+            }
+        }
+    }
+
+    private IterationRow Play(Iteration iteration, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var row = new IterationRow(iteration.Number, iteration.Panel.Panel.Name, iteration.Faults);
+        if (iteration.Misfit() is { } misfit)
+        {
+            // Faults that are sound alone may not go together. That must not stop a soak for good.
+            return row with { Elapsed = clock.Elapsed, Failure = new FailureRow(iteration.Number, "plan.invalid", misfit, player.Replay(iteration)) };
+        }
+
+        var (result, tally, trace) = player.Play(iteration, cancellation);
+        if (result.Findings.FirstOrDefault(finding => finding.Rule is "board.lost" or "board.failed") is { } trouble)
+        {
+            throw new BoardException(trouble.Message);
+        }
+
+        FailureRow? failure = result.Passed ? null : Explain(iteration, result.Findings[0], cancellation);
+        return row with
+        {
+            Elapsed = clock.Elapsed,
+            BoardUs = tally.End.Microseconds,
+            Frames = result.FramesReceived,
+            Mismatched = result.FramesMismatched ?? 0,
+            SymbolErrors = result.SymbolErrors ?? 0,
+            Bits = tally.Bits,
+            Trainings = tally.Trainings,
+            FailedTrainings = tally.FailedAttempts,
+            TrainingUs = tally.LongestTraining?.Microseconds,
+            Failure = failure,
+            Trace = trace,
+        };
+    }
+
+    private FailureRow Explain(Iteration iteration, Finding first, CancellationToken cancellation)
+    {
+        var failure = new FailureRow(iteration.Number, first.Rule, first.Message, player.Replay(iteration));
+        if (!player.Repeats)
+        {
+            return failure;
+        }
+
+        Iteration smallest = Shrinker.Shrink(iteration, smaller =>
+            smaller.Misfit() is null && player.Play(smaller, cancellation).Result.Findings.Any(finding => finding.Rule == first.Rule && finding.Severity == Severity.Error));
+        return failure with { Cause = smallest.Faults, SmallestReplay = player.Replay(smallest), SmallestScenario = smallest.ScenarioFile };
+    }
+}

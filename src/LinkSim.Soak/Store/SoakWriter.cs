@@ -1,0 +1,91 @@
+using System.Globalization;
+using LinkSim.Protocol.Text;
+
+namespace LinkSim.Soak.Store;
+
+/// <summary>Saves a soak as it goes. Each iteration is one transaction, so a soak may be killed at any moment.</summary>
+internal sealed class SoakWriter
+{
+    private readonly SoakDatabase database;
+    private readonly long traceBudget;
+    private long traceBytes, lastNumber;
+
+    /// <param name="claimed">The database.</param>
+    /// <param name="header">What is to be run.</param>
+    /// <param name="traceBudget">The most bytes of traces to keep.</param>
+    /// <exception cref="InputException">The database holds another soak, or cannot be written.</exception>
+    public SoakWriter(ClaimedDatabase claimed, SoakHeader header, long traceBudget)
+    {
+        (database, Header, this.traceBudget, IsResumed) = (claimed.Database, header, traceBudget, claimed.Stored is not null);
+        Begin(claimed.Stored);
+    }
+
+    public SoakHeader Header { get; }
+
+    public bool IsResumed { get; }
+
+    /// <summary>Over all resumes, like the next two.</summary>
+    public long Iterations { get; private set; }
+
+    public long Failed { get; private set; }
+
+    public TimeSpan Elapsed { get; private set; }
+
+    public double Progress => Header.Target.Progress(Header.Shard, Iterations, Elapsed);
+
+    public bool IsComplete => Progress >= 1;
+
+    public long NextNumber => lastNumber == 0 ? Header.Shard.Index : lastNumber + Header.Shard.Count;
+
+    private static string Now => DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+
+    public void Add(IterationRow row)
+    {
+        byte[]? trace = traceBytes + row.Trace?.Length <= traceBudget ? row.Trace : null;
+        database.InTransaction(writes: true, () =>
+        {
+            database.Insert(
+                "iterations", row.Number, Now, row.Elapsed.TotalSeconds, Environment.WorkingSet, row.Panel, row.Faults, row.Failure is null, row.BoardUs, row.Frames, row.Mismatched,
+                row.SymbolErrors, row.Bits, row.Trainings, row.FailedTrainings, row.TrainingUs);
+            if (row.Failure is { } failure)
+            {
+                database.Insert("failures", row.Number, failure.Rule, failure.Message, failure.Replay, failure.Cause, failure.SmallestReplay, failure.SmallestScenario, trace);
+            }
+        });
+        (Iterations, Failed, Elapsed, lastNumber) = (Iterations + 1, Failed + (row.Failure is null ? 0 : 1), Elapsed + row.Elapsed, row.Number);
+        traceBytes += trace?.Length ?? 0;
+    }
+
+    public long BeginOutage(string cause)
+    {
+        database.Insert("outages", null, NextNumber, Now, null, cause);
+        return database.Query("SELECT last_insert_rowid()", row => row.GetInt64(0))[0];
+    }
+
+    public void EndOutage(long id, TimeSpan length) => database.Execute("UPDATE outages SET seconds = $1 WHERE id = $2", length.TotalSeconds, id);
+
+    private void Begin(SoakHeader? stored)
+    {
+        if (stored is null)
+        {
+            database.Create(Header);
+            return;
+        }
+
+        static string Kind(string board) => Lab.Boards.BoardCatalog.Parse(board).Kind;
+        string? difference = stored.Difference(Header)
+            ?? (stored.Shard != Header.Shard ? $"the shard {stored.Shard}, not {Header.Shard}" : Kind(stored.Board) != Kind(Header.Board) ? $"the board {stored.Board}, not {Header.Board}" : null);
+        if (difference is not null)
+        {
+            throw new InputException($"The database {Words.Quote(database.Path)} holds a soak with {difference}; resume it as it was started, or choose another file.");
+        }
+
+        (Iterations, lastNumber, Elapsed) = database.Query(
+            "SELECT count(*), coalesce(max(number), 0), total(seconds) FROM iterations", row => (row.GetInt64(0), row.GetInt64(1), TimeSpan.FromSeconds(row.GetDouble(2))))[0];
+        (Failed, traceBytes) = database.Query("SELECT count(*), coalesce(sum(length(trace)), 0) FROM failures", row => (row.GetInt64(0), row.GetInt64(1)))[0];
+        if (stored.Target != Header.Target)
+        {
+            database.Execute("UPDATE soak SET target_iterations = $1, target_seconds = $2", Header.Target.Iterations, Header.Target.Duration?.TotalSeconds);
+        }
+    }
+}
