@@ -11,8 +11,8 @@ internal readonly record struct ErrorRate(long Errors, long Bits)
     /// <summary>The rate at which as few errors as these would be seen one time in twenty.</summary>
     public double? UpperBound => Bits > 0 ? UpperMean(Errors) / Bits : null;
 
-    public override string ToString() => Bits == 0 ? "not measured: no lane locked"
-        : FormattableString.Invariant($"{(Errors == 0 ? "0" : FormattableString.Invariant($"{Measured:0.0e0}"))}, and below {RoundedUp(UpperBound ?? 0):0.0e0} with 95 % confidence");
+    public override string ToString() => Bits == 0 ? "not measured"
+        : FormattableString.Invariant($"{(Errors == 0 ? "0" : FormattableString.Invariant($"{Measured:0.0e0}"))}; 95 % bound {RoundedUp(UpperBound ?? 0):0.0e0}");
 
     private static double RoundedUp(double value) => Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit ? Math.Ceiling(value / unit) * unit : 0;
 

@@ -22,7 +22,7 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
     {
         (screen, this.store, startedAt) = (new LiveScreen(terminal, quiet: false), store, store.Progress);
         screen.Print(store.IsResumed ? $"Resuming after {Words.Count(store.Iterations, "iteration")}"
-            : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the {store.Header.Plan.Name} plan with seed {store.Header.Seed}");
+            : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the plan {store.Header.Plan.Name} with seed {store.Header.Seed}");
     }
 
     public void OnIteration(IterationRow row)

@@ -13,7 +13,7 @@ internal sealed class TomlText
 
     private readonly StringBuilder text = new();
 
-    public static string Quoted(string value) => $"\"{Words.Printable(value).Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+    public static string Quoted(string value) => Setting.Quoted(Words.Printable(value));
 
     public static string Gbps(LinkRate rate) => (rate.Mbps / 1000.0).ToString(CultureInfo.InvariantCulture);
 

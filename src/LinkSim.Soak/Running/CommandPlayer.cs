@@ -34,6 +34,9 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         try
         {
             RunResult result = source.Run(new SuiteCase(name, name, options.Scenario), iteration.Panel.Panel, options.With(folder: folder.FullName), cancellation);
+
+            // Ctrl-C reaches the command too, and must not count against it.
+            cancellation.ThrowIfCancellationRequested();
             var tally = new LinkTally(iteration.Panel.Panel);
             using (var reader = new TraceReader(OutputFolder.TraceAt(folder.FullName)))
             {

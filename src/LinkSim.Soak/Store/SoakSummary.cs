@@ -68,7 +68,7 @@ internal sealed class SoakSummary
 
     public IReadOnlyList<int> MissingShards => [.. Enumerable.Range(1, Header.Shard.Count).Except(shards.Select(shard => shard.Header.Shard.Index))];
 
-    public string Subject => $"{Header.Plan.Name} plan, seed {Header.Seed}, on {Words.List(shards.Select(shard => shard.Header.Board).Distinct(), "and")}";
+    public string Subject => $"plan {Header.Plan.Name}, seed {Header.Seed}, on {Words.List(shards.Select(shard => shard.Header.Board).Distinct(), "and")}";
 
     /// <summary>A sentence for each shard that has not reached its target.</summary>
     public IEnumerable<string> Unfinished => shards.Where(shard => shard.Progress < 1).Select(shard =>
