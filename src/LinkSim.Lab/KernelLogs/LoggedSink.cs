@@ -57,9 +57,7 @@ internal sealed class LoggedSink : ITraceSink
         return [.. channels.All.Values.Where(sink => sink.MaxLanes is not null || sink.MaxRateMbps is not null || sink.Modes.Count > 0 || sink[DpcdAddress.EdpRevision] is not null)];
     }
 
-    /// <summary>A byte from 000h to 00Fh, or its extended copy if that replaces it.</summary>
-    public byte? Capability(int address) =>
-        (this[DpcdAddress.TrainingInterval] < 0x80 || this[DpcdAddress.ExtendedCapabilities] == 0 ? null : this[DpcdAddress.ExtendedCapabilities + address]) ?? this[address];
+    public byte? Capability(int address) => ReceiverCapabilities.Byte(address, at => this[at]);
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent

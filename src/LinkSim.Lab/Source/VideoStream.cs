@@ -24,7 +24,7 @@ internal sealed class VideoStream
     private readonly FrameUploader uploader;
     private readonly bool auxBacklight;
     private readonly double? laterHz;
-    
+
     // Of the frames being played, and of the next picture.
     private VideoTiming timing, nextTiming;
 

@@ -35,4 +35,8 @@ internal readonly record struct ReceiverCapabilities(int Revision, LinkRate MaxR
         FastTraining = (dpcd[DpcdAddress.MaxDownspread] & 0x40) != 0,
         HasDisplayControl = (dpcd[DpcdAddress.EdpConfigurationCap] & 0x08) != 0,
     };
+
+    /// <summary>A capability from a DPCD that is known only in part: its extended copy, unless that is unknown or disowned, or else the byte itself.</summary>
+    public static byte? Byte(int address, Func<int, byte?> known) =>
+        (known(DpcdAddress.TrainingInterval) < 0x80 || known(DpcdAddress.ExtendedCapabilities) == 0 ? null : known(DpcdAddress.ExtendedCapabilities + address)) ?? known(address);
 }

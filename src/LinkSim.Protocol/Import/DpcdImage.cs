@@ -30,9 +30,7 @@ internal sealed class DpcdImage
         start is [(>= 0x10 and <= 0x14) or 0x20 or 0x21, var rate, var lanes, ..]
         && (rate == 0 || LinkRate.All.Contains(new LinkRate(rate))) && LinkConfiguration.IsLaneCount(lanes & 0x1F);
 
-    /// <summary>The extended copy of a capability if it is known and announced, or else the one at 000h.</summary>
-    public byte? Capability(int address) =>
-        (this[DpcdAddress.TrainingInterval] is null or >= 0x80 && this[DpcdAddress.ExtendedCapabilities] != 0 ? this[DpcdAddress.ExtendedCapabilities + address] : null) ?? this[address];
+    public byte? Capability(int address) => ReceiverCapabilities.Byte(address, at => this[at]);
 
     public void Add(long address, ReadOnlySpan<byte> values, string place)
     {
