@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using LinkSim.Host.Commands;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
@@ -37,6 +38,8 @@ internal sealed class SourceOptions
             null or [] => null,
             [['-', ..] option, ..] => throw new InputException(
                 $"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, parsed.CommandResult.Command.Options.Select(each => each.Name))}."),
+            [var word, ..] when !parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash) => throw new InputException(
+                $"{Words.Quote(word)} is not the value of any option; if it is a command to run, put -- before it."),
             var line when Watcher.HasNoSource(options) => new LibraryUnderTest(line, patience, Time(timeLimit, "10s")),
             var line => new ConnectorUnderTest(line, patience, Time(settle, "1s"), WiredPins.Parse(parsed.GetValue(wired) ?? "none")),
         };

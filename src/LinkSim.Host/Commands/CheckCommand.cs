@@ -20,6 +20,11 @@ internal static class CheckCommand
         var command = new Command("check", "Decode and judge a kernel log or a saved trace") { file, channel, folder };
         command.SetAction(parsed =>
         {
+            if (Soak.Store.SoakDatabase.IsSqlite(parsed.GetRequiredValue(file)))
+            {
+                throw new InputException("That is a database, not a trace or a log; 'linksim report' sums up a soak, and saves the traces of its failures.");
+            }
+
             using var input = new CheckedFile(parsed.GetRequiredValue(file), parsed.GetValue(channel));
             using OutputFolder? output = parsed.GetValue(folder) is not { } path ? null
                 : input.IsTrace ? throw new InputException("--out is for kernel logs; 'linksim report' writes the reports of a saved trace.")

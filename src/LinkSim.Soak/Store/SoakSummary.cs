@@ -88,7 +88,7 @@ internal sealed class SoakSummary
 
     private static SoakDatabase Open(string path, out SoakHeader header)
     {
-        var database = File.Exists(path) ? new SoakDatabase(path, creates: false) : throw new InputException($"The database {Words.Quote(path)} does not exist.");
+        var database = Path.Exists(path) ? new SoakDatabase(path, creates: false) : throw new InputException($"The database {Words.Quote(path)} does not exist.");
         try
         {
             header = database.ReadHeader() ?? throw new InputException($"The database {Words.Quote(path)} holds no soak.");

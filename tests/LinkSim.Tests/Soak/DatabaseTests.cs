@@ -42,6 +42,7 @@ public sealed class DatabaseTests : IDisposable
     {
         rig.Query("other.db", "CREATE TABLE notes (text)");
         rig.Soak("later.db", 1).Expect(0);
+        Linksim.Run("check", rig.Folder["later.db"]).ExpectRefusal("'linksim report' sums up a soak");
         rig.Query("later.db", "PRAGMA user_version = 2");
         foreach (var (name, cause) in new[] { ("plan.toml", "not a LinkSim soak database"), ("other.db", "not a LinkSim soak database"), ("later.db", "upgrade LinkSim") })
         {
@@ -54,6 +55,7 @@ public sealed class DatabaseTests : IDisposable
     [TestMethod]
     [DataRow("", "needs --iterations")]
     [DataRow("--iterations 1 --duration 1h", "not both")]
+    [DataRow("--duration 20s min", "put -- before it")]
     [DataRow("--duration 240", "with its unit")]
     [DataRow("--iterations 1 --shard 0/4", "from 1 to N")]
     [DataRow("--iterations 1 --shard 5/4", "from 1 to N")]
