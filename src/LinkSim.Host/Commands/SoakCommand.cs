@@ -2,6 +2,7 @@ using System.CommandLine;
 using LinkSim.Host.Output;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
+using LinkSim.Lab.Reports;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Text;
 using LinkSim.Soak.Plans;
@@ -80,7 +81,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         Probe(board);
         if (parsed.GetValue(folder) is { } results)
         {
-            SoakFiles.Claim(results);
+            RunFiles.ClaimSummary(results);
         }
 
         var store = new SoakWriter(claimed, header, budget);

@@ -52,7 +52,7 @@ internal static class TestCommand
     {
         if (folder is not null)
         {
-            SuiteFiles.Claim(folder);
+            RunFiles.ClaimSummary(folder);
         }
 
         SuiteResult result = run.Run(cases, jobs, SuiteView.Progress(cases.Count, terminal), terminal.Interrupt);

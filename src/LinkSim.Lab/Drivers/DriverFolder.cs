@@ -16,7 +16,7 @@ internal sealed class DriverFolder : IDisposable
             IsTests = testFolder is not null && !File.Exists(Path.Combine(testFolder, OutputFolder.TraceName)) && Claimed.Add(testFolder);
         }
 
-        Location = IsTests && testFolder is not null ? testFolder : new ReportFolder(Path.GetTempPath()).Guard(() => Directory.CreateTempSubdirectory("linksim-").FullName);
+        Location = IsTests && testFolder is not null ? testFolder : ReportFolder.CreateTemporary().FullName;
     }
 
     public string Location { get; }

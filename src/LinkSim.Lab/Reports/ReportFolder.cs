@@ -6,6 +6,9 @@ namespace LinkSim.Lab.Reports;
 /// <summary>A folder of results. Every failure to write there becomes an <see cref="InputException"/> of one sentence.</summary>
 internal sealed class ReportFolder(string path)
 {
+    /// <summary>Makes a folder for a run that nobody wants to keep. The caller deletes it.</summary>
+    public static DirectoryInfo CreateTemporary() => new ReportFolder(Path.GetTempPath()).Guard(() => Directory.CreateTempSubdirectory("linksim-"));
+
     public string PathOf(string name) => Path.Combine(path, name);
 
     /// <summary>Makes the folder, and deletes the files of these names.</summary>

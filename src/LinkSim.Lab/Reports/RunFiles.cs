@@ -18,6 +18,9 @@ internal static class RunFiles
 
     public static IReadOnlyList<string> Names { get; } = [PageName, JUnitName, PinsName, AuxName];
 
+    /// <summary>Makes the folder that sums up a suite or a soak, and deletes an earlier verdict from it.</summary>
+    public static void ClaimSummary(string path) => new ReportFolder(path).Claim([OutputFolder.ResultName, JUnitName, PageName]);
+
     public static void Save(string tracePath, RunResult result, Frame? frame, FrameDifference? difference, ReportFolder folder)
     {
         using var reader = new TraceReader(tracePath);

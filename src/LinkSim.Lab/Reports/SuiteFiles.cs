@@ -8,8 +8,6 @@ namespace LinkSim.Lab.Reports;
 /// <summary>The files that sum up <c>linksim test</c>, beside the folders of its scenarios.</summary>
 internal static class SuiteFiles
 {
-    public static void Claim(string path) => new ReportFolder(path).Claim([OutputFolder.ResultName, RunFiles.JUnitName, RunFiles.PageName]);
-
     public static void Save(SuiteResult suite, string path)
     {
         var folder = new ReportFolder(path);

@@ -43,9 +43,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
     public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
     {
         // A linked program needs a folder even if the user wants none.
-        DirectoryInfo? temporary = options.OutputFolder is null && source is LibraryUnderTest
-            ? new ReportFolder(Path.GetTempPath()).Guard(() => Directory.CreateTempSubdirectory("linksim-"))
-            : null;
+        DirectoryInfo? temporary = options.OutputFolder is null && source is LibraryUnderTest ? ReportFolder.CreateTemporary() : null;
         var results = new CaseResult?[cases.Count];
         try
         {

@@ -16,13 +16,10 @@ internal static class SoakFiles
 
     public static string FolderOf(FailureRow failure) => $"iteration-{failure.Number}";
 
-    /// <summary>Makes the folder, and deletes an earlier report's verdict from it.</summary>
-    public static void Claim(string path) => new ReportFolder(path).Claim([OutputFolder.ResultName, RunFiles.JUnitName, RunFiles.PageName]);
-
     /// <summary>Returns the path of the page.</summary>
     public static string Save(SoakReport report, string path)
     {
-        Claim(path);
+        RunFiles.ClaimSummary(path);
         var folder = new ReportFolder(path);
         foreach (ListedFailure failure in report.Soak.Groups.SelectMany(group => group.First))
         {

@@ -1,5 +1,5 @@
-using System.Text.Json;
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Text;
 using LinkSim.Soak.Store;
 
@@ -47,8 +47,8 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
         json.WriteNumber("failedTrainings", totals.FailedTrainings);
         json.WriteNumber("symbolErrors", totals.SymbolErrors);
         json.WriteNumber("bits", totals.Bits);
-        WriteRate(json, "bitErrorRate", totals.ErrorRate.Measured);
-        WriteRate(json, "bitErrorRateUpper95", totals.ErrorRate.UpperBound);
+        json.WriteNumberOrNull("bitErrorRate", totals.ErrorRate.Measured);
+        json.WriteNumberOrNull("bitErrorRateUpper95", totals.ErrorRate.UpperBound);
         json.WriteNumber("boardTimeUs", totals.BoardUs);
         json.WriteNumber("seconds", Math.Round(totals.Seconds, 3));
         json.WriteNumber("outages", Soak.OutageCount);
@@ -87,18 +87,6 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
         {
             yield return ("Smallest", smallest);
             yield return ("Cause", failure.Cause is [_, ..] cause ? cause : "none of the faults");
-        }
-    }
-
-    private static void WriteRate(Utf8JsonWriter json, string name, double? rate)
-    {
-        if (rate is { } known)
-        {
-            json.WriteNumber(name, known);
-        }
-        else
-        {
-            json.WriteNull(name);
         }
     }
 }

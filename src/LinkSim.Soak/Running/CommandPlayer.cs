@@ -29,8 +29,7 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
     {
         string name = ScenarioOf(iteration);
         BenchOptions options = Outside(iteration).Options(board, Scenario.Load(name));
-        var scratch = new ReportFolder(Path.GetTempPath());
-        DirectoryInfo folder = scratch.Guard(() => Directory.CreateTempSubdirectory("linksim-"));
+        DirectoryInfo folder = ReportFolder.CreateTemporary();
         try
         {
             RunResult result = source.Run(new SuiteCase(name, name, options.Scenario), iteration.Panel.Panel, options.With(folder: folder.FullName), cancellation);
@@ -43,7 +42,7 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
                 reader.Replay(tally);
             }
 
-            return new Played(result, tally, result.Passed ? null : scratch.Guard(() => Packed(OutputFolder.TraceAt(folder.FullName))));
+            return new Played(result, tally, result.Passed ? null : new ReportFolder(folder.FullName).Guard(() => Packed(OutputFolder.TraceAt(folder.FullName))));
         }
         finally
         {
