@@ -45,7 +45,7 @@ internal static class ReportCommand
                 terminal.Out.WriteLine(JsonDocuments.Create(json => json.WriteObjects("reports", reports, report =>
                 {
                     json.WriteString("path", report.Page);
-                    json.WriteString("verdict", report.Result.Verdict);
+                    json.WriteString("verdict", report.Result.Verdict.Name());
                 })));
             }
 

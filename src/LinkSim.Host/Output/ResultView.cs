@@ -20,7 +20,7 @@ internal static class ResultView
         else
         {
             string subject = result.Log?.Subject ?? $"{result.PanelName ?? "recording"} on {result.Board}";
-            terminal.Out.WriteLine($"{(result.Passed ? "PASS" : "FAIL")}{(interrupted ? " (interrupted)" : "")}{(result.Passed && result.Trained is null ? " (training not judged)" : "")}  {subject}");
+            terminal.Out.WriteLine($"{result.Verdict.Title()}{(interrupted ? " (interrupted)" : "")}{(result.Passed && result.Trained is null ? " (training not judged)" : "")}  {subject}");
             if (result.Log is { } log)
             {
                 LogView.Print(result, log, terminal.Out);
@@ -49,7 +49,7 @@ internal static class ResultView
             }
         }
 
-        return !result.Passed ? ExitCode.Failed : interrupted ? ExitCode.Interrupted : ExitCode.Passed;
+        return ExitCode.Of(result, interrupted);
     }
 
     private static IEnumerable<string[]> Rows(RunResult result)

@@ -33,6 +33,17 @@ public sealed class Finding
     /// <summary>What was found, for a person to read. The wording may change from one release to the next.</summary>
     public string Message { get; }
 
+    /// <summary>It tells of something that was meant to happen and did not, so the run cannot pass.</summary>
+    internal bool LeavesIncomplete { get; init; }
+
     /// <summary>The rule and the message.</summary>
     public override string ToString() => $"{Rule}: {Message}";
+
+    internal Finding With(Severity? severity = null, string? message = null) =>
+        new(Rule, severity ?? Severity, TimeUs, message ?? Message)
+        {
+            Measured = Measured,
+            Limit = Limit,
+            LeavesIncomplete = LeavesIncomplete,
+        };
 }

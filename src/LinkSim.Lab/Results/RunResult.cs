@@ -9,8 +9,8 @@ public sealed class RunResult
 {
     internal RunResult(IReadOnlyList<Finding> findings) => Findings = findings;
 
-    /// <summary>Whether no finding is an error.</summary>
-    public bool Passed => Findings.All(finding => finding.Severity != Severity.Error);
+    /// <summary>Whether all that was meant to happen did, and no finding is an error.</summary>
+    public bool Passed => Verdict == Verdict.Pass;
 
     /// <summary>Errors first, and causes before their symptoms.</summary>
     public IReadOnlyList<Finding> Findings { get; }
@@ -47,7 +47,7 @@ public sealed class RunResult
 
     internal MeasuredMode? Mode { get; init; }
 
-    internal string Verdict => Passed ? "pass" : "fail";
+    internal Verdict Verdict => Verdicts.Of(Findings);
 
     internal bool? Trained { get; init; }
 
@@ -70,11 +70,11 @@ public sealed class RunResult
     public string ToJson() => JsonDocuments.Create(Write);
 
     /// <summary>The verdict and the findings, one to a line.</summary>
-    public override string ToString() => string.Join('\n', Findings.Select(finding => finding.ToString()).Prepend(Verdict));
+    public override string ToString() => string.Join('\n', Findings.Select(finding => finding.ToString()).Prepend(Verdict.Name()));
 
     private void Write(Utf8JsonWriter json)
     {
-        json.WriteString("verdict", Verdict);
+        json.WriteString("verdict", Verdict.Name());
         json.WriteString("panel", PanelName);
         json.WriteString("board", Board);
         if (Mode is null)

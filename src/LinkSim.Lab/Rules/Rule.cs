@@ -42,9 +42,13 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     protected static Finding Warning(string rule, BoardTime time, string message, string? measured = null, string? limit = null) =>
         new(rule, Severity.Warning, time.Microseconds, message) { Measured = measured, Limit = limit };
 
+    /// <summary>Something was meant to happen and did not, which makes the verdict incomplete.</summary>
+    protected static Finding Unmet(string rule, BoardTime time, string message) =>
+        new(rule, Severity.Warning, time.Microseconds, message) { LeavesIncomplete = true };
+
     protected static Finding Repeated(Finding first, long times) => times < 2
         ? first
-        : new(first.Rule, first.Severity, first.TimeUs, $"{first.Message} It happened {times} times.") { Measured = first.Measured, Limit = first.Limit };
+        : first.With(message: $"{first.Message} It happened {times} times.");
 
     protected static string Amount(double value, string unit) => string.Create(CultureInfo.InvariantCulture, $"{value:0.###} {unit}");
 

@@ -3,8 +3,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using LinkSim.Protocol;
-using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
@@ -99,8 +97,6 @@ internal sealed class TraceReader : IDisposable
         bool IsNull(string name) => e.GetProperty(name).ValueKind == JsonValueKind.Null;
         ushort Component(int index) => ushort.Parse(e.GetProperty("crc")[index].GetString() ?? "", NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
         FrameCrc Crc() => new(Component(0), Component(1), Component(2));
-        int Within(string name, int min, int max) => e.GetProperty(name).GetInt32() is var value && value >= min && value <= max ? value : throw new FormatException();
-        int Address() => Within("address", 0, AuxRequest.MaxAddress);
         LinkRate Rate() => new(checked((byte)(Number("rateMbps") / 270)));
         Action Add<T>(T value)
             where T : struct, ITraceEvent => () => sink.Add(value);
@@ -133,24 +129,11 @@ internal sealed class TraceReader : IDisposable
                 (ushort)Number("activeLines"), (ushort)Number("totalLines"), Number("totalSymbols"), Number("bytesPerLane")))),
             "counters" => Add(new CountersEvent(time, new SinkCounters(
                 Lane("symbolErrors", 0), Lane("symbolErrors", 1), Lane("symbolErrors", 2), Lane("symbolErrors", 3), Number("vbIds"), Number("otherSeedVbIds"), Packed("lag", 8)))),
-            "log-line" => Add(new LogLineEvent(
-                time, e.GetProperty("line").GetInt64(), Within("channel", 1, LogLineEvent.MaxChannels), PrintableOrNull(e, "name"),
-                Text("clock") switch { "kernel" => LogClock.Kernel, "wall" => LogClock.Wall, _ => LogClock.None })),
-            "log-gap" => Add(new LogGapEvent(time)),
-            "aux-failed" => Add(new AuxFailureEvent(time, IsNull("address") ? null : Address(), Flag("write"), e.GetProperty("error").GetInt32())),
-            "dpcd" => Add(new DpcdEvent(time, Address(), Convert.FromHexString(Text("bytes")))),
-            "driver" when Array.IndexOf(DriverEvent.Names, Text("step")) is var step and >= 0 => Add(new DriverEvent(
-                time, (DriverStep)step, IsNull("repeater") ? null : Within("repeater", 0, Repeaters.Max), [.. e.GetProperty("values").EnumerateArray().Select(value => value.GetInt32())])),
-            "edid" => Add(new EdidEvent(time, e.GetProperty("line").GetInt64(), Convert.FromHexString(Text("bytes")), PrintableOrNull(e, "damage"))),
-            _ => Nothing,
+            _ => LogEventReader.Read(e, time, sink),
         };
     }
 
-    private static string? PrintableOrNull(JsonElement e, string name) => e.GetProperty(name).GetString() is { } text ? Words.Printable(text) : null;
-
-    private static void Nothing()
-    {
-    }
+    public static string? PrintableOrNull(JsonElement e, string name) => e.GetProperty(name).GetString() is { } text ? Words.Printable(text) : null;
 
     private TraceHeader ReadHeader(JsonElement first) => first.GetProperty("format").GetInt32() is var format and > TraceWriter.Format
         ? throw new InputException($"The trace {Words.Quote(path)} has format {format}, and this LinkSim reads only format {TraceWriter.Format}; upgrade LinkSim.")

@@ -35,6 +35,14 @@ internal static class Page
             """).ToString();
     }
 
+    /// <summary>The style sheet's class for a verdict.</summary>
+    public static string Tone(Verdict verdict) => verdict switch
+    {
+        Verdict.Pass => "ok",
+        Verdict.Fail => "error",
+        _ => "warning",
+    };
+
     public static Html Table(string kind, IEnumerable<string> headings, Html rows) =>
         Html.Of($"<table class='{kind}'><thead><tr>{Html.Each(headings, heading => $"<th>{heading}</th>")}</tr></thead>\n<tbody>{rows}</tbody></table>\n");
 

@@ -13,10 +13,10 @@ internal static class RunPage
 
     public static string Create(TraceHeader header, RunResult result, IEnumerable<Section?> sections)
     {
-        string verdict = result.Passed ? "PASS" : "FAIL", subject = result.Log?.Subject ?? $"{header.Panel?.Name ?? "Recording"} on {header.Board}";
+        string verdict = result.Verdict.Title(), subject = result.Log?.Subject ?? $"{header.Panel?.Name ?? "Recording"} on {header.Board}";
         int errors = result.Findings.Count(finding => finding.Severity == Severity.Error);
         string counts = $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}{(result.NotJudged.Count > 0 ? $", {result.NotJudged.Count} not judged" : "")}";
-        Html head = Html.Of($"<header class='{(result.Passed ? "ok" : "error")}'><strong>{verdict}</strong><h1>{subject}</h1><span>{counts}</span></header>\n{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}");
+        Html head = Html.Of($"<header class='{Page.Tone(result.Verdict)}'><strong>{verdict}</strong><h1>{subject}</h1><span>{counts}</span></header>\n{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}");
         return Page.Create($"{verdict}: {subject}", head, sections.Prepend(Unjudged(result)).Prepend(Findings(result.Findings)));
     }
 
