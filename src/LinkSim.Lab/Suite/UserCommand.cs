@@ -16,6 +16,7 @@ internal sealed class UserCommand : IDisposable
     private readonly Process process;
     private readonly StringBuilder output = new();
     private readonly Task draining;
+    private readonly Descendants descendants = new();
 
     /// <exception cref="InputException">It cannot be started.</exception>
     public UserCommand(IReadOnlyList<string> words, IEnumerable<(string Name, string? Value)> variables)
@@ -27,6 +28,7 @@ internal sealed class UserCommand : IDisposable
             start.Environment[name] = value;
         }
 
+        descendants.Mark(start);
         try
         {
             process = Process.Start(start) ?? throw new Win32Exception();
@@ -60,7 +62,7 @@ internal sealed class UserCommand : IDisposable
     /// <summary>Ends it and its children if it still runs, and returns what it printed.</summary>
     public string Stop()
     {
-        process.Kill(entireProcessTree: true);
+        EndIfRunning();
         process.WaitForExit();
         draining.Wait(DrainTime);
         lock (output)
@@ -77,8 +79,18 @@ internal sealed class UserCommand : IDisposable
 
     public void Dispose()
     {
-        process.Kill(entireProcessTree: true);
+        EndIfRunning();
         process.Dispose();
+    }
+
+    // What a command leaves behind when it ends by itself may be meant to stay, as when a hook keeps a mode set.
+    private void EndIfRunning()
+    {
+        if (!process.HasExited)
+        {
+            process.Kill(entireProcessTree: true);
+            descendants.End();
+        }
     }
 
     private async Task KeepAsync(StreamReader reader)
