@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LinkSim.Host.Commands;
+using LinkSim.Lab.Reports;
 using LinkSim.Lab.Results;
 using LinkSim.Protocol.Text;
 
@@ -9,6 +10,21 @@ namespace LinkSim.Host;
 internal static class Cli
 {
     public static int Run(string[] args, Terminal terminal)
+    {
+        Terminal guarded = terminal.Guarded();
+        int code = RunGuarded(args, guarded);
+        guarded.Out.Flush();
+        guarded.Error.Flush();
+        if (guarded.Failure is not { } failure)
+        {
+            return code;
+        }
+
+        guarded.Error.WriteLine($"linksim: {failure}");
+        return ExitCode.BadInput;
+    }
+
+    private static int RunGuarded(string[] args, Terminal terminal)
     {
         var options = new CommonOptions(terminal);
         var root = new RootCommand("Simulates an eDP link between a source and a laptop panel.")
@@ -37,13 +53,7 @@ internal static class Cli
                 throw new InputException($"{Words.Printable(UsageError(parsed)).TrimEnd('.')}; see '{CommandPath(parsed)} --help'.");
             }
 
-            return parsed.Invoke(new InvocationConfiguration
-            {
-                Output = terminal.Out,
-                Error = terminal.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            });
+            return Invoke(parsed, terminal);
         }
         catch (OperationCanceledException)
         {
@@ -63,6 +73,33 @@ internal static class Cli
             }
 
             return code;
+        }
+    }
+
+    /// <summary>A command that is refused, or ended before it has results, leaves every folder as it was.</summary>
+    private static int Invoke(ParseResult parsed, Terminal terminal)
+    {
+        var changes = new OutputChanges(isCommand: true);
+        changes.Protect(NamedInputs.Of(parsed));
+        terminal.Warn(IdleOptions.Of(parsed));
+        try
+        {
+            return changes.Around(() => parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            }));
+        }
+        catch (Exception e) when (e is InputException or OperationCanceledException)
+        {
+            changes.Undo();
+            throw;
+        }
+        finally
+        {
+            changes.Commit();
         }
     }
 

@@ -1,5 +1,6 @@
 using LinkSim.Lab.Reports;
 using LinkSim.Lab.Results;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Drivers;
 
@@ -27,7 +28,8 @@ internal sealed class DriverFolder : IDisposable
     public void CopyTo(string path)
     {
         var target = new ReportFolder(path);
-        if (target.Guard(() => Path.GetRelativePath(Location, path)) == ".")
+        if (target.Guard(() => Path.GetRelativePath(Location, path)) == "."
+            || SameFile.Is(Path.Combine(Location, OutputFolder.TraceName), target.PathOf(OutputFolder.TraceName)))
         {
             return;
         }

@@ -18,7 +18,7 @@ internal static class RunFiles
 
     public static IReadOnlyList<string> Names { get; } = [PageName, JUnitName, PinsName, AuxName];
 
-    /// <summary>Makes the folder that sums up a suite or a soak, and deletes an earlier verdict from it.</summary>
+    /// <summary>Makes the folder that sums up a suite or a soak, and clears earlier results from it.</summary>
     public static void ClaimSummary(string path) => new ReportFolder(path).Claim([OutputFolder.ResultName, JUnitName, PageName]);
 
     public static void Save(string tracePath, RunResult result, Frame? frame, FrameDifference? difference, ReportFolder folder)
@@ -62,7 +62,17 @@ internal static class RunFiles
         string beside = Path.GetDirectoryName(trace) is { Length: > 0 } parent ? parent : ".";
         Frame? frame = ReadFrame(Path.Combine(beside, OutputFolder.FrameName), result), expected = ReadFrame(Path.Combine(beside, OutputFolder.ExpectedName), result);
         var folder = new ReportFolder(outFolder ?? beside);
-        folder.Claim([]);
+        if (outFolder is null || SameFile.Is(trace, folder.PathOf(Path.GetFileName(trace))))
+        {
+            folder.Refresh(Names);
+        }
+        else
+        {
+            string[] pictures = [OutputFolder.FrameName, OutputFolder.ExpectedName];
+            OutputChanges.Current?.Protect(pictures.Select(name => Path.Combine(beside, name)));
+            folder.Claim(Names);
+        }
+
         Save(trace, result, frame, FrameDifference.Between(frame, expected), folder);
         return (folder.PathOf(PageName), result);
     }

@@ -9,24 +9,17 @@ namespace LinkSim.Lab.Reports;
 /// <summary>The files that a sweep saves.</summary>
 internal static class SweepFiles
 {
-    private const string CsvName = "sweep.csv";
-
-    /// <summary>Makes the folder, deletes an earlier sweep's files, and proves that it can be written.</summary>
-    /// <exception cref="InputException">It cannot.</exception>
-    public static void Claim(string folder)
-    {
-        var files = new ReportFolder(folder);
-        files.Claim([OutputFolder.ResultName, RunFiles.PageName]);
-        files.WriteText(CsvName, "");
-        files.Claim([CsvName]);
-    }
+    /// <summary>Makes the folder, and clears earlier results from it.</summary>
+    /// <exception cref="InputException">It cannot be written.</exception>
+    public static void Claim(string folder) =>
+        new ReportFolder(folder).Claim([SavedFiles.SweepName, OutputFolder.ResultName, RunFiles.PageName]);
 
     /// <exception cref="InputException">The folder cannot be written.</exception>
     public static void Save(SweepResult sweep, string folder)
     {
+        Claim(folder);
         var files = new ReportFolder(folder);
-        files.Claim([]);
-        files.WriteText(CsvName, SweepCsv.Create(sweep));
+        files.WriteText(SavedFiles.SweepName, SweepCsv.Create(sweep));
         files.WriteText(OutputFolder.ResultName, Json(sweep) + "\n");
         files.WriteText(RunFiles.PageName, SweepPage.Create(sweep));
     }

@@ -10,14 +10,27 @@ internal sealed class OutputFolder : IDisposable
     public const string ResultName = "result.json", TraceName = "trace.jsonl", FrameName = "frame.png", ExpectedName = "expected.png";
 
     private readonly ReportFolder folder;
+    private readonly FileStream traceFile;
 
+    // Outside a command, a bench that is refused must put the folder back itself.
+    private readonly OutputChanges? own = OutputChanges.Current is null ? new OutputChanges() : null;
+
+    /// <exception cref="InputException">It cannot be written, or an input or a user's file is in the way.</exception>
     public OutputFolder(string path, TraceHeader header)
     {
-        folder = new ReportFolder(path);
+        folder = new ReportFolder(path, own);
+        try
+        {
+            folder.Claim(Names);
+            traceFile = folder.Open(TraceName);
+        }
+        catch (InputException)
+        {
+            own?.Undo();
+            throw;
+        }
 
-        // What an earlier run left must not pass for this one's.
-        folder.Claim([ResultName, FrameName, ExpectedName, .. RunFiles.Names]);
-        Trace = new TraceWriter(folder.Guard(() => new FileStream(folder.PathOf(TraceName), FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)), header);
+        Trace = new TraceWriter(traceFile, header);
     }
 
     /// <summary>Every file that a run may leave.</summary>
@@ -32,6 +45,33 @@ internal sealed class OutputFolder : IDisposable
     /// <param name="frame">The last frame that the sink received, if any.</param>
     /// <param name="expected">The picture that it should have been, if that is known.</param>
     public void Save(RunResult result, Frame? frame, Frame? expected)
+    {
+        try
+        {
+            WriteFiles(result, frame, expected);
+        }
+        finally
+        {
+            // Even if some cannot be written, the run has taken place.
+            folder.Keep();
+        }
+    }
+
+    public void Dispose()
+    {
+        // A source's first step reaches the disk at once, so an empty trace is of a run that never began.
+        bool neverBegan = traceFile is { CanSeek: true, Position: 0 };
+        Trace.Dispose();
+        traceFile.Dispose();
+        if (neverBegan)
+        {
+            own?.Undo();
+        }
+
+        own?.Commit();
+    }
+
+    private void WriteFiles(RunResult result, Frame? frame, Frame? expected)
     {
         Trace.Dispose();
         folder.WriteText(ResultName, result.ToJson() + "\n");
@@ -48,11 +88,10 @@ internal sealed class OutputFolder : IDisposable
 
         if (Trace.Failure is { } failure)
         {
+            OutputChanges.Current?.Commit();
             throw folder.Unwritable(failure);
         }
 
         RunFiles.Save(folder.PathOf(TraceName), result, frame, difference, folder);
     }
-
-    public void Dispose() => Trace.Dispose();
 }

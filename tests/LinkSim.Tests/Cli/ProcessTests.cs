@@ -84,4 +84,36 @@ public sealed class ProcessTests
         Assert.Contains("AUX write 100h LINK_BW_SET: 0a 81", run.Error);
         Assert.AreEqual("pass", (string)run.Json["verdict"]);
     }
+
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    [DataRow("test --scenario aux.defer --panel tiny.toml --out r > /dev/full", "No space left on device")]
+    [DataRow("run --panel tiny.toml --frames 1 --out r >&-", "it is closed")]
+    [DataRow("run --panel tiny.toml --frames 1 --out r -v 2> /dev/full", null)]
+    [DataRow("sweep --panel tiny.toml --axis seed=1 --out r >&- 2>&-", null)]
+    [DataRow("soak --db a.db --plan steady --panel tiny.toml --frames 1 --iterations 2 --out r 2> /dev/full", null)]
+    public void AFullOrClosedStreamStillSavesTheResults(string line, string cause)
+    {
+        using var folder = new TempFolder();
+        folder.Write("tiny.toml", TinyPanels.Text());
+        Outcome outcome = Shell.Run($"cd '{folder.Path}'; linksim {line}").Expect(2);
+        Assert.IsTrue(File.Exists(folder["r/result.json"]) && File.Exists(folder["r/report.html"]));
+        Assert.EndsWith(cause is null ? "" : $"linksim: Standard output cannot be written: {cause}.\n", outcome.Error);
+    }
+
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    public void ACommandThatIsEndedTakesItsOrphansAlong()
+    {
+        using var folder = new TempFolder();
+        string script = "(sleep 40 & echo $! > \"$0.new\"); mv \"$0.new\" \"$0\"; sleep 40";
+        using var command = new Lab.Suite.UserCommand(["sh", "-c", script, folder["id"]], []);
+        Assert.IsTrue(SpinWait.SpinUntil(() => File.Exists(folder["id"]), 30_000));
+
+        // One that has ended but has not been reaped has no command line.
+        string probe = $"grep -q . /proc/{File.ReadAllText(folder["id"]).Trim()}/cmdline";
+        Shell.Run(probe).Expect(0);
+        command.Stop();
+        Assert.IsTrue(SpinWait.SpinUntil(() => Shell.Run(probe).Code != 0, 10_000));
+    }
 }

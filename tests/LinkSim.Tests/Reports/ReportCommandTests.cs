@@ -55,8 +55,10 @@ public sealed class ReportCommandTests
     public void AnEarlierRunsFilesGoBeforeTheNextOneStarts()
     {
         using var folder = new TempFolder();
-        Array.ForEach([.. Names, "expected.png", "mine.txt"], name => folder.Write(name, "old"));
+        Linksim.Run("aux", "read", "0", "--out", folder.Path).Expect(0);
+        folder.Write("mine.txt", "old");
         using var output = new OutputFolder(folder.Path, new TraceHeader(null, "sim", null));
-        Assert.AreEqual("mine.txt trace.jsonl", string.Join(' ', Directory.GetFiles(folder.Path).Select(Path.GetFileName).Order(StringComparer.Ordinal)));
+        IEnumerable<string> shown = Directory.GetFiles(folder.Path).Select(Path.GetFileName).Where(name => name[0] != '.');
+        Assert.AreEqual("mine.txt trace.jsonl", string.Join(' ', shown.Order(StringComparer.Ordinal)));
     }
 }
