@@ -20,16 +20,48 @@ internal sealed class PlanOptions(CommonOptions common)
 
     public IEnumerable<Option> All => [plan, panel, .. plain.Select(each => each.Option), common.Scenario, common.Set];
 
-    public bool AreGiven(ParseResult parsed) => All.Any(option => parsed.GetResult(option) is { Implicit: false });
+    /// <summary>Those that say what to send, which an outside source decides for itself.</summary>
+    public IEnumerable<Option> OfReferenceSource => plain.Select(each => each.Option);
 
-    public PlanSource Source(ParseResult parsed)
+    /// <summary>The plan that was asked for. What is not given is taken from the stored one, if there is one.</summary>
+    public PlanSource Source(ParseResult parsed, PlanSource? stored = null)
+    {
+        string? name = parsed.GetValue(plan);
+        if (stored is null)
+        {
+            return PlanSource.Load(name ?? PlanSource.BuiltInNames[0], Given(parsed, null));
+        }
+
+        var earlier = new PlanOverrides(stored.Overrides);
+        string overrides = earlier.With(new PlanOverrides(Given(parsed, earlier)));
+        return name is null ? stored with { Overrides = overrides } : PlanSource.Load(name, overrides);
+    }
+
+    private string Given(ParseResult parsed, PlanOverrides? earlier)
     {
         Scenario scenario = common.ScenarioOf(parsed);
-        string? only = parsed.GetValue(panel) ?? (parsed.GetValue(plan) is null ? scenario.PanelName : null);
+        string? origin = parsed.GetValue(common.Scenario);
+        if (origin is not null && scenario.FileText == earlier?.ScenarioText)
+        {
+            // Given again, it must not undo what --set had laid over it.
+            scenario = scenario.Settings.Aggregate(Scenario.Ideal, (sofar, setting) => sofar.With(setting));
+            origin = null;
+        }
+
+        bool takesScenariosPanel = earlier is null && parsed.GetValue(plan) is null;
+        string? only = parsed.GetValue(panel) ?? (takesScenariosPanel ? scenario.PanelName : null);
         IEnumerable<(string Key, string? Text)> given = plain.Select(each => (each.Key, parsed.GetValue(each.Option)))
             .Append(("panel", only is null ? null : PlanFile.Locate(only, Panel.BuiltInNames, "")));
-        IEnumerable<string> lines = given.Where(each => each.Text is not null).Select(each => $"{each.Key} = {Setting.Quoted(each.Text ?? "")}")
-            .Concat(scenario.Tables.Select(table => $"{table.Path} = {table.ToToml()}"));
-        return PlanSource.Load(parsed.GetValue(plan) ?? PlanSource.BuiltInNames[0], string.Join('\n', lines));
+        List<string> lines =
+        [
+            .. given.Where(each => each.Text is not null).Select(each => $"{each.Key} = {Setting.Quoted(each.Text ?? "")}"),
+            .. scenario.Tables.Select(table => $"{table.Path} = {table.ToToml()}"),
+        ];
+        if (origin is not null)
+        {
+            lines.Add(PlanOverrides.ScenarioLine(PlanFile.LocateScenario(origin, ""), scenario.FileText));
+        }
+
+        return string.Join('\n', lines);
     }
 }

@@ -34,10 +34,6 @@ internal static class ReportCommand
             {
                 terminal.Interrupt.ThrowIfCancellationRequested();
                 reports.Add(RunFiles.Remake(run, parsed.GetValue(folder)));
-                if (!parsed.GetValue(common.Json))
-                {
-                    terminal.Out.WriteLine(Words.Printable(reports[^1].Page));
-                }
             }
 
             if (parsed.GetValue(common.Json))
@@ -47,6 +43,10 @@ internal static class ReportCommand
                     json.WriteString("path", report.Page);
                     json.WriteString("verdict", report.Result.Verdict.Name());
                 })));
+            }
+            else
+            {
+                reports.ForEach(report => terminal.Out.WriteLine(Words.Printable(report.Page)));
             }
 
             return ExitCode.Passed;
@@ -58,6 +58,11 @@ internal static class ReportCommand
     {
         var report = new SoakReport(new SoakSummary(databases), IsMerge: true);
         SoakView.Print(report, SoakFiles.Save(report, folder ?? $"{Path.ChangeExtension(databases[0], null)}-report"), asJson, terminal);
-        return report.Soak.Totals.Failed > 0 ? ExitCode.Failed : report.LacksShards ? ExitCode.BadInput : ExitCode.Passed;
+        if (report.Soak.Totals.Failed > 0)
+        {
+            return ExitCode.Failed;
+        }
+
+        return report.LacksShards ? ExitCode.BadInput : report.Gaps.Count > 0 ? ExitCode.Incomplete : ExitCode.Passed;
     }
 }

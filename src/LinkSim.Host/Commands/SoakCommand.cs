@@ -21,7 +21,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     private readonly Option<string> database = CommonOptions.Text("--db", "FILE", "The SQLite file for the results");
     private readonly Option<string> iterations = CommonOptions.Text("--iterations", "N", "End after so many, over all resumes and shards");
     private readonly Option<string> duration = CommonOptions.Text("--duration", "TIME", "End after so much real time, over all resumes, as in 20min or 240h");
-    private readonly Option<bool> resume = new("--resume") { Description = "Carry on with the soak in the database. What is not given again is taken from there" };
+    private readonly Option<bool> resume = new("--resume") { Description = "Carry on with the soak in the database. The plan, its options, the seed, shard, board and target need not be given again" };
     private readonly Option<string> shard = CommonOptions.Text("--shard", "I/N", "Play only the I-th of every N iterations, counted from 1");
     private readonly Option<string> traceBudget = CommonOptions.Text("--trace-budget", "SIZE", "The most space that the traces of failures may take [default: 256MB]");
     private readonly Option<string> patience = CommonOptions.Text("--outage-limit", "TIME", "How long to wait for a board that has gone [default: 1h]");
@@ -44,6 +44,9 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     private int ShowPlan(ParseResult parsed)
     {
         string text = PlanFile.Read(plans.Source(parsed)).Source.Text;
+        Option[] idle = [database, iterations, duration, resume, shard, common.Seed, common.Board, folder, traceBudget, patience];
+        IdleOptions.Warn(parsed, idle, "with --show-plan");
+        outside.WarnOfAll(parsed, "with --show-plan");
         terminal.Out.Write(parsed.GetValue(common.Json) ? Lab.Results.JsonDocuments.Create(json => json.WriteString("file", text)) + "\n" : text);
         return ExitCode.Passed;
     }
@@ -58,7 +61,12 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
 
         var report = new SoakReport(new SoakSummary([path]), IsMerge: false);
         SoakView.Print(report, parsed.GetValue(folder) is { } saved ? SoakFiles.Save(report, saved) : null, parsed.GetValue(common.Json), terminal);
-        return report.Soak.Totals.Failed > 0 ? ExitCode.Failed : report.Gaps.Count > 0 ? ExitCode.Interrupted : ExitCode.Passed;
+        if (report.Soak.Totals.Failed > 0)
+        {
+            return ExitCode.Failed;
+        }
+
+        return report.Soak.Unfinished.Any() ? ExitCode.Interrupted : report.Gaps.Count > 0 ? ExitCode.Incomplete : ExitCode.Passed;
     }
 
     private void Run(ParseResult parsed, ClaimedDatabase claimed)
@@ -67,7 +75,8 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         var (budget, limit, target) = (TraceBudget(parsed), CommonOptions.LongTime(parsed, patience) ?? DefaultPatience, Target(parsed, stored));
         var board = new BenchOptions { Board = parsed.GetValue(common.Board) ?? stored?.Board ?? BoardCatalog.DefaultName, BoardOptions = common.BoardOptionsOf(parsed) };
         IPlayer player = outside.Source(parsed, board) is { } source ? new CommandPlayer(source, board, ["--board", board.Board, .. outside.Arguments(parsed)]) : new ReferencePlayer(board);
-        SoakPlan plan = PlanFile.Read(stored is null || plans.AreGiven(parsed) ? plans.Source(parsed) : stored.Plan);
+        SoakPlan plan = PlanFile.Read(plans.Source(parsed, stored?.Plan));
+        OutputChanges.Current?.Protect(plan.Files.Append(plan.Condition?.Origin ?? ""));
         var header = new SoakHeader(
             plan.Source,
             plan.Id,
@@ -75,7 +84,10 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             parsed.GetValue(shard) is { } part ? Shard.Parse(part) : stored?.Shard ?? Shard.Whole,
             board.Board,
             player is CommandPlayer ? ShellWords.Line(outside.Command(parsed)) : null,
-            target);
+            target)
+        {
+            Files = [.. plan.Files],
+        };
 
         // The database is made only once all that was asked for is known to be sound.
         Probe(board);
@@ -86,6 +98,9 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
 
         var store = new SoakWriter(claimed, header, budget);
         terminal.Warn(plan.Panels.SelectMany(each => each.Panel.Warnings));
+        terminal.Warn([.. store.Warnings, .. plan.RivalConditions]);
+        WarnOfIdleOptions(parsed, plan, board, player);
+        long before = store.Iterations;
         using var metrics = new SoakMetrics();
         using var progress = new SoakProgress(terminal, store, parsed.GetValue(resume));
         try
@@ -95,6 +110,33 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         catch (OperationCanceledException)
         {
             // What was saved is summed up all the same.
+        }
+        finally
+        {
+            // Whatever stops it now is no refusal, and an earlier verdict must not pass for this soak's.
+            if (store.Iterations > before)
+            {
+                OutputChanges.Current?.Commit();
+            }
+        }
+    }
+
+    private void WarnOfIdleOptions(ParseResult parsed, SoakPlan plan, BenchOptions board, IPlayer player)
+    {
+        if (BoardCatalog.Parse(board.Board).Kind != "usb" && terminal.Cable is null)
+        {
+            IdleOptions.Warn(parsed, [patience], $"on the {board.Board} board, which cannot go away");
+        }
+
+        if (player is CommandPlayer)
+        {
+            const string When = "on a command, which decides that for itself";
+            IdleOptions.Warn(parsed, plans.OfReferenceSource, When);
+
+            // The length of a sleep only goes with its action, and the default plan has one.
+            IEnumerable<Ingredient> all = plan.Always.Concat(plan.Faults.SelectMany(fault => fault.Ingredients)
+                .Where(each => each.Key != "source.sleep"));
+            IdleOptions.Warn(parsed, all.Where(CommandPlayer.Ignores).Select(each => each.Key), When);
         }
     }
 

@@ -10,13 +10,13 @@ namespace LinkSim.Host.Output;
 internal sealed class SoakProgress : ISoakListener, IDisposable
 {
     // A soak in which everything fails must not bury its log.
-    private const int PrintedFailures = 100;
+    private const int PrintedFailures = 100, PrintedGaps = 10;
 
     private readonly LiveScreen screen;
     private readonly SoakWriter store;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly double startedAt;
-    private int failures;
+    private int failures, gaps;
 
     public SoakProgress(Terminal terminal, SoakWriter store, bool resumes)
     {
@@ -34,6 +34,11 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
             {
                 screen.Print("Further failures are only saved.");
             }
+        }
+
+        if (row.Gap is { } gap && ++gaps <= PrintedGaps)
+        {
+            SoakView.LinesOfGap(gap).ToList().ForEach(screen.Print);
         }
 
         if (screen.StatusIsDue && !store.IsComplete)

@@ -9,6 +9,9 @@ internal static class SoakView
     public static IEnumerable<string> Lines(FailureRow failure) =>
         SoakReport.Details(failure).Select(each => $"  {each.Label,-8}  {Words.Printable(each.Text)}").Prepend($"Iteration {failure.Number}: {failure.Rule}: {failure.Message}");
 
+    public static IEnumerable<string> LinesOfGap(FailureRow gap) =>
+        Lines(gap).Skip(1).Prepend($"Iteration {gap.Number} is incomplete: {gap.Rule}: {gap.Message}");
+
     public static void Print(SoakReport report, string? page, bool asJson, Terminal terminal)
     {
         terminal.Warn(report.Gaps);

@@ -23,8 +23,11 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
 
     public int? Bpc { get; init; }
 
+    /// <summary>What it is judged by beside the rules, if anything.</summary>
+    public PassCondition? Condition { get; init; }
+
     /// <summary>The names of its faults.</summary>
-    public string Faults => string.Join(", ", Ingredients.Select(each => each.Fault).Distinct());
+    public string Faults => FaultsWithout(_ => false);
 
     /// <summary>Each as <c>--set</c> takes it. Plain text needs no quotes there.</summary>
     public IEnumerable<string> Settings => Ingredient.Combine(Ingredients)
@@ -34,21 +37,41 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
     public IEnumerable<string> RunArguments =>
     [
         "run", "--panel", Panel.Origin, .. Given("--refresh", RefreshHz), .. Given("--lanes", Lanes), .. Given("--rate", Rate?.Mbps / 1000.0), .. Given("--bpc", Bpc),
-        "--pattern", Pattern, .. Given("--frames", Frames), .. Given("--seed", Seed), .. Settings.SelectMany(setting => new[] { "--set", setting }),
+        "--pattern", Pattern, .. Given("--frames", Frames), .. Given("--seed", Seed),
+        .. Condition is null ? Array.Empty<string>() : ["--scenario", Condition.Origin],
+        .. Settings.SelectMany(setting => new[] { "--set", setting }),
     ];
 
     /// <summary>Its ingredients as a scenario file.</summary>
-    public string ScenarioFile => string.Join('\n', [
-        $"# Iteration {Number}, shrunk. It fails with: {ShellWords.Line(["linksim", .. (this with { Ingredients = [] }).RunArguments, "--scenario", "FILE"]).ReplaceLineEndings(" ")}",
-        "format = 1",
-        .. LinkSim.Panel.BuiltInNames.Contains(Panel.Origin) ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
-        .. Ingredient.Combine(Ingredients).Select(each => $"{each.Key} = {each.Value}"),
-        "",
-    ]);
+    public string ScenarioFile
+    {
+        get
+        {
+            IEnumerable<string> bare = (this with { Ingredients = [], Condition = null }).RunArguments;
+            return string.Join('\n', [
+                $"# Iteration {Number}, shrunk. It fails with: {ShellWords.Line(["linksim", .. bare, "--scenario", "FILE"])}",
+                "format = 1",
+                .. LinkSim.Panel.BuiltInNames.Contains(Panel.Origin) ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
+                .. Ingredient.Combine(Ingredients).Select(each => $"{each.Key} = {each.Value}"),
+                .. Condition is null ? Array.Empty<string>() : [$"test = {Condition.Toml}"],
+                "",
+            ]);
+        }
+    }
+
+    /// <summary>The names of those of its faults that have no such ingredient.</summary>
+    public string FaultsWithout(Func<Ingredient, bool> missed) => string.Join(", ", Ingredients
+        .GroupBy(each => each.Fault)
+        .Where(fault => fault.Key.Length > 0 && !fault.Any(missed))
+        .Select(fault => fault.Key));
 
     /// <exception cref="InputException">Its ingredients make no scenario.</exception>
-    public BenchOptions Options(BenchOptions board, Scenario? under = null) =>
-        board.With(RefreshHz, Lanes, Rate, Bpc, Settings.Aggregate(under ?? Scenario.Ideal, (scenario, setting) => scenario.With(setting)), Seed);
+    public BenchOptions Options(BenchOptions board, Scenario? under = null)
+    {
+        Scenario start = under ?? Condition?.Scenario ?? Scenario.Ideal;
+        Scenario whole = Settings.Aggregate(start, (scenario, setting) => scenario.With(setting));
+        return board.With(RefreshHz, Lanes, Rate, Bpc, whole, Seed);
+    }
 
     /// <summary>Why it cannot be played, if it cannot.</summary>
     public string? Misfit()

@@ -16,8 +16,9 @@ internal static class PlanFile
     {
         Setting file = Setting.Parse(source.Text, source.Name);
         file.RequireFormat(Format);
-        file = file.With(Setting.Parse(source.Overrides, "the command line", hasLines: false));
         file.Only(["format", "description", "panel", "frames", "patterns", "refresh", "lanes", "rate", "bpc", "fault", .. Tables]);
+        var overrides = new PlanOverrides(source.Overrides);
+        file = file.With(overrides.Settings);
         Setting? frames = file["frames"];
         int Frames(string key, int least) => (frames is { IsTable: true } ? frames.Only("min", "max").Require(key) : frames)?.Integer(least, MaxFrames) ?? 4;
         var plan = new SoakPlan
@@ -32,7 +33,8 @@ internal static class PlanFile
             Lanes = file["lanes"]?.LaneCount(),
             Rate = file["rate"]?.Rate(),
             Bpc = 6 + (2 * file["bpc"]?.Choice("6", "8", "10")),
-            Always = IngredientsOf("the plan's settings", file),
+            Always = IngredientsOf(PlanOverrides.AlwaysName, file),
+            Condition = overrides.Condition,
             Faults = ReadFaults(file["fault"], source.Folder),
         };
         if (plan.Misfit(null) is { } misfit)
@@ -56,6 +58,9 @@ internal static class PlanFile
         builtIn.FirstOrDefault(name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? (nameOrPath.Trim().Length == 0 || nameOrPath.Contains('\0', StringComparison.Ordinal) ? nameOrPath : Path.GetFullPath(Path.Combine(folder, nameOrPath)));
 
+    public static string LocateScenario(string nameOrPath, string folder) =>
+        Locate(nameOrPath, Scenario.BuiltInNames.Concat(Scenario.SuiteNames), folder);
+
     private static IReadOnlyList<Setting> Entries(Setting? list) => list is { Items.Count: > MaxEntries } ? throw list.Error($"has more than the limit of {MaxEntries} entries") : list?.Items ?? [];
 
     private static PlanPanel ReadPanel(Setting entry, string folder)
@@ -72,13 +77,28 @@ internal static class PlanFile
         {
             entry.Only(["name", "chance", "unless", "scenario", .. Tables]);
             string name = Words.Printable(entry.Require("name").Text.Trim());
-            IEnumerable<Setting> taken = entry["scenario"]?.Read(scenario => Scenario.Load(Locate(scenario.Text, Scenario.BuiltInNames.Concat(Scenario.SuiteNames), folder)).Tables) ?? [];
+            string? origin = entry["scenario"] is { } named ? LocateScenario(named.Text, folder) : null;
+            Scenario? scenario = origin is null ? null : entry.Require("scenario").Read(_ => Scenario.Load(origin));
+            IEnumerable<Setting> taken = scenario?.Tables ?? [];
             List<Ingredient> ingredients = [.. taken.SelectMany(table => Ingredient.Of(name, table, table.Path)), .. IngredientsOf(name, entry)];
             string[] unless = [.. Entries(entry["unless"]).Select(other => faults.Find(each => each.Name.Equals(other.Text.Trim(), StringComparison.OrdinalIgnoreCase))?.Name
                 ?? throw other.Error($"must name an earlier fault, not {other}"))];
-            faults.Add(faults.Any(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ? throw entry.Error($"has the name {Words.Quote(name)} of an earlier one")
-                : ingredients.Count == 0 ? throw entry.Error("needs a scenario, or keys of channel, sink or source")
-                : new PlanFault(name, entry.Require("chance").Measure(Quantity.TryPercent, 0, 100, "from \"0%\" to \"100%\"") / 100, unless, ingredients));
+            if (faults.Any(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
+            {
+                throw entry.Error($"has the name {Words.Quote(name)} of an earlier one");
+            }
+
+            if (ingredients.Count == 0 && scenario?.Test is null)
+            {
+                throw entry.Error("needs a scenario, or keys of channel, sink or source");
+            }
+
+            double percent = entry.Require("chance").Measure(Quantity.TryPercent, 0, 100, "from \"0%\" to \"100%\"");
+            faults.Add(new PlanFault(name, percent / 100, unless, ingredients)
+            {
+                Origin = origin,
+                Condition = origin is null || scenario is null ? null : PassCondition.Of(origin, scenario, name),
+            });
         }
 
         return faults;

@@ -13,6 +13,9 @@ internal sealed record PlanSource(string Name, string Text, string Folder, strin
 
     public static string[] BuiltInNames => ["default", "steady"];
 
+    /// <summary>That of <c>--scenario</c>, if it has one.</summary>
+    public PassCondition? Condition => new PlanOverrides(Overrides).Condition;
+
     /// <exception cref="InputException">There is no such plan.</exception>
     public static PlanSource Load(string nameOrPath, string overrides = "")
     {

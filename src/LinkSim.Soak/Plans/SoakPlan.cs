@@ -2,6 +2,7 @@ using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
 using LinkSim.Protocol.Panels;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
 
@@ -11,7 +12,13 @@ namespace LinkSim.Soak.Plans;
 internal sealed record PlanPanel(string Origin, Panel Panel, int Weight);
 
 /// <summary>It is drawn by its chance, unless one of the earlier faults named has been.</summary>
-internal sealed record PlanFault(string Name, double Chance, IReadOnlyList<string> Unless, IReadOnlyList<Ingredient> Ingredients);
+internal sealed record PlanFault(string Name, double Chance, IReadOnlyList<string> Unless, IReadOnlyList<Ingredient> Ingredients)
+{
+    /// <summary>The name or full path of the scenario that it takes, if any.</summary>
+    public string? Origin { get; init; }
+
+    public PassCondition? Condition { get; init; }
+}
 
 /// <summary>What the iterations of a soak are drawn from.</summary>
 internal sealed record SoakPlan
@@ -40,6 +47,35 @@ internal sealed record SoakPlan
     public required IReadOnlyList<Ingredient> Always { get; init; }
 
     public required IReadOnlyList<PlanFault> Faults { get; init; }
+
+    /// <summary>For every iteration, over those of the faults.</summary>
+    public PassCondition? Condition { get; init; }
+
+    /// <summary>The panel and scenario files that it reads.</summary>
+    public IEnumerable<string> Files => Panels.Select(each => each.Origin).Concat(Faults.Select(each => each.Origin))
+        .OfType<string>().Where(Path.IsPathRooted).Distinct();
+
+    /// <summary>A sentence for each pass condition that another can take the place of.</summary>
+    public IEnumerable<string> RivalConditions
+    {
+        get
+        {
+            PlanFault[] judged = [.. Faults.Where(each => each is { Condition: not null, Chance: > 0 })];
+            foreach (var (index, fault) in judged.Index())
+            {
+                PlanFault? later = judged.Skip(index + 1).FirstOrDefault(each => !each.Unless.Contains(fault.Name));
+                string subject = $"The pass condition of the fault {Words.Quote(fault.Name)} is left out";
+                if (Condition is not null)
+                {
+                    yield return $"{subject}, since --scenario has one.";
+                }
+                else if (later is not null)
+                {
+                    yield return $"{subject} when {Words.Quote(later.Name)} is drawn too; keep them apart with unless.";
+                }
+            }
+        }
+    }
 
     /// <summary>The same for plans that draw the same iterations, however their files are worded and wherever they lie. Databases keep it, so it must never change.</summary>
     public string Id
@@ -85,7 +121,7 @@ internal sealed record SoakPlan
         from last in (bool[])[false, true]
         select Compose(panel, refresh, fault is null ? [] : [fault], (count, _) => last ? count - 1 : 0).Misfit()).FirstOrDefault(misfit => misfit is not null);
 
-    private static string Meaning(Panel panel) => Protocol.Text.Setting.Parse(panel.FileText, panel.Name).ToToml();
+    private static string Meaning(Panel panel) => Setting.Parse(panel.FileText, panel.Name).ToToml();
 
     /// <summary>Those that can be asked for by their rate, leaving out any that would need compression.</summary>
     private static IEnumerable<PanelMode> Playable(Panel panel) =>
@@ -102,6 +138,13 @@ internal sealed record SoakPlan
             .Select((each, index) => each.Choose((choice, count) => pick(count, $"{each.Fault} {index} {choice}")))
             .Where(each => other is not null || !each.Value.Contains(Ingredient.OtherRefresh, StringComparison.OrdinalIgnoreCase))
             .Select(each => each with { Value = each.Value.Replace(Ingredient.OtherRefresh, other, StringComparison.OrdinalIgnoreCase) }));
-        return new Iteration(panel, [.. chosen]) { RefreshHz = refresh == panel.Panel.Modes[0].RefreshHz ? null : refresh, Lanes = Lanes, Rate = Rate, Bpc = Bpc };
+        return new Iteration(panel, [.. chosen])
+        {
+            RefreshHz = refresh == panel.Panel.Modes[0].RefreshHz ? null : refresh,
+            Lanes = Lanes,
+            Rate = Rate,
+            Bpc = Bpc,
+            Condition = Condition ?? faults.LastOrDefault(fault => fault.Condition is not null)?.Condition,
+        };
     }
 }

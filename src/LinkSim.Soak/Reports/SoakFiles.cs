@@ -12,7 +12,7 @@ namespace LinkSim.Soak.Reports;
 /// <summary>The folder that presents a soak: its page, JUnit and JSON files, and a run folder for each failure listed.</summary>
 internal static class SoakFiles
 {
-    public const string SmallestName = "smallest.toml";
+    public const string SmallestName = SavedFiles.SmallestName;
 
     public static string FolderOf(FailureRow failure) => $"iteration-{failure.Number}";
 

@@ -12,10 +12,10 @@ internal static class SoakPage
         SoakSummary soak = report.Soak;
         string verdict = report.Verdict.ToUpperInvariant();
         Html head = Html.Of($"""
-            <header class='{report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" }}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1><span>{soak.Header.Command}</span></header>
+            <header class='{report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" }}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1></header>
             {Html.Each(report.Gaps, gap => $"<p class='cut'>{gap}</p>")}{Page.Facts(report.Facts)}
             """);
-        return Page.Create($"{verdict}: soak, {report.Subject}", head, [Failures(soak), Plots(soak), Outages(soak), Shards(soak)]);
+        return Page.Create($"{verdict}: soak, {report.Subject}", head, [Failures(soak), Incomplete(soak), Plots(soak), Outages(soak), Shards(soak)]);
     }
 
     private static Section? Failures(SoakSummary soak) => soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
@@ -35,6 +35,15 @@ internal static class SoakPage
         return $"<tr><td><b>{failure.Row.Number}</b><br>{links}</td><td>{failure.Row.Message}{Html.Each(SoakReport.Details(failure.Row), each => $"<div class='command'><small>{each.Label}</small><code>{each.Text}</code></div>")}</td></tr>\n";
     }
 
+    private static Section? Incomplete(SoakSummary soak)
+    {
+        Html rows = Html.Each(soak.Incomplete, gap => $"""
+            <tr><td><b>{gap.Number}</b></td><td>{gap.Message}<div class='command'><code>{gap.Replay}</code></div></td></tr>
+            """);
+        Html table = Page.Table("failures", ["Iteration", "What did not happen"], rows);
+        return soak.IncompleteCount == 0 ? null : new Section("incomplete", "The first incomplete iterations", table);
+    }
+
     private static Section Plots(SoakSummary soak) => new("run", "Over the run", Html.Of($"""
         <p class='hint'>By iteration number. A bar stands for {Words.Count(soak.StretchLength, "iteration")}.</p>
         {RunPlot.Create(soak, "Failed iterations", ("bad", totals => totals.Failed))}
@@ -48,5 +57,5 @@ internal static class SoakPage
         .Add($"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"));
 
     private static Section? Shards(SoakSummary soak) => soak.Header.Shard.Count == 1 ? null : new("shards", "Shards", Page.Table("shards", ["Shard", "Database", "Board", "Iterations", "Failed", "Done"], Html.Each(soak.Shards, each =>
-        $"<tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td><td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td><td>{(int)(100 * Math.Min(1, each.Progress))} %</td></tr>\n")));
+        $"<tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td><td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td><td>{(int)(100 * Math.Min(1, soak.Progress(each)))} %</td></tr>\n")));
 }

@@ -13,24 +13,38 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
     public bool LacksShards => IsMerge && Soak.Missing is not null;
 
     /// <summary>Why the totals are not those of the whole soak.</summary>
-    public IReadOnlyList<string> Gaps => [.. LacksShards ? [Soak.Missing ?? ""] : Array.Empty<string>(), .. Soak.Unfinished];
+    public IReadOnlyList<string> Gaps =>
+        [.. new[] { LacksShards ? Soak.Missing : null }.Concat(Soak.Unfinished).Append(NothingRun).Append(Unreached).OfType<string>()];
 
     public string Verdict => Soak.Totals.Failed > 0 ? "fail" : Gaps.Count > 0 ? "incomplete" : "pass";
 
     public string Subject => Soak.Subject + (IsMerge || Soak.Header.Shard.Count == 1 ? "" : $", shard {Soak.Header.Shard}");
+
+    public string Source => Soak.Commands.Count == 0 ? "the reference source" : Words.List(Soak.Commands, "and");
 
     public IEnumerable<(string Name, string Value, string More)> Facts
     {
         get
         {
             Totals totals = Soak.Totals;
-            yield return ("Iterations", $"{totals.Iterations}, {totals.Failed} failed", $"{Durations.Describe(TimeSpan.FromSeconds(totals.Seconds))} of real time, {Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time");
+            string incomplete = Soak.IncompleteCount == 0 ? "" : $", {Soak.IncompleteCount} incomplete";
+            yield return ("Source", Source, "");
+            yield return (
+                "Iterations",
+                $"{totals.Iterations}, {totals.Failed} failed{incomplete}",
+                $"{Durations.Describe(TimeSpan.FromSeconds(totals.Seconds))} of real time, {Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time");
             yield return ("Frames", $"{totals.Frames}", $"{totals.Mismatched} mismatched");
             yield return ("Trainings", $"{totals.Trainings}", FormattableString.Invariant($"{Words.Count(totals.FailedTrainings, "failed attempt")}, the longest {totals.LongestTrainingUs / 1e3:0.#} ms"));
             yield return ("Bit error rate", $"{totals.ErrorRate}", FormattableString.Invariant($"{Words.Count(totals.SymbolErrors, "symbol error")} in {totals.Bits:0.0e0} bits"));
             yield return ("Outages", $"{Soak.OutageCount}", "");
         }
     }
+
+    private string? NothingRun => Soak.Totals.Iterations > 0 || Soak.Unfinished.Any() ? null
+        : $"Nothing was run: shard {Soak.Header.Shard} has no share of {Words.Count(Soak.Header.Target.Iterations ?? 0, "iteration")}.";
+
+    private string? Unreached => Soak.Incomplete.FirstOrDefault() is not { } first ? null
+        : $"In {Words.Count(Soak.IncompleteCount, "iteration")} not all that was drawn happened, first in iteration {first.Number}: {first.Message}";
 
     public string ToJson(string? page) => JsonDocuments.Create(json =>
     {
@@ -39,8 +53,10 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
         json.WriteString("plan", Soak.Header.Plan.Name);
         json.WriteNumber("seed", Soak.Header.Seed);
         json.WriteString("board", Soak.Header.Board);
+        json.WriteString("source", Source);
         json.WriteNumber("iterations", totals.Iterations);
         json.WriteNumber("failed", totals.Failed);
+        json.WriteNumber("incomplete", Soak.IncompleteCount);
         json.WriteNumber("frames", totals.Frames);
         json.WriteNumber("mismatched", totals.Mismatched);
         json.WriteNumber("trainings", totals.Trainings);
@@ -56,7 +72,7 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
         {
             json.WriteString("shard", $"{shard.Header.Shard}");
             json.WriteNumber("iterations", shard.Totals.Iterations);
-            json.WriteBoolean("finished", shard.Progress >= 1);
+            json.WriteBoolean("finished", Soak.Progress(shard) >= 1);
         });
         json.WriteStartArray("missingShards");
         (IsMerge ? Soak.MissingShards : []).ToList().ForEach(json.WriteNumberValue);
@@ -75,6 +91,13 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
             json.WriteString("cause", failure.Cause);
             json.WriteString("smallestReplay", failure.SmallestReplay);
             json.WriteString("smallestScenario", failure.SmallestScenario);
+        });
+        json.WriteObjects("incompleteIterations", Soak.Incomplete, gap =>
+        {
+            json.WriteNumber("iteration", gap.Number);
+            json.WriteString("rule", gap.Rule);
+            json.WriteString("message", gap.Message);
+            json.WriteString("replay", gap.Replay);
         });
         json.WriteString("report", page);
     });

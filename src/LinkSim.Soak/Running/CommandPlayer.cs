@@ -20,15 +20,46 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
 {
     private const string Plain = "video.time-stamps";
 
-    private static readonly (string Key, string Scenario)[] Actions =
-        [("source.power_cycles", "edp.power-cycle"), ("source.sleep_after", "video.sleep-and-wake"), ("source.switch_to", "video.switch-refresh")];
+    private static readonly SourceAction[] Actions =
+    [
+        new(Schedule.PowerCycles, "edp.power-cycle"),
+        new(Schedule.Sleep, "video.sleep-and-wake"),
+        new(Schedule.Switch, "video.switch-refresh"),
+    ];
 
     public bool Repeats => false;
 
-    public Played Play(Iteration iteration, CancellationToken cancellation)
+    /// <summary>Whether such a source is told nothing of an ingredient, whatever else is drawn.</summary>
+    public static bool Ignores(Ingredient ingredient) =>
+        IsOfSource(ingredient) && !Actions.Any(action => action.Key == ingredient.Key);
+
+    /// <summary>A run has one action at most. A fault whose action it cannot be loses its name, and so is not recorded.</summary>
+    public Iteration Prepare(Iteration drawn)
+    {
+        string? action = drawn.Condition is null ? ActionOf(drawn)?.Key : null;
+        HashSet<string> unplayed =
+        [
+            .. drawn.Ingredients.Where(each => IsOfSource(each) && !Ignores(each) && each.Key != action).Select(each => each.Fault),
+        ];
+        unplayed.Remove(PlanOverrides.AlwaysName);
+        unplayed.Remove(drawn.Condition?.Fault ?? "");
+        IEnumerable<Ingredient> kept = drawn.Ingredients.Where(each => !Ignores(each));
+        return drawn with { Ingredients = [.. kept.Select(each => unplayed.Contains(each.Fault) ? each with { Fault = "" } : each)] };
+    }
+
+    // The folder is thrown away, so nothing that is done there needs remembering.
+    public Played Play(Iteration iteration, CancellationToken cancellation) =>
+        new OutputChanges().Around(() => PlayInFolder(iteration, cancellation));
+
+    public string Replay(Iteration iteration) => ShellWords.Line([
+        "linksim", "test", "--scenario", ScenarioOf(iteration), "--panel", iteration.Panel.Origin, "--seed", iteration.Seed.ToString(CultureInfo.InvariantCulture),
+        .. Outside(iteration).Settings.SelectMany(setting => new[] { "--set", setting }), .. arguments,
+    ]);
+
+    private Played PlayInFolder(Iteration iteration, CancellationToken cancellation)
     {
         string name = ScenarioOf(iteration);
-        BenchOptions options = Outside(iteration).Options(board, Scenario.Load(name));
+        BenchOptions options = Outside(iteration).Options(board, iteration.Condition?.Scenario ?? Scenario.Load(name));
         DirectoryInfo folder = ReportFolder.CreateTemporary();
         try
         {
@@ -50,12 +81,10 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         }
     }
 
-    public string Replay(Iteration iteration) => ShellWords.Line([
-        "linksim", "test", "--scenario", ScenarioOf(iteration), "--panel", iteration.Panel.Origin, "--seed", iteration.Seed.ToString(CultureInfo.InvariantCulture),
-        .. Outside(iteration).Settings.SelectMany(setting => new[] { "--set", setting }), .. arguments,
-    ]);
+    private static bool IsOfSource(Ingredient ingredient) => ingredient.Key.StartsWith("source.", StringComparison.Ordinal);
 
-    private static Iteration Outside(Iteration iteration) => iteration with { Ingredients = [.. iteration.Ingredients.Where(each => !each.Key.StartsWith("source.", StringComparison.Ordinal))] };
+    private static Iteration Outside(Iteration iteration) =>
+        iteration with { Ingredients = [.. iteration.Ingredients.Where(each => !IsOfSource(each))] };
 
     private static byte[] Packed(string path)
     {
@@ -69,6 +98,12 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         return packed.ToArray();
     }
 
-    private string ScenarioOf(Iteration iteration) => Actions.Where(action => iteration.Ingredients.Any(each => each.Key == action.Key)).Select(action => action.Scenario)
-        .FirstOrDefault(name => (Scenario.Load(name).Test?.Needs & source.Unseen) == SourceFeatures.None, Plain);
+    private string ScenarioOf(Iteration iteration) => iteration.Condition?.Origin ?? ActionOf(iteration)?.Scenario ?? Plain;
+
+    /// <summary>The first of its actions that can be seen of this source.</summary>
+    private SourceAction? ActionOf(Iteration iteration) => Actions
+        .Where(action => iteration.Ingredients.Any(each => each.Key == action.Key))
+        .FirstOrDefault(action => (Scenario.Load(action.Scenario).Test?.Needs & source.Unseen) == SourceFeatures.None);
+
+    private sealed record SourceAction(string Key, string Scenario);
 }

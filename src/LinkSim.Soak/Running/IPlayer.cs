@@ -14,6 +14,9 @@ internal interface IPlayer
     /// <summary>The same iteration always ends the same way, and quickly, so a failure can be shrunk.</summary>
     bool Repeats { get; }
 
+    /// <summary>An iteration as it was drawn, made into what this source can be given.</summary>
+    Iteration Prepare(Iteration drawn);
+
     /// <exception cref="BoardException">The board failed, which says nothing about the link.</exception>
     /// <exception cref="InputException">The iteration cannot be played.</exception>
     Played Play(Iteration iteration, CancellationToken cancellation);

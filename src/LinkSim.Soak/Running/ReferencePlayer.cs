@@ -11,6 +11,8 @@ internal sealed class ReferencePlayer(BenchOptions board) : IPlayer
 {
     public bool Repeats => BoardCatalog.Parse(board.Board).Kind == "sim";
 
+    public Iteration Prepare(Iteration drawn) => Schedule.Lengthen(drawn);
+
     public Played Play(Iteration iteration, CancellationToken cancellation)
     {
         BenchOptions options = iteration.Options(board);

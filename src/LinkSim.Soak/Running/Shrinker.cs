@@ -23,14 +23,27 @@ internal static class Shrinker
             yield return iteration with { Frames = frames };
         }
 
-        foreach (var fault in iteration.Ingredients.GroupBy(each => each.Fault).Where(fault => fault.Count() > 1))
+        // A pass condition means nothing without the rest of its scenario, so the two go only together.
+        string? judged = iteration.Condition?.Fault;
+        if (judged is not null)
         {
-            yield return iteration with { Ingredients = [.. iteration.Ingredients.Where(each => each.Fault != fault.Key)] };
+            yield return Without(iteration, judged) with { Condition = null };
         }
 
-        foreach (int index in Enumerable.Range(0, iteration.Ingredients.Count))
+        foreach (var fault in iteration.Ingredients.GroupBy(each => each.Fault))
         {
-            yield return iteration with { Ingredients = [.. iteration.Ingredients.Where((_, other) => other != index)] };
+            if (fault.Count() > 1 && fault.Key != judged)
+            {
+                yield return Without(iteration, fault.Key);
+            }
+        }
+
+        foreach (var (index, ingredient) in iteration.Ingredients.Index())
+        {
+            if (ingredient.Fault != judged)
+            {
+                yield return iteration with { Ingredients = [.. iteration.Ingredients.Where((_, other) => other != index)] };
+            }
         }
 
         if (iteration.RefreshHz is not null)
@@ -38,4 +51,7 @@ internal static class Shrinker
             yield return iteration with { RefreshHz = null };
         }
     }
+
+    private static Iteration Without(Iteration iteration, string fault) =>
+        iteration with { Ingredients = [.. iteration.Ingredients.Where(each => each.Fault != fault)] };
 }

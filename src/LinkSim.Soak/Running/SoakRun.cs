@@ -75,25 +75,31 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
         }
     }
 
-    private IterationRow Play(Iteration iteration, CancellationToken cancellation)
+    private IterationRow Play(Iteration drawn, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        var row = new IterationRow(iteration.Number, iteration.Panel.Panel.Name, iteration.Faults);
-        if (iteration.Misfit() is { } misfit)
+        var row = new IterationRow(drawn.Number, drawn.Panel.Panel.Name, drawn.Faults);
+        if (drawn.Misfit() is { } misfit)
         {
             // Faults that are sound alone may not go together. That must not stop a soak for good.
-            return row with { Elapsed = clock.Elapsed, Failure = new FailureRow(iteration.Number, "plan.invalid", misfit, player.Replay(iteration)) };
+            var invalid = new FailureRow(drawn.Number, "plan.invalid", misfit, player.Replay(drawn));
+            return row with { Elapsed = clock.Elapsed, Failure = invalid };
         }
 
+        Iteration iteration = player.Prepare(drawn);
         var (result, tally, trace) = player.Play(iteration, cancellation);
         if (result.Findings.FirstOrDefault(finding => finding.Rule is "board.lost" or "board.failed") is { } trouble)
         {
             throw new BoardException(trouble.Message);
         }
 
-        FailureRow? failure = result.Passed ? null : Explain(iteration, result.Findings[0], cancellation);
+        FailureRow? failure = result.Verdict == Verdict.Fail ? Explain(iteration, result.Findings[0], cancellation) : null;
+        FailureRow? gap = result.Verdict == Verdict.Incomplete ? Gap(iteration, result) : null;
         return row with
         {
+            // A finding does not say whose event or action was missed, so none is taken as played.
+            Faults = gap is null ? iteration.Faults : iteration.FaultsWithout(Schedule.IsScheduled),
+            Gap = gap,
             Elapsed = clock.Elapsed,
             BoardUs = tally.End.Microseconds,
             Frames = result.FramesReceived,
@@ -104,8 +110,14 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
             FailedTrainings = tally.FailedAttempts,
             TrainingUs = tally.LongestTraining?.Microseconds,
             Failure = failure,
-            Trace = trace,
+            Trace = failure is null ? null : trace,
         };
+    }
+
+    private FailureRow Gap(Iteration iteration, RunResult result)
+    {
+        Finding first = result.Findings.First(finding => finding.LeavesIncomplete);
+        return new FailureRow(iteration.Number, first.Rule, first.Message, player.Replay(iteration));
     }
 
     private FailureRow Explain(Iteration iteration, Finding first, CancellationToken cancellation)

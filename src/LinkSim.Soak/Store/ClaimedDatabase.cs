@@ -1,3 +1,4 @@
+using LinkSim.Lab.Reports;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Store;
@@ -48,9 +49,13 @@ internal sealed class ClaimedDatabase : IDisposable
         string? lockPath = null;
         try
         {
-            file.Directory?.Create();
+            (OutputChanges.Current ?? new OutputChanges()).Create(file.DirectoryName ?? ".");
             lockPath = $"{(file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName}.lock";
-            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+
+            // A soak's own lock is empty. Any other file serves as well, but stays.
+            bool isOthers = new FileInfo(lockPath) is { LinkTarget: not null } or { Exists: true, Length: > 0 };
+            FileOptions options = isOthers ? FileOptions.None : FileOptions.DeleteOnClose;
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, options);
         }
         catch (IOException e) when (File.Exists(lockPath))
         {

@@ -41,13 +41,54 @@ internal readonly record struct SoakTarget(long? Iterations, TimeSpan? Duration)
 /// <param name="Target">As last given.</param>
 internal sealed record SoakHeader(PlanSource Plan, string PlanId, long Seed, Shard Shard, string Board, string? Command, SoakTarget Target)
 {
-    /// <summary>How another soak differs in what it draws or plays to, in words; or null.</summary>
-    public string? Difference(SoakHeader other) =>
-        PlanId != other.PlanId ? (Plan.Name == other.Plan.Name ? $"another plan than this {other.Plan.Name} with its options and panels" : $"the plan {Plan.Name}, not {other.Plan.Name}")
-        : Seed != other.Seed ? $"the seed {Seed}, not {other.Seed}"
-        : (Command is null) != (other.Command is null) ? (Command is null ? "the reference source, not a command" : $"the command {Words.Quote(Command)}, not the reference source")
-        : null;
+    /// <summary>The files that the plan reads, where it has just been read.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>How another soak differs in what it draws, plays to or is judged by, in words; or null.</summary>
+    public string? Difference(SoakHeader other)
+    {
+        if (PlanId != other.PlanId)
+        {
+            return Plan.Name == other.Plan.Name ? $"another plan: {PlanDifference(other)}" : $"the plan {Plan.Name}, not {other.Plan.Name}";
+        }
+
+        if (Seed != other.Seed)
+        {
+            return $"the seed {Seed}, not {other.Seed}";
+        }
+
+        if ((Command is null) != (other.Command is null))
+        {
+            return Command is null ? "the reference source, not a command" : $"the command {Words.Quote(Command)}, not the reference source";
+        }
+
+        // Release 1 kept no pass condition, so a soak without one may still be this one.
+        return Plan.Condition is { } mine && other.Plan.Condition is { } theirs && mine.Toml != theirs.Toml
+            ? $"another pass condition than that of {Words.Quote(theirs.Origin)}"
+            : null;
+    }
+
+    private string PlanDifference(SoakHeader other)
+    {
+        static string Meaning(PlanSource plan) => Setting.Parse(plan.Text, plan.Name).ToToml();
+        string[] options = [.. new PlanOverrides(Plan.Overrides).Differences(new PlanOverrides(other.Plan.Overrides))];
+        if (options.Length > 0)
+        {
+            return $"it was started with {string.Join("; ", options)}";
+        }
+
+        if (!Meaning(Plan).Equals(Meaning(other.Plan), StringComparison.OrdinalIgnoreCase))
+        {
+            return $"its {Plan.Name} has other contents";
+        }
+
+        string files = other.Files.Count > 0 ? Words.List(other.Files.Select(Words.Quote)) : "a panel or scenario file";
+        return $"{files} had other contents";
+    }
 }
+
+/// <summary>The command and the board with which a soak went on from an iteration.</summary>
+internal sealed record SourceRow(long First, string Board, string? Command);
 
 internal sealed record IterationRow(long Number, string Panel, string Faults)
 {
@@ -71,10 +112,13 @@ internal sealed record IterationRow(long Number, string Panel, string Faults)
 
     public FailureRow? Failure { get; init; }
 
+    /// <summary>What was meant to happen and did not, if nothing failed.</summary>
+    public FailureRow? Gap { get; init; }
+
     public byte[]? Trace { get; init; }
 }
 
-/// <summary>The first error of an iteration, and how to get it again.</summary>
+/// <summary>The first error of an iteration, or what left it incomplete, and how to get it again.</summary>
 internal sealed record FailureRow(long Number, string Rule, string Message, string Replay)
 {
     /// <summary>The faults that are left in the smallest case. Null where nothing was shrunk, and empty if it fails with none.</summary>

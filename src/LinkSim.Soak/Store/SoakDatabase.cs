@@ -26,6 +26,13 @@ internal sealed class SoakDatabase : IDisposable
         CREATE TABLE outages (id INTEGER PRIMARY KEY, iteration INTEGER NOT NULL, began TEXT NOT NULL, seconds REAL, cause TEXT NOT NULL) STRICT;
         """;
 
+    // Release 1 made none of these, and reads past them. So the format keeps its number.
+    private const string LaterTables = """
+        CREATE TABLE IF NOT EXISTS incomplete (
+            number INTEGER PRIMARY KEY, rule TEXT NOT NULL, message TEXT NOT NULL, replay TEXT NOT NULL) STRICT;
+        CREATE TABLE IF NOT EXISTS sources (first INTEGER PRIMARY KEY, board TEXT NOT NULL, command TEXT) STRICT;
+        """;
+
     private readonly SqliteConnection connection;
 
     /// <summary>
@@ -79,17 +86,31 @@ internal sealed class SoakDatabase : IDisposable
             : version > Version ? throw new InputException($"The database {Words.Quote(Path)} has version {version}, and this LinkSim reads only version {Version}; upgrade LinkSim.")
             : Query("SELECT plan_name, plan_file, plan_folder, plan_overrides, plan_id, seed, shard || '/' || shards, board, command, target_iterations, target_seconds FROM soak", row => new SoakHeader(
                 new PlanSource(Words.Printable(row.GetString(0)), row.GetString(1), row.GetString(2), row.GetString(3)), row.GetString(4), row.GetInt64(5), Shard.Parse(row.GetString(6)),
-                Words.Printable(row.GetString(7)), row.Text(8), new SoakTarget(row.IsDBNull(9) ? null : row.GetInt64(9), row.IsDBNull(10) ? null : TimeSpan.FromSeconds(row.GetDouble(10)))))
+                Words.Printable(row.GetString(7)), row.Command(8), new SoakTarget(row.IsDBNull(9) ? null : row.GetInt64(9), row.IsDBNull(10) ? null : TimeSpan.FromSeconds(row.GetDouble(10)))))
                 .FirstOrDefault() ?? throw NotOurs(null);
     }
 
     public void Create(SoakHeader header) => InTransaction(writes: true, () =>
     {
-        Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version}; {Schema}");
+        Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Version}; {Schema} {LaterTables}");
         Insert(
             "soak", header.Plan.Name, header.Plan.Text, header.Plan.Folder, header.Plan.Overrides, header.PlanId, header.Seed, header.Shard.Index, header.Shard.Count,
             header.Board, header.Command, header.Target.Iterations, header.Target.Duration?.TotalSeconds);
     });
+
+    /// <summary>Adds the tables that a database of release 1 lacks.</summary>
+    public void Migrate() => InTransaction(writes: true, () => Execute(LaterTables));
+
+    public bool HasTable(string name) => Query("SELECT 1 FROM sqlite_schema WHERE name = $1", _ => true, name).Count > 0;
+
+    /// <summary>The source that the soak was started with, and each that it was resumed with after that.</summary>
+    public List<SourceRow> ReadSources(SoakHeader header)
+    {
+        List<SourceRow> later = !HasTable("sources") ? [] : Query(
+            "SELECT first, board, command FROM sources ORDER BY first",
+            row => new SourceRow(row.GetInt64(0), row.Text(1) ?? "", row.Command(2)));
+        return [new SourceRow(header.Shard.Index, header.Board, header.Command), .. later];
+    }
 
     public void InTransaction(bool writes, Action work) => Guard(() =>
     {
@@ -158,4 +179,8 @@ internal static class SqliteRows
 {
     /// <summary>Text on one line, or null.</summary>
     public static string? Text(this SqliteDataReader row, int column) => row.IsDBNull(column) ? null : Words.Printable(row.GetString(column));
+
+    /// <summary>A command for a shell, on one line; or null. Release 1 saved tabs and line breaks as they were.</summary>
+    public static string? Command(this SqliteDataReader row, int column) =>
+        row.IsDBNull(column) ? null : ShellWords.OnOneLine(row.GetString(column));
 }

@@ -2,9 +2,10 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Store;
 
-internal sealed record ShardSummary(string Path, SoakHeader Header, Totals Totals)
+internal sealed record ShardSummary(string Path, SoakHeader Header, Totals Totals, IReadOnlyList<SourceRow> Sources)
 {
-    public double Progress => Header.Target.Progress(Header.Shard, Totals.Iterations, TimeSpan.FromSeconds(Totals.Seconds));
+    public double ProgressTo(SoakTarget target) =>
+        target.Progress(Header.Shard, Totals.Iterations, TimeSpan.FromSeconds(Totals.Seconds));
 }
 
 /// <summary>A failure, and the database that has its trace if that was kept.</summary>
@@ -23,8 +24,10 @@ internal sealed class SoakSummary
     private readonly List<ShardSummary> shards = [];
     private readonly List<OutageRow> outages = [];
     private readonly List<ListedFailure> failures = [];
+    private readonly List<FailureRow> gaps = [];
     private readonly Dictionary<string, long> failuresByRule = [];
     private readonly SortedDictionary<long, Totals> stretches = [];
+    private readonly SoakTarget mostIterations, longestDuration;
 
     /// <exception cref="InputException">A file is no soak database, is of another soak, or repeats a shard.</exception>
     public SoakSummary(IReadOnlyList<string> paths)
@@ -44,6 +47,8 @@ internal sealed class SoakSummary
         }
 
         shards.Sort((a, b) => a.Header.Shard.Index - b.Header.Shard.Index);
+        mostIterations = new SoakTarget(shards.Max(each => each.Header.Target.Iterations), null);
+        longestDuration = new SoakTarget(null, shards.Max(each => each.Header.Target.Duration));
     }
 
     public SoakHeader Header => shards[0].Header;
@@ -60,6 +65,15 @@ internal sealed class SoakSummary
 
     public long OutageCount { get; private set; }
 
+    /// <summary>The iterations in which nothing failed, but not all that was drawn happened.</summary>
+    public long IncompleteCount { get; private set; }
+
+    /// <summary>The first few of those.</summary>
+    public IEnumerable<FailureRow> Incomplete => gaps.OrderBy(each => each.Number).Take(ListedFailures);
+
+    /// <summary>Each command that has played an iteration, or none for the reference source.</summary>
+    public IReadOnlyList<string> Commands => [.. Sources.Select(each => each.Command).OfType<string>().Distinct()];
+
     public IEnumerable<OutageRow> Outages => outages.OrderBy(each => each.Began, StringComparer.Ordinal).Take(ListedOutages);
 
     /// <summary>The commonest first.</summary>
@@ -68,16 +82,25 @@ internal sealed class SoakSummary
 
     public IReadOnlyList<int> MissingShards => [.. Enumerable.Range(1, Header.Shard.Count).Except(shards.Select(shard => shard.Header.Shard.Index))];
 
-    public string Subject => $"plan {Header.Plan.Name}, seed {Header.Seed}, on {Words.List(shards.Select(shard => shard.Header.Board).Distinct(), "and")}";
+    public string Subject => $"plan {Header.Plan.Name}, seed {Header.Seed}, on {Words.List(Sources.Select(each => each.Board).Distinct(), "and")}";
 
-    /// <summary>A sentence for each shard that has not reached its target.</summary>
-    public IEnumerable<string> Unfinished => shards.Where(shard => shard.Progress < 1).Select(shard =>
-        $"{(Header.Shard.Count == 1 ? "The soak" : $"Shard {shard.Header.Shard}")} is unfinished, at {(int)(100 * shard.Progress)} %.");
+    /// <summary>A sentence for each shard that has not reached the highest target of any.</summary>
+    public IEnumerable<string> Unfinished => shards.Where(shard => Progress(shard) < 1).Select(shard =>
+    {
+        string who = Header.Shard.Count == 1 ? "The soak" : $"Shard {shard.Header.Shard}";
+        string of = shard.ProgressTo(shard.Header.Target) < 1 ? "" : " of the higher target that another shard was given";
+        return $"{who} is unfinished, at {(int)(100 * Progress(shard))} %{of}.";
+    });
 
     /// <summary>A sentence on the shards that were not given, if any.</summary>
     public string? Missing => MissingShards is [_, ..] missing
         ? $"{(missing.Count == 1 ? "Shard" : "Shards")} {Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
         : null;
+
+    private IEnumerable<SourceRow> Sources => shards.SelectMany(shard => shard.Sources);
+
+    /// <summary>The part that a shard has done of the highest target, since a soak may be extended in only some.</summary>
+    public double Progress(ShardSummary shard) => Math.Min(shard.ProgressTo(mostIterations), shard.ProgressTo(longestDuration));
 
     /// <summary>Gzipped.</summary>
     public static byte[] ReadTrace(string path, long number)
@@ -122,7 +145,7 @@ internal sealed class SoakSummary
             (stretches[index], sum) = (stretches.GetValueOrDefault(index) + totals, sum + totals);
         }
 
-        shards.Add(new ShardSummary(database.Path, header, sum));
+        shards.Add(new ShardSummary(database.Path, header, sum, database.ReadSources(header)));
         foreach (var (rule, count) in database.Query("SELECT rule, count(*) FROM failures GROUP BY rule", row => (row.GetString(0), row.GetInt64(1))))
         {
             string name = Words.Printable(rule);
@@ -130,9 +153,22 @@ internal sealed class SoakSummary
             failures.AddRange(database.Query(
                 $"SELECT number, message, replay, cause, smallest_replay, smallest_scenario, length(trace) FROM failures WHERE rule = $1 ORDER BY number LIMIT {ListedFailures}",
                 row => new ListedFailure(
-                    new FailureRow(row.GetInt64(0), name, row.Text(1) ?? "", row.Text(2) ?? "") { Cause = row.Text(3), SmallestReplay = row.Text(4), SmallestScenario = row.IsDBNull(5) ? null : row.GetString(5) },
+                    new FailureRow(row.GetInt64(0), name, row.Text(1) ?? "", row.Command(2) ?? "")
+                    {
+                        Cause = row.Text(3),
+                        SmallestReplay = row.Command(4),
+                        SmallestScenario = row.IsDBNull(5) ? null : row.GetString(5),
+                    },
                     row.IsDBNull(6) ? null : database.Path),
                 rule));
+        }
+
+        if (database.HasTable("incomplete"))
+        {
+            IncompleteCount += database.Query("SELECT count(*) FROM incomplete", row => row.GetInt64(0))[0];
+            gaps.AddRange(database.Query(
+                $"SELECT number, rule, message, replay FROM incomplete ORDER BY number LIMIT {ListedFailures}",
+                row => new FailureRow(row.GetInt64(0), row.Text(1) ?? "", row.Text(2) ?? "", row.Command(3) ?? "")));
         }
 
         OutageCount += database.Query("SELECT count(*) FROM outages", row => row.GetInt64(0))[0];

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
@@ -38,10 +37,10 @@ public sealed class FailureTests
         // The commands go through a real shell, as a user would paste them.
         string replay = (string)failure["replay"], folder = rig.Folder[$"out/iteration-{failure["iteration"]}"];
         Assert.Contains("channel.loss", replay);
-        Assert.Contains((string)failure["message"], Shell($"{replay} --out '{rig.Folder["again"]}'").Expect(1).Out);
+        Assert.Contains((string)failure["message"], Shell.Run($"{replay} --out '{rig.Folder["again"]}'").Expect(1).Out);
         Seeded.AssertSame(File.ReadAllBytes(Path.Combine(folder, "trace.jsonl")), File.ReadAllBytes(rig.Folder["again/trace.jsonl"]));
         Assert.MatchesRegex("""--frames 1 --seed \d+ --set 'sink.aux=\[\{ action = "silence", address = "0x102" \}\]'$""", (string)failure["smallestReplay"]);
-        Assert.Contains("aux.failed", Shell((string)failure["smallestReplay"]).Expect(1).Out);
+        Assert.Contains("aux.failed", Shell.Run((string)failure["smallestReplay"]).Expect(1).Out);
         Assert.Contains("aux.failed", Linksim.Run("run", "--panel", rig.Folder["it's tiny.toml"], "--scenario", Path.Combine(folder, "smallest.toml")).Expect(1).Out);
 
         Assert.DoesNotContain("<b>planted", File.ReadAllText(rig.Folder["out/report.html"]));
@@ -166,9 +165,17 @@ public sealed class FailureTests
         Assert.MatchesRegex("^linksim test --scenario .* --set 'sink.lock=.* --settle 15ms -- true$", (string)JsonNode.Parse(output.ToString())["failures"][0]["replay"]);
     }
 
-    private static Outcome Shell(string line) => Process.Start(new ProcessStartInfo("sh", ["-c", $"linksim() {{ dotnet \"$0\" \"$@\"; }}; {line}", Path.Combine(AppContext.BaseDirectory, "linksim.dll")])
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux | OperatingSystems.OSX)]
+    [DataRow("a\tb.toml")]
+    [DataRow("a\nb \r\n\u00e9%s\\.toml")]
+    [DataRow("a\n'b\u0085\n\n")]
+    public void AReplayRunsWhateverItsPanelIsCalled(string name)
     {
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    }).Finish();
+        using var rig = new SoakRig("");
+        Outcome soak = rig.Soak("a.db", 1, "--panel", rig.Folder.Write(name, TinyPanels.Text()), "--set", "channel.dead=0");
+        string replay = (string)soak.Expect(1).Json["failures"][0]["replay"];
+        Assert.IsFalse(replay.Any(char.IsControl));
+        Assert.Contains("link.training", Shell.Run(replay).Expect(1).Out);
+    }
 }
