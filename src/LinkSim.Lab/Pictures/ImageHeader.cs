@@ -9,12 +9,16 @@ namespace LinkSim.Lab.Pictures;
 /// </summary>
 /// <param name="Width">As stored, before any turning.</param>
 /// <param name="Height">As stored, before any turning.</param>
-/// <param name="Fault">Why the file is not whole, or null.</param>
+/// <param name="Fault">Why the file cannot be shown, or null.</param>
 /// <param name="Deep">It has 16 bits per sample.</param>
 /// <param name="Orientation">The Exif value, 1 to 8, by which a camera says how to turn it.</param>
 internal readonly record struct ImageHeader(long Width, long Height, string? Fault = null, bool Deep = false, int Orientation = 1)
 {
     public const string Cut = "is cut short";
+
+    // Without Adobe's marker nothing says whether 0 is no ink or full ink, and the decoder would take it for YCbCr.
+    private const string UnmarkedCmyk =
+        "is a CMYK JPEG without Adobe's marker, so its colours are in doubt; save it as RGB";
 
     /// <summary>Null if the file is no PNG, JPEG or BMP.</summary>
     public static ImageHeader? Read(ReadOnlySpan<byte> file) => file switch
@@ -54,13 +58,14 @@ internal readonly record struct ImageHeader(long Width, long Height, string? Fau
     private static ImageHeader Jpeg(ReadOnlySpan<byte> file)
     {
         var header = new ImageHeader(0, 0);
+        bool hasFourInks = false, namesInks = false;
         for (file = file[2..]; file.IndexOf((byte)0xFF) is var at and >= 0 && at + 1 < file.Length;)
         {
             byte marker = file[at + 1];
             file = file[(at + 1)..];
             if (marker == 0xD9)
             {
-                return header;
+                return hasFourInks && !namesInks ? header with { Fault = UnmarkedCmyk } : header;
             }
 
             // Stuffed bytes, restarts and padding have no length.
@@ -75,9 +80,15 @@ internal readonly record struct ImageHeader(long Width, long Height, string? Fau
             }
 
             ReadOnlySpan<byte> segment = file[3..(1 + length)];
+            bool startsFrame = marker is >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC) && segment.Length >= 6;
+            hasFourInks |= startsFrame && segment[5] == 4;
+
+            // Its last byte is 0 for CMYK and 2 for YCCK.
+            namesInks |= marker == 0xEE && segment.StartsWith("Adobe"u8)
+                && segment.Length >= 12 && segment[11] is 0 or 2;
             header = marker switch
             {
-                >= 0xC0 and <= 0xCF and not (0xC4 or 0xC8 or 0xCC) when segment.Length >= 5 =>
+                _ when startsFrame =>
                     header with { Height = BinaryPrimitives.ReadUInt16BigEndian(segment[1..]), Width = BinaryPrimitives.ReadUInt16BigEndian(segment[3..]) },
                 0xE1 when segment.StartsWith("Exif\0\0"u8) => header with { Orientation = ExifOrientation(segment[6..]) },
                 _ => header,
