@@ -1,10 +1,8 @@
-using System.IO.Compression;
 using System.Runtime.InteropServices;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
-using SharpCompress.Compressors.Xz;
 
 namespace LinkSim.Lab.Recordings;
 
@@ -46,6 +44,11 @@ internal sealed class SymbolFile : ICodeSource, IDisposable
             {
                 throw Bad("holds no symbols");
             }
+        }
+        catch (IOException e)
+        {
+            stream.Dispose();
+            throw InputFile.Unreadable(path, Kind, e);
         }
         catch
         {
@@ -95,27 +98,15 @@ internal sealed class SymbolFile : ICodeSource, IDisposable
 
     private Stream Decompressed(Stream file)
     {
-        Span<byte> magic = stackalloc byte[2];
-        if (!file.CanSeek)
+        Stream whole = ResumedStream.Peek(file, XzStreams.Signature.Length, out byte[] start);
+        if (!XzStreams.Signature.SequenceEqual(start))
         {
-            return file;
+            return Compressed.Open(whole, path);
         }
 
-        file.ReadAtLeast(magic, magic.Length, throwOnEndOfStream: false);
-        file.Position = 0;
-        try
-        {
-            return magic switch
-            {
-                [0xFD, 0x37] => new XZStream(file),
-                [0x1F, 0x8B] => new GZipStream(file, CompressionMode.Decompress),
-                _ => file,
-            };
-        }
-        catch (Exception e) when (e is not OutOfMemoryException)
-        {
-            throw InputFile.Unreadable(path, Kind, e);
-        }
+        return whole.CanSeek
+            ? new XzStreams(whole, path)
+            : throw Bad("is xz in a pipe; unpack it on the way with xz -dc");
     }
 
     private void Refill()
@@ -125,10 +116,9 @@ internal sealed class SymbolFile : ICodeSource, IDisposable
         {
             bytes = stream.ReadAtLeast(MemoryMarshal.AsBytes(words.AsSpan()), 2 * BatchWords, throwOnEndOfStream: false);
         }
-        catch (Exception e) when (e is not OutOfMemoryException)
+        catch (IOException e)
         {
-            // The xz reader throws many kinds of exception on a damaged file.
-            throw stream is FileStream ? InputFile.Unreadable(path, Kind, e) : Bad("is compressed, and is cut short or damaged");
+            throw InputFile.Unreadable(path, Kind, e);
         }
 
         LeftOverBytes += bytes % (2 * Link.Lanes);
