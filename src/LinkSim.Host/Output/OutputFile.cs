@@ -16,7 +16,7 @@ internal static class OutputFile
         try
         {
             FileInfo target = Resolve(path);
-            if (inputs.Any(input => Resolve(input).FullName == target.FullName))
+            if (inputs.Any(input => SameFile.Is(input, path)))
             {
                 throw new InputException($"{Words.Quote(path)} is one of the files to import; choose another for --out.");
             }

@@ -57,6 +57,11 @@ internal sealed partial class Setting
         {
             document = SyntaxParser.Parse(WithLowerCaseLiterals(text), new Tomlyn.TomlSerializerOptions { MaxDepth = MaxDepth }, source, validate: false);
         }
+        catch (Tomlyn.TomlException e) when (e.Message.Contains("MaxDepth", StringComparison.Ordinal))
+        {
+            throw new InputException(
+                $"{Words.Printable(source)} has lists or tables nested deeper than the limit of {MaxDepth} levels.", e);
+        }
         catch (Tomlyn.TomlException e)
         {
             throw new InputException($"{Words.Printable(source)} is not valid TOML: {Words.Printable(e.Message).TrimEnd('.')}.", e);
