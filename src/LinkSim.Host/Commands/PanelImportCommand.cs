@@ -11,7 +11,11 @@ internal static class PanelImportCommand
 {
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var files = new Argument<string[]>("FILE") { Description = "EDIDs, DPCD dumps and kernel logs of one panel; FILE#2 is a file's second EDID", Arity = ArgumentArity.OneOrMore };
+        var files = new Argument<string[]>("FILE")
+        {
+            Description = "EDIDs, DPCD dumps, logs and device trees of one panel; FILE#2 is a file's second EDID",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var output = CommonOptions.Text("--out", "FILE.toml", "Where to write the panel file [default: standard output]");
         var channel = CommonOptions.Text("--channel", "N|NAME", "The panel's AUX channel in a log that has several, by its number or part of its name");
         var force = OutputFile.ForceOption();

@@ -23,15 +23,22 @@ internal static class PanelView
         {
             MeasuredMode.From(mode.Timing, panel.SentBpc(mode.Timing)).WriteFields(json);
             json.WriteNumber("refreshHz", mode.RefreshHz);
-            json.WriteBoolean("needsCompression", NeedsCompression(panel, mode));
+            json.WriteBoolean("needsCompression", panel.NeedsCompression(mode.Timing));
         });
-        json.WriteStartArray("warnings");
-        foreach (string warning in Warnings(panel))
+        if (RefreshRange.Of(panel.Edid.Span) is { } range)
         {
-            json.WriteStringValue(warning);
+            json.WriteStartObject("refreshRange");
+            json.WriteNumber("minHz", range.MinHz);
+            json.WriteNumber("maxHz", range.MaxHz);
+            json.WriteEndObject();
+        }
+        else
+        {
+            json.WriteNull("refreshRange");
         }
 
-        json.WriteEndArray();
+        WriteStrings(json, "notModelled", UnmodelledFeatures.Of(panel));
+        WriteStrings(json, "warnings", Warnings(panel));
     }
 
     /// <summary>Those of the import, and the faults of the EDID, which a panel file may have too.</summary>
@@ -56,6 +63,11 @@ internal static class PanelView
         string pins = string.Concat((panel.ExtraPins & Pins.BistEn) != 0 ? ", BIST_EN" : "", (panel.ExtraPins & Pins.CabcEn) != 0 ? ", CABC_EN" : "");
         output.WriteLine($"{panel.Name}  {panel.Description}".TrimEnd());
         output.WriteLine($"  eDP {PanelFile.EdpRevisions[panel.EdpRevision]}, up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, {panel.Bpc} bpc{(panel.StatedBpc is null ? " (assumed)" : "")}{pins}");
+        if (UnmodelledFeatures.Of(panel) is { Count: > 0 } features)
+        {
+            output.WriteLine($"  Not modelled: {string.Join(", ", features)}");
+        }
+
         Section("Modes", panel.Modes.Select(mode => ModeRow(panel, mode)).Prepend(["Hz", "Pixels", "Clock, MHz", "H total", "V total", "Front, sync", "Needs, Mb/s"]));
         Section("Power sequence", PowerSteps.All.Select(step =>
             new[] { step.Name(), step.Meaning(), panel.Limit(step).Milliseconds.Describe("ms") + (panel.Limit(step).Recommended ? " (recommended)" : "") }));
@@ -64,21 +76,31 @@ internal static class PanelView
         Section("EDID", panel.Edid.ToArray().Chunk(16).Select(row => new[] { TextTable.Hex(row) }));
     }
 
+    private static void WriteStrings(Utf8JsonWriter json, string name, IEnumerable<string> items)
+    {
+        json.WriteStartArray(name);
+        foreach (string item in items)
+        {
+            json.WriteStringValue(item);
+        }
+
+        json.WriteEndArray();
+    }
+
     private static string[] ModeRow(Panel panel, PanelMode mode)
     {
         static string Typical(double value, Bounds bounds, double scale = 1) => Number(value * scale) + (bounds.IsGiven ? $" ({bounds.Describe("", scale)})" : "");
         static string Sync(TimingAxis axis) => $"{axis.FrontPorch}, {axis.Sync}{(axis.SyncPositive ? '+' : '-')}";
         VideoTiming timing = mode.Timing;
         int bpc = panel.SentBpc(timing);
-        string note = NeedsCompression(panel, mode) ? " (needs compression)" : bpc != panel.Bpc ? $" (at {bpc} bpc)" : "";
+        string note = panel.NeedsCompression(timing) ? " (needs compression)"
+            : bpc != panel.Bpc ? $" (at {bpc} bpc)" : "";
         return
         [
             Number(mode.RefreshHz), Size(timing), Typical(timing.PixelClockKhz, mode.PixelClockKhz, 1e-3), Typical(timing.Horizontal.Total, mode.HTotal),
             Typical(timing.Vertical.Total, mode.VTotal), $"H {Sync(timing.Horizontal)} V {Sync(timing.Vertical)}", Number(Math.Round(timing.PixelClockKhz * 3e-3 * bpc, 1)) + note,
         ];
     }
-
-    private static bool NeedsCompression(Panel panel, PanelMode mode) => LinkBudget.NeedsCompression(mode.Timing, panel.SentBpc(mode.Timing));
 
     private static string Size(VideoTiming timing) => $"{timing.Width}x{timing.Height}";
 

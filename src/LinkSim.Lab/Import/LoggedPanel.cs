@@ -1,42 +1,46 @@
 using LinkSim.Lab.KernelLogs;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Import;
-using LinkSim.Protocol.Text;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Panels;
 
 namespace LinkSim.Lab.Import;
 
-/// <summary>Picks the panel from among the sinks of a kernel log, and turns what the log shows of it into registers.</summary>
+/// <summary>Turns what a kernel log shows of a sink into registers and modes.</summary>
 internal static class LoggedPanel
 {
-    /// <summary>The sink on the channel named; else the only one, or the only embedded one.</summary>
-    /// <exception cref="InputException">That leaves none or several.</exception>
-    public static LoggedSink Choose(IReadOnlyList<LoggedSink> sinks, string? channel, string path)
+    public static FoundSink Of(LoggedSink sink)
     {
-        LoggedSink[] fitting = channel is null
-            ? [.. sinks.Where(sink => sinks.Count == 1 || sink.IsEmbedded)]
-            : ChannelChoice.Fitting(sinks, sink => (sink.Number, NameOf(sink)), channel);
-        string names = Words.List(sinks.Select(sink => Words.Quote(NameOf(sink))));
-        return fitting is [var only] ? only : throw new InputException(channel is null
-            ? $"{Words.Quote(path)} describes {sinks.Count} sinks; choose {names} with --channel."
-            : $"{Words.Quote(path)} describes {(fitting.Length == 0 ? "no sink" : "several sinks")} on a channel called {Words.Quote(channel)}; choose {names}.");
+        string name = sink.Name ?? "unnamed";
+        LinkRate? rate = LinkRate.Standard.Cast<LinkRate?>().LastOrDefault(rate => rate?.Mbps <= sink.MaxRateMbps);
+        VideoTiming[] timings = [.. sink.Modes.Where(Modeline.IsUsable)];
+        return new FoundSink(sink.Number, name, sink.IsEmbedded, Dpcd(sink, name))
+        {
+            Told = new ToldLink(sink.MaxLanes, rate),
+            Modes = timings.Length == 0 ? null : FoundModes.Of(timings, "the driver's messages", ModeRank.Fixed),
+        };
     }
 
-    public static string NameOf(LoggedSink sink) => sink.Name ?? "unnamed";
-
-    public static DpcdImage Dpcd(LoggedSink sink)
+    private static DpcdImage Dpcd(LoggedSink sink, string name)
     {
-        var image = new DpcdImage();
+        var image = new DpcdImage
+        {
+            EnablesDsc = sink.EnabledDsc,
+            MsoLinks = (sink[UnmodelledFeatures.MsoLinks] ?? 0) & DpcdImage.MsoLinksMask,
+        };
         foreach (var (address, value) in sink.Capabilities)
         {
-            image.Add(address, [value], NameOf(sink));
+            image.Add(address, [value], name);
         }
 
         // A driver lists the standard rates for a sink without a table, so any other list is the table.
-        LinkRate[] rates = [.. sink.RatesMbps.Select(mbps => LinkRate.FromMbps(mbps)).OfType<LinkRate>().Take(RateTable.Entries)];
-        bool isTable = !rates.SequenceEqual(LinkRate.Standard.Take(rates.Length)) || sink.Capability(DpcdAddress.MaxLinkRate) == 0;
+        LinkRate[] rates =
+            [.. sink.RatesMbps.Select(mbps => LinkRate.FromMbps(mbps)).OfType<LinkRate>().Take(RateTable.Entries)];
+        bool isTable = !rates.SequenceEqual(LinkRate.Standard.Take(rates.Length))
+            || sink.Capability(DpcdAddress.MaxLinkRate) == 0;
         if (rates.Length > 0 && isTable && sink[DpcdAddress.SupportedRates] is null)
         {
-            image.Add(DpcdAddress.SupportedRates, RateTable.Bytes(rates), NameOf(sink));
+            image.Add(DpcdAddress.SupportedRates, RateTable.Bytes(rates), name);
         }
 
         return image;

@@ -1,7 +1,8 @@
 using LinkSim.Lab.KernelLogs;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Import;
-using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Import.Forms;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Import;
@@ -13,14 +14,10 @@ internal sealed class PanelImport
     private readonly List<string> warnings = [];
     private readonly DpcdImage dpcd = new();
     private (byte[] Bytes, string File)? edid;
-    private (VideoTiming Timing, string Place)? mode;
-    private ModeRank modeRank;
+    private FoundModes? modes;
+    private PowerDelays? delays;
     private ToldLink told;
-
-    private enum ModeRank
-    {
-        None, Listed, Preferred, Fixed,
-    }
+    private bool describesPanel;
 
     /// <param name="arguments">Paths, with or without <c>#N</c>.</param>
     /// <param name="channel">The AUX channel to take from logs.</param>
@@ -33,63 +30,108 @@ internal sealed class PanelImport
             import.Add(argument, channel);
         }
 
-        return import.dpcd.Conflict is { } conflict
-            ? throw new InputException($"{conflict}; import the dumps of one panel at a time.")
-            : PanelDraft.Create(new PanelEvidence([.. import.files.Select(file => file.Name)], import.edid, import.mode, import.dpcd, import.warnings, import.told));
+        return PanelDraft.Create(import.Evidence());
+    }
+
+    private static FoundSink SinkOn(DumpedPort port)
+    {
+        // ASSR, or the registers at 700h.
+        bool isEmbedded = (port.Dpcd.Capability(DpcdAddress.EdpConfigurationCap) & 9) > 0;
+        return new FoundSink(port.Number, $"port {port.Number}", isEmbedded, port.Dpcd);
+    }
+
+    private PanelEvidence Evidence()
+    {
+        if (dpcd.Conflict is { } conflict)
+        {
+            throw new InputException($"{conflict}; import the dumps of one panel at a time.");
+        }
+
+        if (!describesPanel)
+        {
+            throw new InputException(
+                $"{Words.Quote(files[0].Path)} holds only power delays; import it with an EDID or a DPCD dump, "
+                + "or take a kernel log from boot with drm.debug=0x104.");
+        }
+
+        return new PanelEvidence([.. files.Select(file => file.Name)], edid, warnings)
+        {
+            Dpcd = dpcd,
+            Modes = modes,
+            Told = told,
+            Delays = delays,
+        };
     }
 
     private void Add(string argument, string? channel)
     {
         string path = DumpFile.Locate(argument).Path;
-        IReadOnlyList<LoggedSink> sinks = [];
-        DumpFile file = DumpFile.Read(argument, "file", KernelLog.MaxMebibytes, lines => sinks = LoggedSink.ReadAll(lines, path));
+        IReadOnlyList<LoggedSink> logged = [];
+        DumpFile file = DumpFile.Read(
+            argument, "file", KernelLog.MaxMebibytes, lines => logged = LoggedSink.ReadAll(lines, path));
+        FileContent content = file.Content;
         FoundEdid? found = file.Edid();
-        if (found is null && sinks.Count == 0 && file is { Mode: null, Dpcd.IsEmpty: true, UnaddressedDpcd.IsEmpty: true })
+        FoundSink[] sinks = [.. logged.Select(LoggedPanel.Of), .. content.Ports.Select(SinkOn)];
+        bool hasRegisters = sinks.Length > 0 || !file.Dpcd.IsEmpty || !content.UnaddressedDpcd.IsEmpty;
+        if (found is not null || hasRegisters || content.Modes is not null)
+        {
+            describesPanel = true;
+        }
+        else if (content.Delays is null)
         {
             throw new InputException($"{Words.Quote(path)} {Lack(file)}.");
         }
 
         files.Add(file);
-        warnings.AddRange([.. file.EdidWarnings, .. file.Remarks.Select(remark => $"{file.Name}, {remark}.")]);
+        warnings.AddRange([.. file.EdidWarnings, .. content.Remarks.Select(remark => $"{file.Name}, {remark}.")]);
         dpcd.Add(file.Dpcd, file.Name);
         if (found is not null)
         {
             AddEdid(found.Bytes, file.Name);
         }
 
-        // Beside several sinks, a modeline may be any one's.
-        if (file.Mode is { } line && sinks.Count <= 1)
+        if (content.Delays is { } given && delays is not { AreVbts: true })
         {
-            OfferMode(line.Timing, $"line {line.Line} of {file.Name}", line.IsPreferred ? ModeRank.Preferred : ModeRank.Listed);
+            delays = given with { Place = $"{given.Place} of {file.Name}" };
         }
 
         // In a log, bare hex is the rest of a wrapped line.
-        if (sinks.Count == 0)
+        if (sinks.Length == 0)
         {
-            dpcd.Add(file.UnaddressedDpcd, file.Name);
+            dpcd.Add(content.UnaddressedDpcd, file.Name);
         }
         else
         {
-            AddSink(LoggedPanel.Choose(sinks, channel, path), file.Name, wasGuessed: sinks.Count > 1 && channel is null);
+            AddSink(SinkChoice.Of(sinks, channel, path), file.Name, wasGuessed: sinks.Length > 1 && channel is null);
+        }
+
+        // Beside several sinks, a modeline may be any one's.
+        if (sinks.Length <= 1)
+        {
+            OfferModes(content.Modes, file.Name);
         }
     }
 
-    private void AddSink(LoggedSink sink, string file, bool wasGuessed)
+    private void AddSink(FoundSink sink, string file, bool wasGuessed)
     {
-        dpcd.Add(LoggedPanel.Dpcd(sink), file);
-        told = new ToldLink(told.Lanes ?? sink.MaxLanes, told.Rate ?? LinkRate.Standard.Cast<LinkRate?>().LastOrDefault(rate => rate?.Mbps <= sink.MaxRateMbps));
-        if (sink.Modes is [var timing, ..] && Modeline.IsUsable(timing))
-        {
-            OfferMode(timing, $"the panel's fixed mode in {file}", ModeRank.Fixed);
-        }
-
+        dpcd.Add(sink.Dpcd, file);
+        told = new ToldLink(told.Lanes ?? sink.Told.Lanes, told.Rate ?? sink.Told.Rate);
+        OfferModes(sink.Modes, file);
         if (wasGuessed)
         {
-            warnings.Add($"{file} describes several sinks, and the embedded one, {Words.Quote(LoggedPanel.NameOf(sink))}, is taken; --channel chooses another.");
+            warnings.Add(
+                $"{file} describes several sinks, and the embedded one, {Words.Quote(sink.Name)}, is taken; "
+                + "--channel chooses another.");
         }
     }
 
-    private void OfferMode(VideoTiming timing, string place, ModeRank rank) => (mode, modeRank) = rank > modeRank ? ((timing, place), rank) : (mode, modeRank);
+    private void OfferModes(FoundModes? offered, string file)
+    {
+        if (offered is not null && (modes is null || offered.Outweigh(modes)))
+        {
+            modes = offered with { Place = $"{offered.Place} in {file}" };
+        }
+    }
 
     private void AddEdid(byte[] bytes, string file)
     {
@@ -107,7 +149,7 @@ internal sealed class PanelImport
     {
         { IsEmpty: true } => "is empty, as the edid file of a connector is while nothing is connected",
         { PanelText: not null } => "is a panel file already; pass it to --panel",
-        { Remarks: [var remark, ..] } => $"holds no EDID and no DPCD capabilities; {remark}",
+        { Content.Remarks: [var remark, ..] } => $"holds no EDID and no DPCD capabilities; {remark}",
         { Dpcd.DroppedAny: true } => "holds only DPCD settings and status, which do not describe a panel; dump the capabilities from address 0",
         _ => "holds no EDID, DPCD capabilities or mode in a form that docs/import.md lists; a kernel log has them if it is taken from boot with drm.debug=0x104",
     };

@@ -2,6 +2,7 @@ using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Import;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.KernelLogs;
@@ -42,6 +43,9 @@ internal sealed class LoggedSink : ITraceSink
 
     /// <summary>The panel's fixed modes, the preferred one first.</summary>
     public IReadOnlyList<VideoTiming> Modes => modes;
+
+    /// <summary>Compression was switched on at some time, even if it was switched off again.</summary>
+    public bool EnabledDsc { get; private set; }
 
     public bool IsEmbedded => Name?.Contains("eDP", StringComparison.OrdinalIgnoreCase) == true || modes.Count > 0
         || this[DpcdAddress.EdpRevision] > 0 || (Capability(DpcdAddress.EdpConfigurationCap) & 9) > 0;
@@ -96,6 +100,7 @@ internal sealed class LoggedSink : ITraceSink
             if (address + i is (>= 0 and <= LastAddress) or (>= Repeaters.First and <= LastRepeaterAddress))
             {
                 registers[address + i] = (bytes[i], wasWritten);
+                EnabledDsc |= address + i == UnmodelledFeatures.DscEnable && (bytes[i] & 1) != 0;
             }
         }
     }

@@ -43,10 +43,12 @@ internal sealed record VideoRequest(VideoTiming Timing, VideoTiming? SwitchedTim
         {
             string[] fitting = [.. offered.Where(request.Fits).Select(each => $"{each}")];
             string advice = fitting.Length > 0 ? $"it fits {Words.List(fitting)}"
+                : panel.CompressionEvidence is { } evidence ? evidence
                 : LinkBudget.NeedsCompression(timing, request.Format.Bpc) ? "it would need compression (DSC), which LinkSim does not do"
                 : $"no link of {panel} fits it";
             bool fitsShallower = fitting.Length == 0 && (request with { Format = new PixelFormat(6) }).Fits(link);
-            throw new InputException($"{problem.TrimEnd('.')}; {advice}{(fitsShallower ? ", but with --bpc 6 it fits" : "")}.");
+            string wayOut = fitsShallower ? "; with --bpc 6 it fits" : "";
+            throw new InputException($"{problem.TrimEnd('.')}; {advice}{wayOut}.");
         }
 
         return request;

@@ -7,9 +7,9 @@ namespace LinkSim.Protocol.Edid;
 internal sealed class EdidTimings
 {
     public const int FirstDescriptor = 54, DescriptorLength = 18;
-    public const byte CtaTag = 0x02, DisplayIdTag = 0x70;
+    public const byte CtaTag = 0x02;
 
-    private const int ChecksumOffset = EdidBlocks.BlockLength - 1, DisplayIdTimingLength = 20, MinClockKhz = 1000;
+    private const int ChecksumOffset = EdidBlocks.BlockLength - 1, MinClockKhz = 1000;
 
     private readonly List<VideoTiming> timings = [];
     private readonly List<string> faults = [];
@@ -25,9 +25,9 @@ internal sealed class EdidTimings
             {
                 ReadDescriptors(block[start..]);
             }
-            else if (block[0] == DisplayIdTag)
+            else if (block[0] == DisplayIdSection.ExtensionTag)
             {
-                ReadDisplayId(block[1..], at / EdidBlocks.BlockLength);
+                ReadDisplayId(new DisplayIdSection(edid[at..]), at / EdidBlocks.BlockLength);
             }
         }
     }
@@ -70,31 +70,37 @@ internal sealed class EdidTimings
         }
     }
 
-    // A section is a version, a length, two more bytes, data blocks (tag, revision, length, payload) and a checksum.
-    private void ReadDisplayId(ReadOnlySpan<byte> section, int block)
+    private void ReadDisplayId(DisplayIdSection section, int block)
     {
-        const int SectionHeader = 4, BlockHeader = 3, TypeOne = 0x03, TypeSeven = 0x22;
-        int end = Math.Min(SectionHeader + section[1], section.Length - 1);
-        if (!EdidBlocks.HasValidChecksum(section[..(end + 1)]))
+        if (!section.HasValidChecksum)
         {
             faults.Add($"The DisplayID section in block {block} of the EDID has a wrong checksum.");
         }
 
-        for (ReadOnlySpan<byte> rest = section[SectionHeader..end]; rest is [var tag, var revision, var length, ..]; rest = rest[(BlockHeader + length)..])
+        section.Blocks.ForEach(ReadDisplayIdTimings);
+        if (section.IsOverrun)
         {
-            if (BlockHeader + length > rest.Length)
-            {
-                faults.Add($"A DisplayID data block in block {block} of the EDID runs past the end of its section, and is left out.");
-                return;
-            }
+            faults.Add(
+                $"A DisplayID data block in block {block} of the EDID runs past the end of its section, "
+                + "and is left out.");
+        }
+    }
 
-            int step = DisplayIdTimingLength + (tag == TypeSeven ? (revision >> 4) & 7 : 0);
-            for (int at = 0; tag is TypeOne or TypeSeven && at + step <= length; at += step)
-            {
-                ReadOnlySpan<byte> d = rest[(BlockHeader + at)..];
-                int clock = (d[0] | (d[1] << 8) | (d[2] << 16)) + 1;
-                Add(new VideoTiming(tag == TypeOne ? 10 * clock : clock, DisplayIdAxis(d[4..]), DisplayIdAxis(d[12..])), interlaced: (d[3] & 0x10) != 0);
-            }
+    private void ReadDisplayIdTimings(DisplayIdBlock block)
+    {
+        bool isTypeSeven = block.Tag == DisplayIdSection.TypeSevenTimings;
+        if (!isTypeSeven && block.Tag != DisplayIdSection.TypeOneTimings)
+        {
+            return;
+        }
+
+        int step = DisplayIdSection.TimingLength + (isTypeSeven ? (block.Revision >> 4) & 7 : 0);
+        for (ReadOnlySpan<byte> d = block.Payload; d.Length >= step; d = d[step..])
+        {
+            int clock = (d[0] | (d[1] << 8) | (d[2] << 16)) + 1;
+            var timing =
+                new VideoTiming(isTypeSeven ? clock : 10 * clock, DisplayIdAxis(d[4..]), DisplayIdAxis(d[12..]));
+            Add(timing, interlaced: (d[3] & 0x10) != 0);
         }
     }
 

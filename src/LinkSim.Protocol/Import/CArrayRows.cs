@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace LinkSim.Protocol.Import;
@@ -6,7 +5,7 @@ namespace LinkSim.Protocol.Import;
 /// <summary>Reads rows such as <c>0x00, 0xFF,</c> from source code or a patch, line by line, and leaves comments out.</summary>
 internal sealed partial class CArrayRows
 {
-    private bool inComment;
+    private readonly CodeComments comments = new();
 
     /// <summary>Null if the line has no such bytes. A row that is commented out, or that a patch removes, has no digits.</summary>
     public HexRow? Parse(string line)
@@ -17,32 +16,13 @@ internal sealed partial class CArrayRows
             return null;
         }
 
-        string code = line.StartsWith('-') ? "" : WithoutComments(line);
+        string code = line.StartsWith('-') ? "" : comments.Strip(line);
         if (Items().Match(code) is { Success: true } items)
         {
             return new HexRow(string.Concat(items.Groups[1].Captures.Select(item => item.Value.PadLeft(2, '0'))).ToLowerInvariant(), 2, code[..items.Index]);
         }
 
         return hasBytes && !TwoBytes().IsMatch(code) ? new HexRow("", 2, "") : null;
-    }
-
-    private string WithoutComments(ReadOnlySpan<char> line)
-    {
-        var code = new StringBuilder();
-        for (int i = 0; i < line.Length && (inComment || line[i..] is not ['/', '/', ..]); i++)
-        {
-            if (line[i..].StartsWith(inComment ? "*/" : "/*"))
-            {
-                inComment = !inComment;
-                i++;
-            }
-            else if (!inComment)
-            {
-                code.Append(line[i]);
-            }
-        }
-
-        return code.ToString();
     }
 
     [GeneratedRegex(@"0[xX][0-9A-Fa-f]{1,2}[uU]?(?>[\s,]+)0[xX][0-9A-Fa-f]{1,2}[uU]?\b")]

@@ -1,4 +1,5 @@
 using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Panels;
 
 namespace LinkSim.Protocol.Import;
 
@@ -8,6 +9,8 @@ namespace LinkSim.Protocol.Import;
 /// </summary>
 internal sealed class DpcdImage
 {
+    public const int MsoLinksMask = 0x07;
+
     // Receiver capabilities; the sink's and a branch's identity; eDP capabilities; the backlight's range; extended capabilities.
     private static readonly (int First, int Last)[] Fixed = [(0x000, 0x0FF), (0x400, 0x40B), (0x500, 0x50B), (0x700, 0x71F), (0x725, 0x726), (0x2200, 0x22FF)];
 
@@ -17,6 +20,14 @@ internal sealed class DpcdImage
 
     /// <summary>Some bytes were given that are not fixed.</summary>
     public bool DroppedAny { get; private set; }
+
+    /// <summary>The source had switched compression on, at 160h.</summary>
+    public bool EnablesDsc { get; set; }
+
+    /// <summary>
+    /// The links of a segmented panel, from 7A4h. That is not served, since a driver would split its picture.
+    /// </summary>
+    public int MsoLinks { get; set; }
 
     /// <summary>The first register that was given two values.</summary>
     public string? Conflict { get; private set; }
@@ -39,6 +50,8 @@ internal sealed class DpcdImage
             if (!IsFixed(address))
             {
                 DroppedAny = true;
+                EnablesDsc |= address == UnmodelledFeatures.DscEnable && (value & 1) != 0;
+                MsoLinks = address == UnmodelledFeatures.MsoLinks ? value & MsoLinksMask : MsoLinks;
             }
             else if (!bytes.TryAdd((int)address, (value, place)) && bytes[(int)address] is var first && first.Value != value)
             {
@@ -57,6 +70,8 @@ internal sealed class DpcdImage
         }
 
         DroppedAny |= other.DroppedAny;
+        EnablesDsc |= other.EnablesDsc;
+        MsoLinks = Math.Max(MsoLinks, other.MsoLinks);
         Conflict ??= other.Conflict is null ? null : $"In {file}, {other.Conflict}";
     }
 

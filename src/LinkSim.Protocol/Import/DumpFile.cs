@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using LinkSim.Protocol.Import.Forms;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -12,7 +13,6 @@ internal sealed partial class DumpFile
     private const int HeadBytes = (PanelFile.MaxMebibytes << 20) + 1;
 
     private readonly int? choice;
-    private List<FoundEdid> edids = [];
 
     private DumpFile(string path, int? choice) => (Path, this.choice) = (path, choice);
 
@@ -28,24 +28,21 @@ internal sealed partial class DumpFile
 
     public DpcdImage Dpcd { get; } = new();
 
-    /// <inheritdoc cref="DpcdScanner.Unaddressed"/>
-    public DpcdImage UnaddressedDpcd { get; private set; } = new();
-
-    /// <summary>What was left out of the DPCD, as in "line 3: ...".</summary>
-    public IReadOnlyList<string> Remarks { get; private set; } = [];
-
-    /// <summary>The first that is marked as preferred, or else the first.</summary>
-    public Modeline? Mode { get; private set; }
+    public FileContent Content { get; private set; } = new();
 
     /// <summary>What the user should know about the choice that <see cref="Edid"/> makes.</summary>
     public IEnumerable<string> EdidWarnings => IsOneDump
-        ? [$"{Name} holds {edids.Count} different EDIDs in one dump: {Listed}. The first is used, with the rest as its surplus; choose one alone as in {Words.Quote(Name + "#2")}."]
+        ? [$"{Name} holds {Edids.Count} different EDIDs in one dump: {Listed}. The first is used, "
+            + $"with the rest as its surplus; choose one alone as in {Words.Quote(Name + "#2")}."]
         : [];
 
-    // Real dumps of one panel run on into what an earlier display left in the buffer.
-    private bool IsOneDump => choice is null && edids is [{ Joined: not null } first, _, ..] && edids.TrueForAll(edid => edid.Line == first.Line);
+    private List<FoundEdid> Edids => Content.Edids;
 
-    private string Listed => string.Join("; ", edids.Select((edid, index) => $"#{index + 1} {edid}"));
+    // Real dumps of one panel run on into what an earlier display left in the buffer.
+    private bool IsOneDump => choice is null && Edids is [{ Joined: not null } first, _, ..]
+        && Edids.TrueForAll(edid => edid.Line == first.Line);
+
+    private string Listed => string.Join("; ", Edids.Select((edid, index) => $"#{index + 1} {edid}"));
 
     /// <summary>Parts <c>FILE#2</c>, unless a file has that very name.</summary>
     public static (string Path, int? Choice) Locate(string argument) =>
@@ -61,16 +58,24 @@ internal sealed partial class DumpFile
     {
         var (path, choice) = Locate(argument);
         var dump = new DumpFile(path, choice);
-        using FileStream file = InputFile.Open(path, kind);
+        using FileStream stored = InputFile.Open(path, kind);
+        using Stream file = Compressed.Open(stored, path);
         Memory<byte> head = InputFile.ReadHead(file, path, kind, HeadBytes);
         dump.IsEmpty = head.IsEmpty;
         InputException TooLarge(string limit) => new($"The {kind} {Words.Quote(path)} is larger than the limit of {limit}.");
         if (FoundEdid.IsBinary(head.Span))
         {
-            foreach (FoundEdid edid in head.Length <= FoundEdid.MaxPerFile * WireFormat.MaxEdidBytes ? new FoundEdid(head.ToArray()).Split() : throw TooLarge($"{WireFormat.MaxEdidBytes} bytes for an EDID"))
+            if (head.Length > FoundEdid.MaxPerFile * WireFormat.MaxEdidBytes)
             {
-                FoundEdid.Merge(dump.edids, edid);
+                throw TooLarge($"{WireFormat.MaxEdidBytes} bytes for an EDID");
             }
+
+            FoundEdid.MergeAll(dump.Edids, new FoundEdid(head.ToArray()).Split());
+        }
+        else if (BinaryPlistForm.Matches(head.Span))
+        {
+            dump.Edids.AddRange(
+                head.Length < HeadBytes ? BinaryPlistForm.Read(head.Span) : throw TooLarge("1 MiB for a binary plist"));
         }
         else if (DpcdImage.StartsAsCapabilities(head.Span) && head.Span[0] < ' ')
         {
@@ -94,19 +99,20 @@ internal sealed partial class DumpFile
     public FoundEdid? Edid()
     {
         string subject = Words.Quote(Path);
-        if (edids.Count > FoundEdid.MaxPerFile)
+        if (Edids.Count > FoundEdid.MaxPerFile)
         {
             throw new InputException($"{subject} holds more than the limit of {FoundEdid.MaxPerFile} different EDIDs; copy the one that you want to a file of its own.");
         }
 
-        if (choice is null ? edids.Count > 1 && !IsOneDump : choice < 1 || choice > edids.Count)
+        if (choice is null ? Edids.Count > 1 && !IsOneDump : choice < 1 || choice > Edids.Count)
         {
             throw new InputException(choice is null
-                ? $"{subject} holds {edids.Count} different EDIDs: {Listed}. Choose one, as in {Words.Quote(Path + "#1")}."
-                : $"{subject} has no EDID #{choice}{(edids.Count > 0 ? $"; it holds {Listed}" : "")}.");
+                ? $"{subject} holds {Edids.Count} different EDIDs: {Listed}. "
+                    + $"Choose one, as in {Words.Quote(Path + "#1")}."
+                : $"{subject} has no EDID #{choice}{(Edids.Count > 0 ? $"; it holds {Listed}" : "")}.");
         }
 
-        FoundEdid? chosen = edids.ElementAtOrDefault((choice ?? 1) - 1);
+        FoundEdid? chosen = Edids.ElementAtOrDefault((choice ?? 1) - 1);
         chosen = IsOneDump && chosen?.Joined is { } all ? chosen with { Bytes = all } : chosen;
         return chosen?.Problem is { } problem ? throw new InputException($"The EDID in {subject}{(chosen.Line > 0 ? $", from line {chosen.Line}," : "")} {problem}.") : chosen;
     }
@@ -118,17 +124,14 @@ internal sealed partial class DumpFile
 
     private IEnumerable<TextLine> Scan(IEnumerable<TextLine> lines, bool withDpcd)
     {
-        var (rows, edid, dpcd) = (new HexLines(), new EdidScanner(), withDpcd ? new DpcdScanner(Dpcd) : null);
+        var scan = new TextScan(withDpcd ? Dpcd : null);
         foreach (TextLine line in lines)
         {
-            HexRow? row = rows.Parse(line.Text);
-            bool isEdid = edid.Add(line.Text, row, line.Number);
-            dpcd?.Add(line, isEdid ? null : row);
-            Mode = Modeline.Parse(line) is { } mode && (Mode is null || (mode.IsPreferred && !Mode.IsPreferred)) ? mode : Mode;
+            scan.Add(line);
             yield return line;
         }
 
-        (edids, Remarks, UnaddressedDpcd) = (edid.Finish(), dpcd?.Finish() ?? [], dpcd?.Unaddressed ?? UnaddressedDpcd);
+        Content = scan.Finish();
     }
 
     [GeneratedRegex("""^\s*["']?(format(?=["']?\s*=\s*["']?\d+["']?\s*(?:#|$))|name|lanes|max_rate|edid)["']?\s*=""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

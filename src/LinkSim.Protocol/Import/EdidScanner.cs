@@ -155,10 +155,7 @@ internal sealed partial class EdidScanner
                 : bytes.Length;
             if (bytes.Length >= Block || EdidBlocks.HeaderScore(bytes) >= 7 || dump.First.Block is not null)
             {
-                foreach (FoundEdid edid in new FoundEdid(bytes[..length], dump.Line, dumpOutput, cause).Split())
-                {
-                    FoundEdid.Merge(found, edid);
-                }
+                FoundEdid.MergeAll(found, new FoundEdid(bytes[..length], dump.Line, dumpOutput, cause).Split());
             }
         }
 

@@ -28,17 +28,22 @@ internal sealed record FoundEdid(byte[] Bytes, long Line = 0, string? Output = n
     /// <summary>Whether bytes are an EDID as sysfs gives it. As in Linux, two bytes of the header may be wrong.</summary>
     public static bool IsBinary(ReadOnlySpan<byte> file) => EdidBlocks.HeaderScore(file) >= 6;
 
-    /// <summary>Adds an EDID unless it, or more of it, is there already.</summary>
-    public static void Merge(List<FoundEdid> known, FoundEdid edid)
+    /// <summary>
+    /// Adds each EDID unless it, or more of it, is there already. It stops at one more than <see cref="MaxPerFile"/>.
+    /// </summary>
+    public static void MergeAll(List<FoundEdid> known, IEnumerable<FoundEdid> edids)
     {
-        int same = known.FindIndex(other => other.Holds(edid) || edid.Holds(other));
-        if (same < 0)
+        foreach (FoundEdid edid in edids.TakeWhile(_ => known.Count <= MaxPerFile))
         {
-            known.Add(edid);
-        }
-        else if (!known[same].Holds(edid) || (known[same].Problem is not null && edid.Problem is null))
-        {
-            known[same] = edid;
+            int same = known.FindIndex(other => other.Holds(edid) || edid.Holds(other));
+            if (same < 0)
+            {
+                known.Add(edid);
+            }
+            else if (!known[same].Holds(edid) || (known[same].Problem is not null && edid.Problem is null))
+            {
+                known[same] = edid;
+            }
         }
     }
 

@@ -2,6 +2,7 @@ using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Protocol.Import;
 
@@ -45,7 +46,12 @@ internal sealed class PanelDraft
         bpc = identity?.Bpc ?? AssumedBpc;
         edidModes = evidence.Edid is { } same ? new EdidTimings(same.Bytes).All : [];
         LinkConfiguration most = Link(LinkBudget.Largest);
-        modes = edidModes.Count > 0 ? edidModes : [evidence.Mode?.Timing ?? AssumedModes.First(mode => mode == AssumedModes[^1] || LinkBudget.Depth(mode, bpc, most) >= Math.Min(bpc, AssumedBpc))];
+        VideoTiming assumed = AssumedModes.FirstOrDefault(
+            mode => LinkBudget.Depth(mode, bpc, most) >= Math.Min(bpc, AssumedBpc),
+            AssumedModes[^1]);
+        modes = edidModes.Count > 0
+            ? edidModes
+            : evidence.Modes?.Modes.Select(mode => mode.Timing).ToList() ?? [assumed];
 
         // With half of the link known, the other half must still carry the modes.
         LinkConfiguration[] choices = [Link(LinkBudget.Smallest(modes, bpc)), .. LinkRate.Standard.SelectMany(rate => new[] { Link(new(2, rate)), Link(new(4, rate)) })];
@@ -58,7 +64,14 @@ internal sealed class PanelDraft
 
     private Panel Write()
     {
-        List<string> warnings = [.. evidence.Warnings, .. evidence.Edid is { } edid ? EdidFaults.Of(edid.Bytes) : [], .. read.Warnings, .. Gaps()];
+        List<string> warnings =
+        [
+            .. evidence.Warnings,
+            .. evidence.Edid is { } edid ? EdidFaults.Of(edid.Bytes) : [],
+            .. read.Warnings,
+            .. Gaps(),
+            .. Unmodelled(),
+        ];
         text.Comment($"Imported from {string.Join(", ", evidence.Files)}. The format is described in docs/panels.md.");
         text.Comment("Each value is marked as read from there, derived from what was read, or assumed.");
         warnings.ForEach(warning => text.Comment($"Warning: {warning}"));
@@ -66,9 +79,7 @@ internal sealed class PanelDraft
         WriteIdentity();
         WriteLink();
         WriteModes();
-        text.Line();
-        text.Comment("assumed: limits that are usual for eDP. The panel's datasheet has its own.");
-        text.Line(GenericPower);
+        WritePower();
         if (read.Overrides.Count > 0)
         {
             text.Line();
@@ -83,10 +94,13 @@ internal sealed class PanelDraft
     {
         if (edidModes.Count == 0)
         {
-            string origin = evidence.Mode is { } mode ? $"is read from {mode.Place}" : "is assumed";
+            string origin = evidence.Modes is { } found ? $"read from {found.Place}" : "assumed";
+            string which = modes.Count == 1
+                ? $"the mode, {modes[0]}, is {origin}"
+                : $"the modes, {Words.List(modes.Select(mode => $"{mode}"), "and")}, are {origin}";
             yield return identity is null
-                ? $"No EDID was found, so the panel serves a stand-in, {AssumedBpc} bpc is assumed, and the mode, {modes[0]}, {origin}."
-                : $"The EDID has no usable detailed timing, so the mode, {modes[0]}, {origin}.";
+                ? $"No EDID was found, so the panel serves a stand-in, {AssumedBpc} bpc is assumed, and {which}."
+                : $"The EDID has no usable detailed timing, so {which}.";
         }
 
         if (identity is { Bpc: null })
@@ -100,6 +114,33 @@ internal sealed class PanelDraft
         {
             string cause = LinkBudget.NeedsCompression(modes[0], depth + 2 ?? LinkBudget.Least(bpc)) ? "would need compression" : $"does not fit {link}";
             yield return depth is null ? $"{modes[0]} {cause}, and cannot be run at {LinkBudget.Least(bpc)} bpc." : $"{modes[0]} {cause} at {full} bpc, so it is sent at {depth} bpc.";
+        }
+    }
+
+    // A refresh range is too common to warn of, and harmless at a steady rate. `panel show` lists it.
+    private IEnumerable<string> Unmodelled()
+    {
+        if (UnmodelledFeatures.InDpcd(read.Overrides) is { Count: > 0 } offers)
+        {
+            yield return $"Not modelled, though the DPCD that is served offers it: {Words.List(offers, "and")}.";
+        }
+
+        if (evidence.Dpcd.EnablesDsc)
+        {
+            yield return "The real link used compression (DSC, 160h = 01), and LinkSim has none.";
+        }
+
+        if (evidence.Edid is { } edid && EdidSegments.Of(edid.Bytes) is { } segments)
+        {
+            if (edidModes.Count > 0)
+            {
+                yield return segments.Warning(modes[0], bpc);
+            }
+        }
+        else if (evidence.Dpcd.MsoLinks > 1)
+        {
+            yield return $"DPCD 7A4h declares MSO with {evidence.Dpcd.MsoLinks} links, so an EDID's timing is that of "
+                + "one segment. MSO is not modelled, and 7A4h is not served.";
         }
     }
 
@@ -134,18 +175,30 @@ internal sealed class PanelDraft
             "edp",
             TomlText.Quoted(PanelFile.EdpRevisions[Math.Min(revision ?? usual, PanelFile.EdpRevisions.Length - 1)]),
             revision is null ? "assumed" : revision < PanelFile.EdpRevisions.Length ? "read from DPCD 700h" : "derived: the latest that LinkSim knows, since DPCD 700h names a later one");
+        if (evidence.Dpcd.EnablesDsc)
+        {
+            text.Value("dsc_enabled", "true", "read from DPCD 160h");
+        }
     }
 
     private void WriteModes()
     {
         text.Line();
-        text.Comment(evidence.Edid is { } edid ? $"read from {edid.File}, and served unrepaired" : "derived: a stand-in that holds the mode below");
-        text.Edid(evidence.Edid?.Bytes ?? StandInEdid.For(modes[0], bpc));
+        text.Comment(evidence.Edid is { } edid
+            ? $"read from {edid.File}, and served unrepaired"
+            : "derived: a stand-in that holds the modes below");
+        text.Edid(evidence.Edid?.Bytes ?? StandInEdid.For(modes, bpc));
         text.Line();
         if (edidModes.Count == 0)
         {
-            text.Comment(evidence.Mode is { } mode ? $"read from {mode.Place}" : "assumed: a usual mode that the link carries");
-            text.Mode(modes[0]);
+            text.Comment(evidence.Modes is { } found
+                ? $"read from {found.Place}"
+                : "assumed: a usual mode that the link carries");
+            foreach (PanelMode mode in evidence.Modes?.Modes ?? [PanelMode.Exactly(modes[0])])
+            {
+                text.Mode(mode);
+            }
+
             return;
         }
 
@@ -153,6 +206,31 @@ internal sealed class PanelDraft
         foreach (VideoTiming mode in edidModes.Distinct())
         {
             text.Comment($"  {mode}, {mode.PixelClockKhz} kHz, totals {mode.Horizontal.Total}x{mode.Vertical.Total}");
+        }
+
+        if (RefreshRange.Of(evidence.Edid?.Bytes) is { } range)
+        {
+            text.Comment($"Its variable refresh rate, {range.MinHz} to {range.MaxHz} Hz, is not modelled.");
+        }
+    }
+
+    private void WritePower()
+    {
+        text.Line();
+        text.Comment("assumed: limits that are usual for eDP. The panel's datasheet has its own.");
+        text.Line(GenericPower);
+        if (evidence.Delays is not { } delays)
+        {
+            return;
+        }
+
+        // They include the maker's margins, so as limits they would fail sources that suit the panel.
+        text.Comment($"read from {delays.Place}: {(delays.AreVbts ? "the VBT's" : "the driver's")} delays.");
+        text.Comment("This laptop waits so long. To hold a source to that, put these in place of the limits above.");
+        foreach (var (step, milliseconds) in delays.Milliseconds)
+        {
+            string end = step == PowerStep.T3 ? "max" : "min";
+            text.Comment(FormattableString.Invariant($"{step.Name()} = {{ {end} = \"{milliseconds}ms\" }}"));
         }
     }
 }

@@ -1,4 +1,4 @@
-using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Import.Forms;
 
 namespace LinkSim.Protocol.Import;
 
@@ -9,7 +9,13 @@ internal readonly record struct ToldLink(int? Lanes, LinkRate? Rate);
 internal sealed record PanelEvidence(
     IReadOnlyList<string> Files,
     (byte[] Bytes, string File)? Edid,
-    (VideoTiming Timing, string Place)? Mode,
-    DpcdImage Dpcd,
-    IReadOnlyList<string> Warnings,
-    ToldLink Told = default);
+    IReadOnlyList<string> Warnings)
+{
+    public DpcdImage Dpcd { get; init; } = new();
+
+    public FoundModes? Modes { get; init; }
+
+    public ToldLink Told { get; init; }
+
+    public PowerDelays? Delays { get; init; }
+}

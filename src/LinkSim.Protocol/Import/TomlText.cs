@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Protocol.Import;
@@ -25,13 +26,15 @@ internal sealed class TomlText
 
     public void Edid(byte[] edid) => Line($"edid = \"\"\"\n{string.Join('\n', edid.Chunk(RowBytes).Select(Hex))}\n\"\"\"");
 
-    public void Mode(VideoTiming timing)
+    public void Mode(PanelMode mode)
     {
-        Line($"[[mode]]\nwidth = {timing.Width}\nheight = {timing.Height}\npixel_clock = \"{timing.PixelClockKhz}kHz\"");
-        foreach (var (prefix, axis) in new[] { ('h', timing.Horizontal), ('v', timing.Vertical) })
-        {
-            Line($"{prefix}_total = {axis.Total}\n{prefix}_front = {axis.FrontPorch}\n{prefix}_sync = {axis.Sync}\n{prefix}_polarity = \"{(axis.SyncPositive ? '+' : '-')}\"");
-        }
+        VideoTiming timing = mode.Timing;
+        Line("[[mode]]");
+        Line($"width = {timing.Width}");
+        Line($"height = {timing.Height}");
+        Line($"pixel_clock = {Typical(timing.PixelClockKhz, mode.PixelClockKhz, khz => $"\"{khz}kHz\"")}");
+        Axis('h', timing.Horizontal, mode.HTotal);
+        Axis('v', timing.Vertical, mode.VTotal);
     }
 
     /// <summary>One key for each register, or for a run of bytes without a name.</summary>
@@ -49,6 +52,19 @@ internal sealed class TomlText
     }
 
     public override string ToString() => text.ToString();
+
+    private static string Typical(int value, Bounds bounds, Func<int, string> write) =>
+        bounds is { Min: { } min, Max: { } max }
+            ? $"{{ min = {write((int)min)}, typ = {write(value)}, max = {write((int)max)} }}"
+            : write(value);
+
+    private void Axis(char prefix, TimingAxis axis, Bounds total)
+    {
+        Line($"{prefix}_total = {Typical(axis.Total, total, count => $"{count}")}");
+        Line($"{prefix}_front = {axis.FrontPorch}");
+        Line($"{prefix}_sync = {axis.Sync}");
+        Line($"{prefix}_polarity = \"{(axis.SyncPositive ? '+' : '-')}\"");
+    }
 
     private static string Hex(byte[] bytes) => string.Join(' ', bytes.Select(value => $"{value:x2}"));
 }

@@ -23,7 +23,13 @@ internal readonly record struct Bounds(double? Min, double? Max)
 }
 
 /// <summary>A mode at its typical timing, and how far a source may stray from that.</summary>
-internal sealed record PanelMode(double RefreshHz, VideoTiming Timing, Bounds PixelClockKhz, Bounds HTotal, Bounds VTotal);
+internal sealed record PanelMode(
+    double RefreshHz, VideoTiming Timing, Bounds PixelClockKhz, Bounds HTotal, Bounds VTotal)
+{
+    /// <summary>A mode for which no tolerances are known.</summary>
+    public static PanelMode Exactly(VideoTiming timing) =>
+        new(Math.Round(timing.RefreshHz), timing, default, default, default);
+}
 
 /// <summary>The steps of the power sequence, named as in the datasheets.</summary>
 internal enum PowerStep

@@ -43,7 +43,10 @@ public sealed class Panel
     /// <summary>The EDID that the panel serves.</summary>
     public ReadOnlyMemory<byte> Edid { get; internal init; }
 
-    /// <summary>What was wrong or missing in the EDID that it was made from, in one sentence each. A panel file gives none.</summary>
+    /// <summary>
+    /// What was wrong or missing in the EDID that it was made from, in one sentence each. A panel file warns only of
+    /// MSO.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal int? StatedBpc { get; init; }
@@ -75,6 +78,12 @@ public sealed class Panel
     /// <summary>Bytes that replace those of the derived DPCD, by address.</summary>
     internal IReadOnlyDictionary<int, byte> DpcdOverrides { get; init; } = new Dictionary<int, byte>();
 
+    /// <summary>The log or dump that it was imported from shows compression switched on.</summary>
+    internal bool DscWasEnabled { get; init; }
+
+    /// <summary>Why the real panel may carry more than its link does here, or null if nothing speaks of DSC.</summary>
+    internal string? CompressionEvidence => UnmodelledFeatures.CompressionEvidence(DpcdOverrides, DscWasEnabled);
+
     /// <summary>Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.</summary>
     /// <param name="nameOrPath">Where a file holds several EDIDs, <c>FILE#2</c> is the second.</param>
     /// <exception cref="InputException">There is no such panel, or its file is wrong.</exception>
@@ -99,6 +108,10 @@ public sealed class Panel
     /// <summary>The depth to send a mode at: the panel's, or less if only that fits its link.</summary>
     internal int SentBpc(VideoTiming timing) => LinkBudget.Depth(timing, Bpc, new LinkConfiguration(Lanes, MaxRate)) ?? Math.Min(Bpc, LinkBudget.MaxBpc);
 
+    /// <summary>No link carries the mode, or the panel's own does not and the real panel has DSC.</summary>
+    internal bool NeedsCompression(VideoTiming timing) => LinkBudget.NeedsCompression(timing, SentBpc(timing))
+        || (CompressionEvidence is not null && LinkBudget.Depth(timing, Bpc, new(Lanes, MaxRate)) is null);
+
     /// <summary>The preferred mode, or the one within half a hertz of <paramref name="refreshHz"/>.</summary>
     internal PanelMode Mode(double? refreshHz)
     {
@@ -118,12 +131,13 @@ public sealed class Panel
     {
         if (file.Edid() is { } edid)
         {
-            return PanelDraft.Create(new PanelEvidence([file.Name], (edid.Bytes, file.Name), null, new DpcdImage(), [.. file.EdidWarnings]));
+            return PanelDraft.Create(new PanelEvidence([file.Name], (edid.Bytes, file.Name), [.. file.EdidWarnings]));
         }
 
         return file.PanelText is { } text ? PanelFile.Parse(text, file.Path) : throw new InputException(file.IsEmpty
             ? $"{Words.Quote(file.Path)} is empty, as the edid file of a connector is while nothing is connected."
-            : $"{Words.Quote(file.Path)} holds no EDID, and is not a panel file, which has a line 'format = 1'; for a DPCD dump or a kernel log, use 'linksim panel import'.");
+            : $"{Words.Quote(file.Path)} holds no EDID, and is not a panel file, which has a line 'format = 1'; "
+                + "for a DPCD dump, a kernel log or a device tree, use 'linksim panel import'.");
     }
 
     private static string BuiltInText(string name)

@@ -25,13 +25,22 @@ internal static class PanelFile
     {
         Setting file = Setting.Parse(text, source);
         file.RequireFormat(Format);
-        file.Only("format", "name", "description", "lanes", "max_rate", "rates", "bpc", "edp", "pins", "edid", "mode", "power", "backlight", "delays", "dpcd");
+        file.Only(
+            "format", "name", "description", "lanes", "max_rate", "rates", "bpc", "edp", "pins", "dsc_enabled",
+            "edid", "mode", "power", "backlight", "delays", "dpcd");
         byte[] edid = ReadEdid(file.Require("edid"));
         List<PanelMode> modes = file["mode"] is { } listed
             ? [.. listed.Items.Select(ReadMode)]
-            : [.. new EdidTimings(edid).All.Select(timing => new PanelMode(Math.Round(timing.RefreshHz), timing, default, default, default))];
+            : [.. new EdidTimings(edid).All.Select(PanelMode.Exactly)];
         LinkRate maxRate = file.Require("max_rate").Read(rate => LinkRate.Parse(rate.Scalar));
         List<LinkRate> rateTable = ReadRateTable(file, maxRate);
+        int depth = file.Require("bpc").Choice(UndefinedBpc, "6", "8", "10", "12", "14", "16");
+        int? bpc = depth > 0 ? 4 + (2 * depth) : null;
+        if (warnings is null && file["mode"] is null && modes.Count > 0 && EdidSegments.Of(edid) is { } segments)
+        {
+            warnings = [segments.Warning(modes[0].Timing, bpc ?? Panel.AssumedBpc)];
+        }
+
         return new Panel
         {
             FileText = text,
@@ -41,7 +50,8 @@ internal static class PanelFile
             Lanes = 1 << file.Require("lanes").Choice("1", "2", "4"),
             MaxRate = maxRate,
             RateTable = rateTable,
-            StatedBpc = file.Require("bpc").Choice(UndefinedBpc, "6", "8", "10", "12", "14", "16") is > 0 and var depth ? 4 + (2 * depth) : null,
+            StatedBpc = bpc,
+            DscWasEnabled = file["dsc_enabled"]?.Flag ?? false,
             EdpRevision = file["edp"]?.Choice(EdpRevisions) ?? (rateTable.Count > 0 ? RateTable.FirstEdpRevision : DefaultEdpRevision),
             ExtraPins = (file["pins"]?.Items ?? []).Aggregate(Pins.None, (pins, pin) => pins | (pin.Choice("bist_en", "cabc_en") == 0 ? Pins.BistEn : Pins.CabcEn)),
             Edid = edid,

@@ -31,14 +31,15 @@ internal static partial class TextLines
 
     /// <summary>Reads on from an open file, of which <paramref name="head"/> has already been taken.</summary>
     public static IEnumerable<TextLine> Read(Stream file, string path, string kind, int maxMebibytes, ReadOnlyMemory<byte> head = default) =>
-        LineNumbers.Strip(Restore(Split(Chunks(file, path, kind, maxMebibytes).Prepend(head))));
+        LineNumbers.Strip(Restore(Split(Chunks(file, path, kind, maxMebibytes, head.Length).Prepend(head))));
 
     public static IEnumerable<TextLine> Read(ReadOnlyMemory<byte> bytes) => LineNumbers.Strip(Restore(Split([bytes])));
 
-    private static IEnumerable<ReadOnlyMemory<byte>> Chunks(Stream file, string path, string kind, int maxMebibytes)
+    private static IEnumerable<ReadOnlyMemory<byte>> Chunks(
+        Stream file, string path, string kind, int maxMebibytes, long total)
     {
         var buffer = new byte[BufferBytes];
-        for (long total = 0; ;)
+        while (true)
         {
             int read;
             try

@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using LinkSim.Protocol.Link;
+using LinkSim.Tests.Import;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Cli;
@@ -64,6 +66,51 @@ public sealed class DecodeTests
         Linksim.Run("decode", folder.Write("late.sym", [.. new byte[400_000], 0x00, 0x01]), "--lanes", "1").ExpectRefusal("0100h at byte 400000");
         Linksim.Run("decode", folder.Write("text.10b", "hello, world"), "--lanes", "1").ExpectRefusal("6568h at byte 0");
         Linksim.Run("decode", folder.Write("cut.sym.xz", [0xFD, .. "7zXZ"u8, 0, 0]), "--lanes", "1").ExpectRefusal("cut.sym.xz");
+    }
+
+    [TestMethod]
+    public void EveryStreamOfAnXzFileIsRead()
+    {
+        using var folder = new TempFolder();
+        byte[] recording = Recording();
+        byte[] first = Xz(recording[..100_000]), second = Xz(recording[100_000..]);
+        Outcome Decode(byte[] file) => Linksim.Run("decode", folder.Write("a.sym.xz", file), "--lanes", "2", "--assr");
+        byte[] joined = [.. first, 0, 0, 0, 0, .. Xz([]), .. second];
+        Assert.AreEqual(Decode(recording).Expect(0).Out, Decode(joined).Expect(0).Out);
+        Decode([.. first, .. Xz("y\ny\n"u8.ToArray())]).ExpectRefusal("0A79h at byte 100000");
+        Decode([.. first, .. second[..^5]]).ExpectRefusal("cut short");
+        Decode([.. first, .. "junk"u8]).ExpectRefusal("damaged");
+    }
+
+    [TestMethod]
+    public void AnXzDictionaryBeyondTheLimitIsNamed()
+    {
+        using var folder = new TempFolder();
+        Outcome Decode(string size) =>
+            Linksim.Run("decode", folder.Write("a.sym.xz", Xz(new byte[2000], $"dict={size},mf=hc3")), "--lanes", "1");
+        Decode("64MiB").Expect(1);
+        Decode("96MiB").ExpectRefusal("dictionary over the limit of 64 MiB");
+    }
+
+    [TestMethod]
+    public void ACutGzipFileIsRefused()
+    {
+        using var folder = new TempFolder();
+        string cut = folder.Write("cut.sym.gz", Samples.Gzip(Recording())[..^20]);
+        Linksim.Run("decode", cut, "--lanes", "2", "--assr").ExpectRefusal("cut.sym.gz", "cut short");
+    }
+
+    private static byte[] Xz(byte[] content, string options = "preset=0")
+    {
+        Surroundings.Need(Samples.Missing("xz"));
+        using var folder = new TempFolder();
+        var start = new ProcessStartInfo("xz", [$"--lzma2={options}", folder.Write("a", content)])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        Process.Start(start).Finish().Expect(0);
+        return File.ReadAllBytes(folder["a.xz"]);
     }
 
     internal static void AssertDecodes(string board, string file, int lanes, string mode, string crc)

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.IO.Compression;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Import;
@@ -44,12 +45,29 @@ internal static class Samples
             + Rows([.. edid, .. Enumerable.Repeat((byte)0xFF, Math.Max(0, 256 - edid.Length))], lead: at => $"{at:x2}: ", tail: _ => "    0123456789abcdef"),
         ["ddcutil"] = edid => "        +0          +4          +8          +c            0   4   8   c\n" + Rows(edid, lead: at => $"   +{at:x4}   ", tail: _ => "   .........m!w...."),
         ["betterdisplay"] = edid => Rows(edid, lead: at => $"0x{at:x4}: ", tail: _ => " // ../*..").ToUpperInvariant(),
+        ["plist"] = edid =>
+            $"<key>IODisplayEDID</key><data>{Convert.ToBase64String(edid)}</data><key>a</key><data>AAAA</data>\n",
+        ["wrapped plist"] = edid =>
+            $"\t<data>\n\t{Base64(edid, 52, "\n\t")}\n\t</data>\n\t<key>DisplayVendorID</key>\n",
+        ["plist on a web page"] = edid => $"<data> {Base64(edid, 68, " ")} </data>\n",
+        ["base64"] = edid => $"$ base64 edid\n{Base64(edid, 76, "\n")}\nThanks for looking\n",
+        ["inf"] = edid => "[Old.DelReg]\nHKR,EDID_OVERRIDE\n[Panel.AddReg]\n;HKR,EDID_OVERRIDE,\"0\",0x01,0x00,0xFF\n"
+            + string.Concat(edid.Chunk(128)
+                .Select((block, i) => $"HKR,EDID_OVERRIDE,\"{i}\",0x01,0x{Hex(block, ",0x")} ; block\n"))
+            + "HKR,,DPMS,,1\n",
+        ["inf backwards"] = edid => string.Concat(edid.Chunk(128)
+            .Select((block, i) => $"hkr, \"edid_override\", {i}, %REG_BINARY%, \\\n"
+                + Rows(block, 16, ", ", _ => "  ", at => at < 112 ? ", \\" : ""))
+            .Reverse()),
         ["colons"] = edid => "At 10:42:07, from 00:11:22:33:44:55:\n" + Rows(edid, 15, ":", _ => "    ", at => at + 15 < edid.Length ? ":" : ""),
         ["hyphens"] = edid => $"EDID: {BitConverter.ToString(edid)}\n",
         ["hexdump with notes"] = edid => Rows(edid, lead: at => $"{(at == 64 ? "   ^^ 36 36 is the clock\n" : "")}{at:x8}  ", tail: _ => "  |................|") + $"{edid.Length:x8}\n",
     };
 
     public static string Hex(byte[] bytes, string separator) => string.Join(separator, bytes.Select(value => $"{value:x2}"));
+
+    public static string Base64(byte[] bytes, int width, string separator) =>
+        string.Join(separator, Convert.ToBase64String(bytes).Chunk(width).Select(row => new string(row)));
 
     public static string Rows(byte[] bytes, int width = 16, string separator = " ", Func<int, string> lead = null, Func<int, string> tail = null) =>
         string.Concat(bytes.Chunk(width).Select((row, i) => $"{lead?.Invoke(i * width)}{Hex(row, separator)}{tail?.Invoke(i * width)}\n"));
@@ -68,11 +86,31 @@ internal static class Samples
     public static string Printed(string command, byte[] bytes)
     {
         string[] words = command.Split(' ');
-        bool installed = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, words[0])));
-        Surroundings.Need(installed ? null : $"{words[0]} is not installed.");
+        Surroundings.Need(Missing(words[0]));
         using var folder = new TempFolder();
         var start = new ProcessStartInfo(words[0], [.. words[1..], folder.Write("bytes", bytes)]) { RedirectStandardOutput = true, RedirectStandardError = true };
         return Process.Start(start).Finish().Expect(0).Out;
+    }
+
+    /// <summary>Why a test that needs this program is skipped, or null.</summary>
+    public static string Missing(string program) =>
+        Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)))
+            ? null
+            : $"{program} is not installed.";
+
+    /// <summary>The path of a file in the form that people paste into bug reports.</summary>
+    public static string Case(string name) => Path.Combine(Surroundings.Root, "tests/LinkSim.Tests/Cases/panels", name);
+
+    public static byte[] Gzip(byte[] content)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(content);
+        }
+
+        return packed.ToArray();
     }
 
     private static byte[] Block(string start) => Summed(Convert.FromHexString(start.Replace(" ", "", StringComparison.Ordinal).PadRight(254, '0')));
