@@ -92,7 +92,7 @@ internal static class Cli
                 ProcessTerminationTimeout = null,
             }));
         }
-        catch (Exception e) when (e is InputException or OperationCanceledException)
+        catch (Exception e) when (e is InputException or OperationCanceledException || !changes.HasWritten())
         {
             changes.Undo();
             throw;

@@ -119,7 +119,8 @@ internal sealed class CommonOptions(Terminal terminal)
         (null, null) => null,
         (null, _) => throw new InputException("--waveform-span needs --waveform FILE."),
         (var path, _) when OutputChanges.Current?.IsInput(path) == true =>
-            throw new InputException($"{Words.Quote(path)} is an input of this command; choose another file for --waveform."),
+            throw new InputException(
+                $"{Words.Quote(path)} is an input of this command; choose another file for --waveform."),
         (var path, null) => new Waveform(path, null, BoardTime.FromMilliseconds(DefaultWaveformMilliseconds)),
         (var path, var span) when span.Split("..").Select(Quantity.TryMilliseconds).ToArray() is [>= 0 and < 1e9 and var from, { } to] && to - from is > 0 and <= MaxWaveformMilliseconds =>
             new Waveform(path, BoardTime.FromMilliseconds(from), BoardTime.FromMilliseconds(to - from)),

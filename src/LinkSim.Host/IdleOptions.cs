@@ -8,7 +8,8 @@ namespace LinkSim.Host;
 /// <summary>Warns of options that have no effect. They are not refused, since scripts that give them work.</summary>
 internal static class IdleOptions
 {
-    private static readonly string[] Unlogged = ["sweep", "test", "soak", "report", "panel", "scenario", "boards", "serve"];
+    private static readonly string[] Unlogged =
+        ["sweep", "test", "soak", "report", "panel", "scenario", "boards", "serve"];
 
     // These act only once video is sent.
     private static readonly string[] VideoKeys =
@@ -44,8 +45,11 @@ internal static class IdleOptions
     /// <param name="parsed">A command line that is being carried out.</param>
     /// <param name="options">The options.</param>
     /// <param name="when">Goes on from "has no effect".</param>
-    public static void Warn(ParseResult parsed, IEnumerable<Option> options, string when) => Warn(
-        parsed, options.Where(option => parsed.GetResult(option) is { Implicit: false }).Select(option => option.Name), when);
+    public static void Warn(ParseResult parsed, IEnumerable<Option> options, string when)
+    {
+        IEnumerable<Option> given = options.Where(option => parsed.GetResult(option) is { Implicit: false });
+        Warn(parsed, given.Select(option => option.Name), when);
+    }
 
     public static void Warn(ParseResult parsed, IEnumerable<string> names, string when)
     {
@@ -112,14 +116,17 @@ internal static class IdleOptions
         }
 
         string[] axes = Has(parsed, "--axis") ? Keys(parsed, "--axis") : DefaultAxes;
-        IEnumerable<string> options = axes.Select(axis => $"--{axis.ToLowerInvariant()}").Where(name => Has(parsed, name));
-        return Sentence(options.Concat(Keys(parsed, "--set").Where(key => Among(axes, key))), "where the sweep sets it");
+        IEnumerable<string> options = axes.Select(axis => $"--{axis.ToLowerInvariant()}")
+            .Where(name => Has(parsed, name));
+        IEnumerable<string> settings = Keys(parsed, "--set").Where(key => Among(axes, key));
+        return Sentence(options.Concat(settings), "where the sweep sets it");
     }
 
     private static IEnumerable<string> Sentence(IEnumerable<string> names, string when)
     {
         string[] all = [.. names.Distinct().Select(Words.Printable)];
-        return all.Length == 0 ? [] : [$"{Words.List(all, "and")} {(all.Length == 1 ? "has" : "have")} no effect {when}."];
+        string verb = all.Length == 1 ? "has" : "have";
+        return all.Length == 0 ? [] : [$"{Words.List(all, "and")} {verb} no effect {when}."];
     }
 
     private static bool Among(string[] keys, string key) => keys.Contains(key, StringComparer.OrdinalIgnoreCase);

@@ -32,7 +32,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream?> 
         return terminal with { Error = Console.Error };
     }
 
-    /// <summary>The same, but a write that fails is noted in <see cref="Failure"/> and does not stop the work.</summary>
+    /// <summary>
+    /// The same, but a write that fails is noted in <see cref="Failure"/> and does not stop the work.
+    /// </summary>
     public Terminal Guarded()
     {
         if (Guards.Count > 0)

@@ -54,7 +54,8 @@ internal sealed class PlanOptions(CommonOptions common)
             .Append(("panel", only is null ? null : PlanFile.Locate(only, Panel.BuiltInNames, "")));
         List<string> lines =
         [
-            .. given.Where(each => each.Text is not null).Select(each => $"{each.Key} = {Setting.Quoted(each.Text ?? "")}"),
+            .. given.Where(each => each.Text is not null)
+                .Select(each => $"{each.Key} = {Setting.Quoted(each.Text ?? "")}"),
             .. scenario.Tables.Select(table => $"{table.Path} = {table.ToToml()}"),
         ];
         if (origin is not null)

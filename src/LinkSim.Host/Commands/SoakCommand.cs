@@ -21,7 +21,11 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     private readonly Option<string> database = CommonOptions.Text("--db", "FILE", "The SQLite file for the results");
     private readonly Option<string> iterations = CommonOptions.Text("--iterations", "N", "End after so many, over all resumes and shards");
     private readonly Option<string> duration = CommonOptions.Text("--duration", "TIME", "End after so much real time, over all resumes, as in 20min or 240h");
-    private readonly Option<bool> resume = new("--resume") { Description = "Carry on with the soak in the database. The plan, its options, the seed, shard, board and target need not be given again" };
+    private readonly Option<bool> resume = new("--resume")
+    {
+        Description = "Carry on with the soak in the database, which has its plan, seed, shard, board and target",
+    };
+
     private readonly Option<string> shard = CommonOptions.Text("--shard", "I/N", "Play only the I-th of every N iterations, counted from 1");
     private readonly Option<string> traceBudget = CommonOptions.Text("--trace-budget", "SIZE", "The most space that the traces of failures may take [default: 256MB]");
     private readonly Option<string> patience = CommonOptions.Text("--outage-limit", "TIME", "How long to wait for a board that has gone [default: 1h]");
@@ -44,7 +48,8 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     private int ShowPlan(ParseResult parsed)
     {
         string text = PlanFile.Read(plans.Source(parsed)).Source.Text;
-        Option[] idle = [database, iterations, duration, resume, shard, common.Seed, common.Board, folder, traceBudget, patience];
+        Option[] idle =
+            [database, iterations, duration, resume, shard, common.Seed, common.Board, folder, traceBudget, patience];
         IdleOptions.Warn(parsed, idle, "with --show-plan");
         outside.WarnOfAll(parsed, "with --show-plan");
         terminal.Out.Write(parsed.GetValue(common.Json) ? Lab.Results.JsonDocuments.Create(json => json.WriteString("file", text)) + "\n" : text);
@@ -66,7 +71,12 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             return ExitCode.Failed;
         }
 
-        return report.Soak.Unfinished.Any() ? ExitCode.Interrupted : report.Gaps.Count > 0 ? ExitCode.Incomplete : ExitCode.Passed;
+        if (report.Soak.Unfinished.Any())
+        {
+            return ExitCode.Interrupted;
+        }
+
+        return report.Gaps.Count > 0 ? ExitCode.Incomplete : ExitCode.Passed;
     }
 
     private void Run(ParseResult parsed, ClaimedDatabase claimed)
@@ -110,6 +120,11 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         catch (OperationCanceledException)
         {
             // What was saved is summed up all the same.
+        }
+        catch (InputException) when (store.Iterations == 0)
+        {
+            claimed.DiscardIfNew();
+            throw;
         }
         finally
         {

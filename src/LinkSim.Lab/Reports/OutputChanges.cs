@@ -87,6 +87,15 @@ internal sealed class OutputChanges(bool isCommand = false)
         }
     }
 
+    /// <summary>Whether any of the names taken since the last commit has been written.</summary>
+    public bool HasWritten()
+    {
+        lock (gate)
+        {
+            return taken.Any(File.Exists);
+        }
+    }
+
     /// <summary>Frees a name for this command's use.</summary>
     public void Take(string path)
     {
@@ -126,7 +135,9 @@ internal sealed class OutputChanges(bool isCommand = false)
     {
         lock (gate)
         {
-            IEnumerable<string> abandoned = isCommand ? folders.Concat(staleFolders).SelectMany(SavedFiles.PathsIn) : [];
+            IEnumerable<string> abandoned = isCommand
+                ? folders.Concat(staleFolders).SelectMany(SavedFiles.PathsIn)
+                : [];
             foreach (string file in setAside.Concat(abandoned))
             {
                 Try(() => File.Delete(AsideOf(file)));

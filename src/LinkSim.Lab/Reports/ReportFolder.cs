@@ -29,14 +29,20 @@ internal sealed partial class ReportFolder(string path, OutputChanges? undoable 
 
     public string PathOf(string name) => Path.Combine(path, name);
 
-    /// <summary>Makes the folder, frees these names, and clears away what an earlier command of any kind left.</summary>
-    /// <exception cref="InputException">A name is that of an input or a user's file. Nothing has been touched.</exception>
+    /// <summary>
+    /// Makes the folder, frees these names, and clears away what an earlier command of any kind left.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// A name is that of an input or a user's file. Nothing has been touched.
+    /// </exception>
     public void Claim(IEnumerable<string> names) => Claim([.. names], clearsStale: true);
 
     /// <summary>Frees these names only, for files that present the results that are there.</summary>
     public void Refresh(IEnumerable<string> names) => Claim([.. names], clearsStale: false);
 
-    /// <summary>Opens a file that <see cref="Claim(IEnumerable{string})"/> has freed, for others to read as it grows.</summary>
+    /// <summary>
+    /// Opens a file that <see cref="Claim(IEnumerable{string})"/> has freed, for others to read as it grows.
+    /// </summary>
     public FileStream Open(string name) =>
         Guard(() => new FileStream(PathOf(name), FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0));
 
@@ -112,8 +118,12 @@ internal sealed partial class ReportFolder(string path, OutputChanges? undoable 
 
     private void Claim(string[] names, bool clearsStale) => Guard(() =>
     {
-        // An empty path is refused here, before its names could be taken for those of the current folder.
-        _ = Path.GetFullPath(path);
+        // Its names must not be taken for those of the current folder.
+        if (path.Length == 0)
+        {
+            throw new InputException("The results cannot be written to '': the folder needs a name.");
+        }
+
         string[] wanted = [.. names.Select(PathOf).Where(file => !LeadsToNothing(file))];
         Array.ForEach(wanted, CheckFree);
 

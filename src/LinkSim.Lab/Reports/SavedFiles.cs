@@ -5,7 +5,9 @@ using LinkSim.Lab.Results;
 
 namespace LinkSim.Lab.Reports;
 
-/// <summary>Tells the files that LinkSim has saved, in any release, from a user's of the same names. It goes by content.</summary>
+/// <summary>
+/// Tells the files that LinkSim has saved, in any release, from a user's of the same names. It goes by content.
+/// </summary>
 internal static partial class SavedFiles
 {
     public const string SweepName = "sweep.csv", SmallestName = "smallest.toml";

@@ -48,10 +48,12 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
         get
         {
             IEnumerable<string> bare = (this with { Ingredients = [], Condition = null }).RunArguments;
+            string command = ShellWords.Line(["linksim", .. bare, "--scenario", "FILE"]);
+            bool isBuiltIn = LinkSim.Panel.BuiltInNames.Contains(Panel.Origin);
             return string.Join('\n', [
-                $"# Iteration {Number}, shrunk. It fails with: {ShellWords.Line(["linksim", .. bare, "--scenario", "FILE"])}",
+                $"# Iteration {Number}, shrunk. It fails with: {command}",
                 "format = 1",
-                .. LinkSim.Panel.BuiltInNames.Contains(Panel.Origin) ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
+                .. isBuiltIn ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
                 .. Ingredient.Combine(Ingredients).Select(each => $"{each.Key} = {each.Value}"),
                 .. Condition is null ? Array.Empty<string>() : [$"test = {Condition.Toml}"],
                 "",

@@ -3,7 +3,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
 
-/// <summary>A scenario with a <c>[test]</c>. That cannot be given by <c>--set</c>, so it is played and replayed whole.</summary>
+/// <summary>
+/// A scenario with a <c>[test]</c>. That cannot be given by <c>--set</c>, so it is played and replayed whole.
+/// </summary>
 /// <param name="Origin">What <c>--scenario</c> takes for it.</param>
 /// <param name="Scenario">As its file has it.</param>
 /// <param name="Fault">The name of the fault that it is part of.</param>

@@ -25,7 +25,8 @@ internal sealed class PlanOverrides(string toml)
                 return null;
             }
 
-            return PassCondition.Of(origin, Scenario.Parse(ScenarioText ?? "", Path.GetFileName(origin), origin), AlwaysName);
+            Scenario scenario = Scenario.Parse(ScenarioText ?? "", Path.GetFileName(origin), origin);
+            return PassCondition.Of(origin, scenario, AlwaysName);
         }
     }
 
@@ -51,6 +52,7 @@ internal sealed class PlanOverrides(string toml)
     }
 
     private Dictionary<string, string> Values() => Ingredient
-        .Combine(Settings.Table.Where(each => each.Key != ScenarioKey).SelectMany(each => Ingredient.Of("", each.Value, each.Key)))
+        .Combine(Settings.Table.Where(each => each.Key != ScenarioKey)
+            .SelectMany(each => Ingredient.Of("", each.Value, each.Key)))
         .ToDictionary(each => each.Key, each => Words.Printable(each.Value.Trim('"')));
 }

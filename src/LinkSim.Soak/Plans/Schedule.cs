@@ -4,7 +4,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Soak.Plans;
 
-/// <summary>Faults that come at a time or after some pictures, and so are missed by an iteration that is too short.</summary>
+/// <summary>
+/// Faults that come at a time or after some pictures, and so are missed by an iteration that is too short.
+/// </summary>
 internal static class Schedule
 {
     /// <summary>The most pictures that an iteration is lengthened to, which is a minute at 60 Hz.</summary>
@@ -28,7 +30,8 @@ internal static class Schedule
             scenario.Source.SleepAfter + 1L ?? 0,
             scenario.Source.SwitchToHertz is null ? 0 : scenario.Source.SwitchAfter + 1L,
         ];
-        return iteration with { Frames = (int)needs.Where(frames => frames <= MostFrames).Append(iteration.Frames).Max() };
+        long needed = needs.Where(frames => frames <= MostFrames).DefaultIfEmpty().Max();
+        return iteration with { Frames = Math.Max(iteration.Frames, (int)needed) };
     }
 
     private static long FramesForEvents(Iteration iteration, Scenario scenario)
@@ -41,7 +44,8 @@ internal static class Schedule
         // Video begins after power-on and after training, so this is enough whichever the events count from.
         BoardTime last = BoardTime.FromMicroseconds(scenario.Sink.Script.Sum(step => (long)step.DelayMicroseconds));
         BoardTime hold = scenario.Test is null ? BoardTime.Zero : TestRule.Hold;
-        double hertz = Math.Max(iteration.RefreshHz ?? iteration.Panel.Panel.Modes[0].RefreshHz, scenario.Source.SwitchToHertz ?? 0);
+        double first = iteration.RefreshHz ?? iteration.Panel.Panel.Modes[0].RefreshHz;
+        double hertz = Math.Max(first, scenario.Source.SwitchToHertz ?? 0);
         return (long)Math.Ceiling((last + hold).Seconds * hertz) + FramesAfterEvent;
     }
 }

@@ -12,7 +12,8 @@ namespace LinkSim.Soak.Plans;
 internal sealed record PlanPanel(string Origin, Panel Panel, int Weight);
 
 /// <summary>It is drawn by its chance, unless one of the earlier faults named has been.</summary>
-internal sealed record PlanFault(string Name, double Chance, IReadOnlyList<string> Unless, IReadOnlyList<Ingredient> Ingredients)
+internal sealed record PlanFault(
+    string Name, double Chance, IReadOnlyList<string> Unless, IReadOnlyList<Ingredient> Ingredients)
 {
     /// <summary>The name or full path of the scenario that it takes, if any.</summary>
     public string? Origin { get; init; }

@@ -11,11 +11,13 @@ internal static class SoakPage
     {
         SoakSummary soak = report.Soak;
         string verdict = report.Verdict.ToUpperInvariant();
+        string kind = report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" };
         Html head = Html.Of($"""
-            <header class='{report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" }}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1></header>
+            <header class='{kind}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1></header>
             {Html.Each(report.Gaps, gap => $"<p class='cut'>{gap}</p>")}{Page.Facts(report.Facts)}
             """);
-        return Page.Create($"{verdict}: soak, {report.Subject}", head, [Failures(soak), Incomplete(soak), Plots(soak), Outages(soak), Shards(soak)]);
+        return Page.Create($"{verdict}: soak, {report.Subject}", head,
+            [Failures(soak), Incomplete(soak), Plots(soak), Outages(soak), Shards(soak)]);
     }
 
     private static Section? Failures(SoakSummary soak) => soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
@@ -38,7 +40,8 @@ internal static class SoakPage
     private static Section? Incomplete(SoakSummary soak)
     {
         Html rows = Html.Each(soak.Incomplete, gap => $"""
-            <tr><td><b>{gap.Number}</b></td><td>{gap.Message}<div class='command'><code>{gap.Replay}</code></div></td></tr>
+            <tr><td><b>{gap.Number}</b></td>
+            <td>{gap.Message}<div class='command'><code>{gap.Replay}</code></div></td></tr>
             """);
         Html table = Page.Table("failures", ["Iteration", "What did not happen"], rows);
         return soak.IncompleteCount == 0 ? null : new Section("incomplete", "The first incomplete iterations", table);
@@ -56,6 +59,14 @@ internal static class SoakPage
         $"<tr><td class='value'>{each.Began}</td><td class='value'>{(each.Seconds is { } seconds ? Durations.Describe(TimeSpan.FromSeconds(seconds)) : "until the soak ended")}</td><td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n"))
         .Add($"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"));
 
-    private static Section? Shards(SoakSummary soak) => soak.Header.Shard.Count == 1 ? null : new("shards", "Shards", Page.Table("shards", ["Shard", "Database", "Board", "Iterations", "Failed", "Done"], Html.Each(soak.Shards, each =>
-        $"<tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td><td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td><td>{(int)(100 * Math.Min(1, soak.Progress(each)))} %</td></tr>\n")));
+    private static Section? Shards(SoakSummary soak)
+    {
+        Html rows = Html.Each(soak.Shards, each => $"""
+            <tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td>
+            <td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td>
+            <td>{(int)(100 * Math.Min(1, soak.Progress(each)))} %</td></tr>
+            """);
+        Html table = Page.Table("shards", ["Shard", "Database", "Board", "Iterations", "Failed", "Done"], rows);
+        return soak.Header.Shard.Count == 1 ? null : new Section("shards", "Shards", table);
+    }
 }

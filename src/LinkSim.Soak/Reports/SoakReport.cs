@@ -13,8 +13,14 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
     public bool LacksShards => IsMerge && Soak.Missing is not null;
 
     /// <summary>Why the totals are not those of the whole soak.</summary>
-    public IReadOnlyList<string> Gaps =>
-        [.. new[] { LacksShards ? Soak.Missing : null }.Concat(Soak.Unfinished).Append(NothingRun).Append(Unreached).OfType<string>()];
+    public IReadOnlyList<string> Gaps
+    {
+        get
+        {
+            string?[] all = [LacksShards ? Soak.Missing : null, .. Soak.Unfinished, NothingRun, Unreached];
+            return [.. all.OfType<string>()];
+        }
+    }
 
     public string Verdict => Soak.Totals.Failed > 0 ? "fail" : Gaps.Count > 0 ? "incomplete" : "pass";
 
@@ -32,7 +38,8 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
             yield return (
                 "Iterations",
                 $"{totals.Iterations}, {totals.Failed} failed{incomplete}",
-                $"{Durations.Describe(TimeSpan.FromSeconds(totals.Seconds))} of real time, {Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time");
+                $"{Durations.Describe(TimeSpan.FromSeconds(totals.Seconds))} of real time, "
+                    + $"{Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time");
             yield return ("Frames", $"{totals.Frames}", $"{totals.Mismatched} mismatched");
             yield return ("Trainings", $"{totals.Trainings}", FormattableString.Invariant($"{Words.Count(totals.FailedTrainings, "failed attempt")}, the longest {totals.LongestTrainingUs / 1e3:0.#} ms"));
             yield return ("Bit error rate", $"{totals.ErrorRate}", FormattableString.Invariant($"{Words.Count(totals.SymbolErrors, "symbol error")} in {totals.Bits:0.0e0} bits"));
@@ -41,10 +48,12 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
     }
 
     private string? NothingRun => Soak.Totals.Iterations > 0 || Soak.Unfinished.Any() ? null
-        : $"Nothing was run: shard {Soak.Header.Shard} has no share of {Words.Count(Soak.Header.Target.Iterations ?? 0, "iteration")}.";
+        : $"Nothing was run: shard {Soak.Header.Shard} has no share of "
+            + $"{Words.Count(Soak.Header.Target.Iterations ?? 0, "iteration")}.";
 
     private string? Unreached => Soak.Incomplete.FirstOrDefault() is not { } first ? null
-        : $"In {Words.Count(Soak.IncompleteCount, "iteration")} not all that was drawn happened, first in iteration {first.Number}: {first.Message}";
+        : $"In {Words.Count(Soak.IncompleteCount, "iteration")} not all that was drawn happened, "
+            + $"first in iteration {first.Number}: {first.Message}";
 
     public string ToJson(string? page) => JsonDocuments.Create(json =>
     {

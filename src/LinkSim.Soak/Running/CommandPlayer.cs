@@ -33,18 +33,22 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
     public static bool Ignores(Ingredient ingredient) =>
         IsOfSource(ingredient) && !Actions.Any(action => action.Key == ingredient.Key);
 
-    /// <summary>A run has one action at most. A fault whose action it cannot be loses its name, and so is not recorded.</summary>
+    /// <summary>
+    /// A run has one action at most. A fault whose action it cannot be loses its name, and so is not recorded.
+    /// </summary>
     public Iteration Prepare(Iteration drawn)
     {
         string? action = drawn.Condition is null ? ActionOf(drawn)?.Key : null;
         HashSet<string> unplayed =
         [
-            .. drawn.Ingredients.Where(each => IsOfSource(each) && !Ignores(each) && each.Key != action).Select(each => each.Fault),
+            .. drawn.Ingredients.Where(each => IsOfSource(each) && !Ignores(each) && each.Key != action)
+                .Select(each => each.Fault),
         ];
         unplayed.Remove(PlanOverrides.AlwaysName);
         unplayed.Remove(drawn.Condition?.Fault ?? "");
         IEnumerable<Ingredient> kept = drawn.Ingredients.Where(each => !Ignores(each));
-        return drawn with { Ingredients = [.. kept.Select(each => unplayed.Contains(each.Fault) ? each with { Fault = "" } : each)] };
+        Ingredient Named(Ingredient each) => unplayed.Contains(each.Fault) ? each with { Fault = "" } : each;
+        return drawn with { Ingredients = [.. kept.Select(Named)] };
     }
 
     // The folder is thrown away, so nothing that is done there needs remembering.
@@ -81,7 +85,8 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         }
     }
 
-    private static bool IsOfSource(Ingredient ingredient) => ingredient.Key.StartsWith("source.", StringComparison.Ordinal);
+    private static bool IsOfSource(Ingredient ingredient) =>
+        ingredient.Key.StartsWith("source.", StringComparison.Ordinal);
 
     private static Iteration Outside(Iteration iteration) =>
         iteration with { Ingredients = [.. iteration.Ingredients.Where(each => !IsOfSource(each))] };
@@ -98,7 +103,8 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         return packed.ToArray();
     }
 
-    private string ScenarioOf(Iteration iteration) => iteration.Condition?.Origin ?? ActionOf(iteration)?.Scenario ?? Plain;
+    private string ScenarioOf(Iteration iteration) =>
+        iteration.Condition?.Origin ?? ActionOf(iteration)?.Scenario ?? Plain;
 
     /// <summary>The first of its actions that can be seen of this source.</summary>
     private SourceAction? ActionOf(Iteration iteration) => Actions

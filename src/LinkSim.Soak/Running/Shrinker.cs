@@ -42,7 +42,8 @@ internal static class Shrinker
         {
             if (ingredient.Fault != judged)
             {
-                yield return iteration with { Ingredients = [.. iteration.Ingredients.Where((_, other) => other != index)] };
+                Ingredient[] others = [.. iteration.Ingredients.Where((_, other) => other != index)];
+                yield return iteration with { Ingredients = others };
             }
         }
 

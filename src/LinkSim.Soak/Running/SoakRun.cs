@@ -93,7 +93,9 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
             throw new BoardException(trouble.Message);
         }
 
-        FailureRow? failure = result.Verdict == Verdict.Fail ? Explain(iteration, result.Findings[0], cancellation) : null;
+        FailureRow? failure = result.Verdict == Verdict.Fail
+            ? Explain(iteration, result.Findings[0], cancellation)
+            : null;
         FailureRow? gap = result.Verdict == Verdict.Incomplete ? Gap(iteration, result) : null;
         return row with
         {

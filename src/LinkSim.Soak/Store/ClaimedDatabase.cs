@@ -8,6 +8,7 @@ internal sealed class ClaimedDatabase : IDisposable
 {
     private readonly FileStream claim;
     private readonly string path;
+    private readonly bool isNew;
     private SoakDatabase? database;
 
     /// <param name="path">The file.</param>
@@ -16,6 +17,7 @@ internal sealed class ClaimedDatabase : IDisposable
     public ClaimedDatabase(string path, bool resumes)
     {
         (this.path, claim) = (path, Claim(path));
+        isNew = !Path.Exists(path) && new FileInfo(path).LinkTarget is null;
         try
         {
             Stored = File.Exists(path) ? Database.ReadHeader() : null;
@@ -35,6 +37,18 @@ internal sealed class ClaimedDatabase : IDisposable
     public SoakHeader? Stored { get; }
 
     public SoakDatabase Database => database ??= new SoakDatabase(path, creates: true);
+
+    /// <summary>
+    /// Takes the file away again if it was made for a soak that is refused before its first iteration.
+    /// </summary>
+    public void DiscardIfNew()
+    {
+        if (isNew)
+        {
+            database?.Dispose();
+            File.Delete(path);
+        }
+    }
 
     public void Dispose()
     {

@@ -49,7 +49,9 @@ internal sealed record SoakHeader(PlanSource Plan, string PlanId, long Seed, Sha
     {
         if (PlanId != other.PlanId)
         {
-            return Plan.Name == other.Plan.Name ? $"another plan: {PlanDifference(other)}" : $"the plan {Plan.Name}, not {other.Plan.Name}";
+            return Plan.Name == other.Plan.Name
+                ? $"another plan: {PlanDifference(other)}"
+                : $"the plan {Plan.Name}, not {other.Plan.Name}";
         }
 
         if (Seed != other.Seed)
@@ -59,7 +61,9 @@ internal sealed record SoakHeader(PlanSource Plan, string PlanId, long Seed, Sha
 
         if ((Command is null) != (other.Command is null))
         {
-            return Command is null ? "the reference source, not a command" : $"the command {Words.Quote(Command)}, not the reference source";
+            return Command is null
+                ? "the reference source, not a command"
+                : $"the command {Words.Quote(Command)}, not the reference source";
         }
 
         // Release 1 kept no pass condition, so a soak without one may still be this one.

@@ -86,7 +86,9 @@ internal sealed class SoakDatabase : IDisposable
             : version > Version ? throw new InputException($"The database {Words.Quote(Path)} has version {version}, and this LinkSim reads only version {Version}; upgrade LinkSim.")
             : Query("SELECT plan_name, plan_file, plan_folder, plan_overrides, plan_id, seed, shard || '/' || shards, board, command, target_iterations, target_seconds FROM soak", row => new SoakHeader(
                 new PlanSource(Words.Printable(row.GetString(0)), row.GetString(1), row.GetString(2), row.GetString(3)), row.GetString(4), row.GetInt64(5), Shard.Parse(row.GetString(6)),
-                Words.Printable(row.GetString(7)), row.Command(8), new SoakTarget(row.IsDBNull(9) ? null : row.GetInt64(9), row.IsDBNull(10) ? null : TimeSpan.FromSeconds(row.GetDouble(10)))))
+                Words.Printable(row.GetString(7)), row.Command(8),
+                    new SoakTarget(row.IsDBNull(9) ? null : row.GetInt64(9),
+                    row.IsDBNull(10) ? null : TimeSpan.FromSeconds(row.GetDouble(10)))))
                 .FirstOrDefault() ?? throw NotOurs(null);
     }
 
@@ -101,7 +103,8 @@ internal sealed class SoakDatabase : IDisposable
     /// <summary>Adds the tables that a database of release 1 lacks.</summary>
     public void Migrate() => InTransaction(writes: true, () => Execute(LaterTables));
 
-    public bool HasTable(string name) => Query("SELECT 1 FROM sqlite_schema WHERE name = $1", _ => true, name).Count > 0;
+    public bool HasTable(string name) =>
+        Query("SELECT 1 FROM sqlite_schema WHERE name = $1", _ => true, name).Count > 0;
 
     /// <summary>The source that the soak was started with, and each that it was resumed with after that.</summary>
     public List<SourceRow> ReadSources(SoakHeader header)
@@ -180,7 +183,9 @@ internal static class SqliteRows
     /// <summary>Text on one line, or null.</summary>
     public static string? Text(this SqliteDataReader row, int column) => row.IsDBNull(column) ? null : Words.Printable(row.GetString(column));
 
-    /// <summary>A command for a shell, on one line; or null. Release 1 saved tabs and line breaks as they were.</summary>
+    /// <summary>
+    /// A command for a shell, on one line; or null. Release 1 saved tabs and line breaks as they were.
+    /// </summary>
     public static string? Command(this SqliteDataReader row, int column) =>
         row.IsDBNull(column) ? null : ShellWords.OnOneLine(row.GetString(column));
 }

@@ -82,13 +82,17 @@ internal sealed class SoakSummary
 
     public IReadOnlyList<int> MissingShards => [.. Enumerable.Range(1, Header.Shard.Count).Except(shards.Select(shard => shard.Header.Shard.Index))];
 
-    public string Subject => $"plan {Header.Plan.Name}, seed {Header.Seed}, on {Words.List(Sources.Select(each => each.Board).Distinct(), "and")}";
+    public string Subject =>
+        $"plan {Header.Plan.Name}, seed {Header.Seed}, "
+        + $"on {Words.List(Sources.Select(each => each.Board).Distinct(), "and")}";
 
     /// <summary>A sentence for each shard that has not reached the highest target of any.</summary>
     public IEnumerable<string> Unfinished => shards.Where(shard => Progress(shard) < 1).Select(shard =>
     {
         string who = Header.Shard.Count == 1 ? "The soak" : $"Shard {shard.Header.Shard}";
-        string of = shard.ProgressTo(shard.Header.Target) < 1 ? "" : " of the higher target that another shard was given";
+        string of = shard.ProgressTo(shard.Header.Target) < 1
+            ? ""
+            : " of the higher target that another shard was given";
         return $"{who} is unfinished, at {(int)(100 * Progress(shard))} %{of}.";
     });
 
@@ -99,8 +103,11 @@ internal sealed class SoakSummary
 
     private IEnumerable<SourceRow> Sources => shards.SelectMany(shard => shard.Sources);
 
-    /// <summary>The part that a shard has done of the highest target, since a soak may be extended in only some.</summary>
-    public double Progress(ShardSummary shard) => Math.Min(shard.ProgressTo(mostIterations), shard.ProgressTo(longestDuration));
+    /// <summary>
+    /// The part that a shard has done of the highest target, since a soak may be extended in only some.
+    /// </summary>
+    public double Progress(ShardSummary shard) =>
+        Math.Min(shard.ProgressTo(mostIterations), shard.ProgressTo(longestDuration));
 
     /// <summary>Gzipped.</summary>
     public static byte[] ReadTrace(string path, long number)

@@ -111,14 +111,15 @@ internal sealed class SoakWriter
         sourceIsNew = last.Command != Header.Command || last.Board != Header.Board;
         if (last.Command != Header.Command && Iterations > 0 && !IsComplete)
         {
-            Warnings.Add($"The soak has been run with {Words.Quote(last.Command ?? "")}, and from iteration {NextNumber} "
-                + $"goes on with {Words.Quote(Header.Command ?? "")}. Both are recorded.");
+            Warnings.Add($"The soak has been run with {Words.Quote(last.Command ?? "")}, and from "
+                + $"iteration {NextNumber} goes on with {Words.Quote(Header.Command ?? "")}. Both are recorded.");
         }
 
         if (stored.Plan.Condition is null && Header.Plan.Condition is { } condition)
         {
             database.Execute("UPDATE soak SET plan_overrides = $1", Header.Plan.Overrides);
-            Warnings.Add($"The pass condition of {Words.Quote(condition.Origin)} applies only from iteration {NextNumber}.");
+            Warnings.Add($"The pass condition of {Words.Quote(condition.Origin)} "
+                + $"applies only from iteration {NextNumber}.");
         }
     }
 

@@ -10,7 +10,8 @@ internal readonly record struct Totals(
     /// <summary>What <see cref="Read"/> takes, from the table of iterations.</summary>
     public const string Columns = """
         count(*), sum(number IN (SELECT number FROM failures)),
-        sum(seconds), sum(board_us), sum(frames), sum(mismatched), sum(symbol_errors), sum(bits), sum(trainings), sum(failed_trainings),
+        sum(seconds), sum(board_us), sum(frames), sum(mismatched), sum(symbol_errors), sum(bits),
+        sum(trainings), sum(failed_trainings),
         count(training_us), coalesce(sum(training_us), 0), coalesce(max(training_us), 0)
         """;
 

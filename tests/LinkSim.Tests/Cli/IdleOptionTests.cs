@@ -51,8 +51,10 @@ public sealed class IdleOptionTests : IDisposable
         Assert.AreNotEqual(2, warned.Code, warned.Error);
 
         File.Delete(folder["a.db"]);
-        Assert.DoesNotContain("no effect", Run(idle.EndsWith("-- true", StringComparison.Ordinal) && line == Soak ? $"{line} -- true" : line).Error);
+        // Without it there is no warning, even with a command.
+        Assert.DoesNotContain("no effect", Run(line == Soak ? $"{line} -- true" : line).Error);
     }
 
-    private Outcome Run(string line) => Linksim.Run([.. line.Split(' ').Select(word => word is ['@', .. var name] ? folder[name] : word)]);
+    private Outcome Run(string line) =>
+        Linksim.Run([.. line.Split(' ').Select(word => word is ['@', .. var name] ? folder[name] : word)]);
 }

@@ -100,6 +100,7 @@ public sealed class OutputFolderTests : IDisposable
     [DataRow("report @notes.txt")]
     [DataRow("test --scenario aux.defer -- @missing")]
     [DataRow("soak --db @DB --plan @plan.toml --iterations 1 -- @missing")]
+    [DataRow("soak --db @new/a.db --plan @plan.toml --iterations 1 -- @missing")]
     [DataRow("soak --db @new/deep/a.db --iterations lots")]
     [DataRow("soak --db @old.db --resume --seed 5")]
     public void ARefusedCommandLeavesTheFolderAsItWasAndMakesNone(string command)
@@ -128,6 +129,25 @@ public sealed class OutputFolderTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow("test --scenario aux.defer")]
+    [DataRow("sweep --axis seed=1")]
+    public void ABoardThatIsNotThereCostsNoResults(string command)
+    {
+        Run("aux read 0 --panel @tiny.toml --out @r").Expect(0);
+        string[] before = Snapshot("r");
+        var terminal = new Host.Terminal(TextWriter.Null, TextWriter.Null, () => null, false, default)
+        {
+            Cable = board =>
+            {
+                board.Dispose();
+                throw new BoardException("There is no board.");
+            },
+        };
+        Assert.AreEqual(3, Host.Cli.Run([.. command.Split(' '), "--out", folder["r"]], terminal));
+        Assert.AreSequenceEqual(before, Snapshot("r"));
+    }
+
+    [TestMethod]
     public void AnInputThatIsNotInTheWayStays()
     {
         Run("soak --db @DB --plan @plan.toml --iterations 1 --set channel.dead=0 --out @r").Expect(1);
@@ -148,7 +168,8 @@ public sealed class OutputFolderTests : IDisposable
         foreach (string copy in new[] { "pics/frame.png", "r/expected.png" })
         {
             File.Copy(folder["r/frame.png"], folder[copy]);
-            Run($"aux read 0 --out @{Path.GetDirectoryName(copy)}").ExpectRefusal(Path.GetFileName(copy), "not saved by");
+            Run($"aux read 0 --out @{Path.GetDirectoryName(copy)}")
+                .ExpectRefusal(Path.GetFileName(copy), "not saved by");
         }
     }
 
@@ -186,7 +207,8 @@ public sealed class OutputFolderTests : IDisposable
         folder.Write("r/junit.xml", "<mine/>");
         before = Snapshot("r");
         var options = new BenchOptions { OutputFolder = folder["r"] };
-        Assert.Contains("junit.xml", Assert.ThrowsExactly<InputException>(() => Bench.Open(TinyPanels.Default, options)).Message);
+        Assert.Contains("junit.xml",
+            Assert.ThrowsExactly<InputException>(() => Bench.Open(TinyPanels.Default, options)).Message);
         using var driver = new DriverBench(TinyPanels.Default, new BenchOptions(), BoardTime.FromMilliseconds(10));
         Assert.Contains("junit.xml", Assert.ThrowsExactly<InputException>(() => driver.Finish(folder["r"])).Message);
         Assert.AreSequenceEqual(before, Snapshot("r"));
@@ -201,7 +223,8 @@ public sealed class OutputFolderTests : IDisposable
     [DataRow("auxiliary.toml", "auxiliary.toml")]
     [DataRow("edp.backlight-aux", "edp.backlight-aux")]
     [DataRow("a:b?.", "a%3Ab%3F%2E")]
-    public void AFolderGetsANameThatWindowsTakes(string name, string safe) => Assert.AreEqual(safe, ReportFolder.SafeName(name));
+    public void AFolderGetsANameThatWindowsTakes(string name, string safe) =>
+        Assert.AreEqual(safe, ReportFolder.SafeName(name));
 
     /// <summary>A word that starts with @ is a path in the test's folder, and @DB is a new database.</summary>
     private Outcome Run(string line) => Linksim.Run([

@@ -58,7 +58,8 @@ public sealed class ReportCommandTests
         Linksim.Run("aux", "read", "0", "--out", folder.Path).Expect(0);
         folder.Write("mine.txt", "old");
         using var output = new OutputFolder(folder.Path, new TraceHeader(null, "sim", null));
-        IEnumerable<string> shown = Directory.GetFiles(folder.Path).Select(Path.GetFileName).Where(name => name[0] != '.');
+        IEnumerable<string> shown = Directory.GetFiles(folder.Path).Select(Path.GetFileName)
+            .Where(name => name[0] != '.');
         Assert.AreEqual("mine.txt trace.jsonl", string.Join(' ', shown.Order(StringComparer.Ordinal)));
     }
 }

@@ -173,7 +173,8 @@ public sealed class FailureTests
     public void AReplayRunsWhateverItsPanelIsCalled(string name)
     {
         using var rig = new SoakRig("");
-        Outcome soak = rig.Soak("a.db", 1, "--panel", rig.Folder.Write(name, TinyPanels.Text()), "--set", "channel.dead=0");
+        Outcome soak = rig.Soak(
+            "a.db", 1, "--panel", rig.Folder.Write(name, TinyPanels.Text()), "--set", "channel.dead=0");
         string replay = (string)soak.Expect(1).Json["failures"][0]["replay"];
         Assert.IsFalse(replay.Any(char.IsControl));
         Assert.Contains("link.training", Shell.Run(replay).Expect(1).Out);

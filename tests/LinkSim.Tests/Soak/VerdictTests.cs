@@ -19,7 +19,9 @@ public sealed class VerdictTests
     public void RunAndSoakAgreeOnAPassCondition(string scenario, string setting, int code)
     {
         using var rig = new SoakRig("");
-        string origin = scenario.Contains('\n', StringComparison.Ordinal) ? rig.Folder.Write("t.toml", scenario) : scenario;
+        string origin = scenario.Contains('\n', StringComparison.Ordinal)
+            ? rig.Folder.Write("t.toml", scenario)
+            : scenario;
         string[] options = ["--scenario", origin, .. setting.Length > 0 ? ["--set", setting] : Array.Empty<string>()];
         string[] run = ["run", "--panel", rig.Folder["it's tiny.toml"], "--frames", "1", "--json"];
         JsonNode alone = Linksim.Run([.. run, .. options]).Expect(code).Json;
@@ -34,7 +36,8 @@ public sealed class VerdictTests
 
         // The condition is kept in the database.
         File.Delete(rig.Folder["t.toml"]);
-        JsonNode resumed = Linksim.Run("soak", "--db", rig.Folder["a.db"], "--resume", "--iterations", "2", "--json").Json;
+        JsonNode resumed = Linksim.Run("soak", "--db", rig.Folder["a.db"], "--resume", "--iterations", "2", "--json")
+            .Json;
         Assert.AreEqual(2 * code, (int)resumed["failed"]);
     }
 
@@ -72,14 +75,16 @@ public sealed class VerdictTests
         Assert.Contains("Nothing was run", idle.Error);
         Assert.AreEqual("incomplete", (string)idle.Json["verdict"]);
         rig.Soak("1.db", 1, "--shard", "1/2").Expect(0);
-        Assert.Contains("the reference source", Linksim.Run("report", rig.Folder["1.db"], rig.Folder["2.db"]).Expect(0).Out);
+        Assert.Contains("the reference source",
+            Linksim.Run("report", rig.Folder["1.db"], rig.Folder["2.db"]).Expect(0).Out);
     }
 
     [TestMethod]
     public void AnIterationLastsUntilItsFaultsHaveCome()
     {
         using var rig = new SoakRig();
-        Linksim.Run("soak", "--db", rig.Folder["a.db"], "--panel", "N133BGE-E51", "--frames", "1", "--iterations", "25", "--seed", "3").Expect(0);
+        string[] options = ["--panel", "N133BGE-E51", "--frames", "1", "--iterations", "25", "--seed", "3"];
+        Linksim.Run(["soak", "--db", rig.Folder["a.db"], .. options]).Expect(0);
         foreach (string fault in new[] { "retraining", "sleep" })
         {
             string trainings = $"SELECT DISTINCT trainings > 1 FROM iterations WHERE faults LIKE '%{fault}%'";
