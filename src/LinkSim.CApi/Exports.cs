@@ -22,9 +22,15 @@ internal static unsafe class Exports
     public static int CloseBench(nint handle, nint folder) => Close(handle, bench =>
     {
         RunResult result = bench.Finish(Text(folder));
-        SetError(string.Concat(result.Findings.Where(finding => finding.Severity == Severity.Error).Take(1)));
-        return result.Passed ? 0 : 1;
+        SetError(string.Concat(result.Findings.Where(finding => finding.Severity == Severity.Error || finding.LeavesIncomplete).Take(1)));
+        return result.Verdict switch { Verdict.Pass => 0, Verdict.Fail => 1, _ => 4 };
     });
+
+    [UnmanagedCallersOnly(EntryPoint = "linksim_set_limits")]
+    public static int SetLimits(nint handle, int lanes, int mbps, int swing, int tps) => Call(handle, bench => bench.Declare(lanes, mbps, swing, tps));
+
+    [UnmanagedCallersOnly(EntryPoint = "linksim_report")]
+    public static int Report(nint handle, int linkIsUp, nint message) => Call(handle, bench => bench.Report(linkIsUp != 0, Text(message)));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_action")]
     public static int Action(nint handle) => (int)Ask(handle, bench => (int)bench.Action);

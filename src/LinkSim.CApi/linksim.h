@@ -45,10 +45,23 @@ linksim *linksim_open(const char *panel, const char *scenario);
 const char *linksim_error(void);
 
 /*
- * Judges the run and frees the handle, even if it fails. Returns the exit code of `linksim check`: 0 for a pass, or 1
- * with the first finding in linksim_error. Unless `out_dir` is NULL, the trace and the reports are saved there.
+ * Judges the run and frees the handle, even if it fails. Returns the exit code of `linksim check`: 0 for a pass, 1 for
+ * a failure, or 4 if what was meant to happen did not all happen. linksim_error then has the first finding. Unless
+ * `out_dir` is NULL, the trace and the reports are saved there.
  */
 int linksim_close(linksim *, const char *out_dir);
+
+/*
+ * Declares the most that the PHY can do: 1, 2 or 4 lanes, a rate such as 5400, swing 0 to 3, and TPS2 to TPS4. A
+ * scenario that needs more is then skipped and not failed. Going beyond them is an error.
+ */
+int linksim_set_limits(linksim *, int lanes, int rate_mbps, int swing, int tps);
+
+/*
+ * Tells what the driver believes: that its last training brought the link up (1), or that it failed (0). It is an error
+ * if the sink saw otherwise. `message` goes into the finding, and may be NULL.
+ */
+int linksim_report(linksim *, int link_is_up, const char *message);
 
 /* What the scenario asks the driver to do once its video runs, as a tester would ask its operator. */
 enum {
@@ -103,7 +116,7 @@ int linksim_set_link(linksim *, int lanes, int rate_mbps);
 
 /*
  * Enhanced framing and ASSR in the transmitter. Until this is called, they follow what the driver writes to DPCD 101h
- * and 10Ah. Either way they are fixed from the start of equalisation until the next TPS1 or linksim_set_link.
+ * and 10Ah. Either way they cannot change from the start of equalisation until the next TPS1 or linksim_set_link.
  */
 int linksim_set_framing(linksim *, int enhanced, int assr);
 

@@ -5,6 +5,7 @@ using LinkSim.Lab;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Drivers;
 using LinkSim.Lab.Suite;
+using LinkSim.Lab.Traces;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;

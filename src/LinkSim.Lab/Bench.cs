@@ -1,5 +1,7 @@
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Source;
+using LinkSim.Lab.Suite;
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Lab;
@@ -13,13 +15,17 @@ public sealed class Bench : IDisposable
 {
     private readonly Session session;
     private readonly ReferenceSource source;
+    private readonly Scenario scenario;
+    private readonly VideoRequest request;
     private RunResult? result;
     private bool disposed, boardFailed;
 
     private Bench(Panel panel, BenchOptions options)
     {
-        VideoRequest request = VideoRequest.For(panel, options);
-        session = new Session(panel, options);
+        scenario = options.Scenario;
+        double? refreshHz = options.RefreshHz ?? (panel.Name == scenario.PanelName ? scenario.RefreshHz : null);
+        request = VideoRequest.For(panel, options.With(refreshHz));
+        session = new Session(panel, options, TraceScope.Reference);
         try
         {
             if (request.CheckBoard(Client.Capabilities, options.Scenario.Sink.Link(panel), options.Rate is not null) is { } warning)
@@ -65,7 +71,7 @@ public sealed class Bench : IDisposable
     /// <summary>Sends frames, and compares the CRC of each. Video then goes on with the last of them.</summary>
     /// <param name="picture">What to show.</param>
     /// <param name="frames">How many frames.</param>
-    /// <param name="cancellation">Ends the call early, without an exception, and adds a warning to the result.</param>
+    /// <param name="cancellation">Ends the call early, without an exception, and leaves the result incomplete.</param>
     /// <returns>The CRC that the sink measured for the last frame, or null if that did not arrive.</returns>
     /// <exception cref="LinkException">The link could not be trained, or AUX failed.</exception>
     public FrameCrc? Send(Picture picture, int frames = 1, CancellationToken cancellation = default)
@@ -77,7 +83,7 @@ public sealed class Bench : IDisposable
             FrameCrc? crc = source.Send(picture, frames, cancellation);
             if (cancellation.IsCancellationRequested)
             {
-                Client.Remark("run.interrupted", Severity.Warning, "The run was interrupted, so the verdict covers only the frames sent until then.");
+                Client.Remark("run.interrupted", Severity.Warning, "The run was interrupted, so only the frames sent until then have been judged.");
             }
 
             return crc;
@@ -114,6 +120,7 @@ public sealed class Bench : IDisposable
         {
             Powered(() =>
             {
+                source.RemarkOnUntakenSteps();
                 source.PowerOff();
                 return true;
             });
@@ -128,7 +135,7 @@ public sealed class Bench : IDisposable
     {
         try
         {
-            Send(picture, frames, cancellation);
+            Send(picture, Math.Max(frames, FramesForCondition()), cancellation);
         }
         catch (LinkException)
         {
@@ -168,6 +175,18 @@ public sealed class Bench : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)address, (uint)AuxRequest.MaxAddress);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count, AuxRequest.MaxAddress + 1 - address);
+    }
+
+    /// <summary>A pass condition needs the source to stay for the scenario's events, and to come back from its actions.</summary>
+    private int FramesForCondition()
+    {
+        const int Few = 3;
+        if (scenario.Test is not { } test || (scenario.Sink.Events.Count == 0 && test.Action == TestAction.None))
+        {
+            return 1;
+        }
+
+        return Few + (scenario.Sink.Events.Count == 0 ? 0 : (int)(TestRule.Hold.Seconds * request.Timing.RefreshHz));
     }
 
     private T Powered<T>(Func<T> step)

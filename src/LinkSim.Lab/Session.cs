@@ -14,15 +14,17 @@ internal sealed class Session : IDisposable
     private readonly Judge judge;
     private readonly OutputFolder? output;
 
-    public Session(Panel? panel, BenchOptions options)
+    /// <exception cref="InputException">The scenario names a rule that there is not, or the output folder cannot be made.</exception>
+    public Session(Panel? panel, BenchOptions options, TraceScope scope)
     {
-        Scenario? test = panel is not null && options.Scenario.Test is not null ? options.Scenario : null;
-        judge = new Judge(panel, test);
+        RuleBook.CheckNames(options.Scenario);
+        var header = new TraceHeader(panel, options.Board, options.Scenario.Title) { Scope = scope, Scenario = options.Scenario };
+        judge = new Judge(header);
         board = BoardCatalog.Open(options.Board, options.BoardOptions);
         try
         {
             Client = new BoardClient(board, Trace);
-            output = options.OutputFolder is { } path ? new OutputFolder(path, new TraceHeader(panel, board.Name, options.Scenario.Title) { Test = test }) : null;
+            output = options.OutputFolder is { } path ? new OutputFolder(path, header with { Board = board.Name }) : null;
         }
         catch
         {
@@ -31,6 +33,7 @@ internal sealed class Session : IDisposable
         }
 
         Trace.Attach(judge);
+        Trace.Attach(options.Scenario.Sink.PlaysOnce ? new FaultRetirer(Client, judge.Facts) : null);
         Trace.Attach(output?.Trace);
         Trace.Attach(options.Logger is { } logger ? new TraceLogger(logger) : null);
         Trace.Attach(options.Observer);
@@ -42,9 +45,17 @@ internal sealed class Session : IDisposable
 
     public bool Saves => output is not null;
 
+    /// <summary>Ends the trace. What the board does from now on is no part of the run.</summary>
+    public void End()
+    {
+        Trace.Add(new EndEvent(Client.Now));
+        Trace.DetachAll();
+    }
+
     /// <summary>Judges the trace, and completes the output folder.</summary>
     public RunResult Finish(Frame? frame, Frame? expected = null)
     {
+        End();
         RunResult result = judge.Result(board.Name);
         output?.Save(result, frame, expected);
         return result;

@@ -69,7 +69,7 @@ module lock_control (
             end
             link_status[4*lane+:4] <= {1'b0, locked[lane], equalised[lane], recovered[lane]};
         end
-        link_status[16] <= aligned;
+        link_status[16] <= aligned && (untrained || locked == in_use);
         counting <= untrained && aligned ? in_use : locked;
         trained <= aligned && (equalised & locked) == in_use;
 

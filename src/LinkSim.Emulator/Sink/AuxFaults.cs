@@ -12,13 +12,11 @@ internal sealed class AuxFaults(RegisterFile registers)
 
     public (AuxFaultAction Action, byte Value) Match(AuxRequest request)
     {
-        var kind = request.IsNative ? (request.IsRead ? AuxFaultKinds.NativeRead : AuxFaultKinds.NativeWrite) : request.IsRead ? AuxFaultKinds.I2cRead : AuxFaultKinds.I2cWrite;
-        int first = request.IsNative ? request.Address : request.Address & 0x7F, last = request.IsNative ? first + request.Length - 1 : first;
         (AuxFaultAction, byte)? hit = null;
         for (int i = 0; i < seen.Length; i++)
         {
             var fault = AuxFault.From(registers.From(Register.AuxFaultTable)[(i * AuxFault.Words)..]);
-            if ((fault.Kinds & kind) != 0 && first <= fault.Last && last >= fault.First)
+            if (fault.Matches(request))
             {
                 hit ??= seen[i] >= fault.Skip && (fault.Count == 0 || seen[i] < fault.Skip + fault.Count) ? (fault.Action, fault.Value) : null;
                 seen[i] = seen[i] + 1 == fault.Period ? 0 : Math.Min(seen[i] + 1, 0x1FFFF);

@@ -48,7 +48,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     /// <summary>DPCD 206h and 207h.</summary>
     public int Requests { get; private set; }
 
-    public SinkStatus Status => (SinkStatus)((int)Lock(0) | ((int)Lock(1) << 4) | ((int)Lock(2) << 8) | ((int)Lock(3) << 12)) | (aligned ? SinkStatus.Aligned : 0);
+    public SinkStatus Status => (SinkStatus)((int)Lock(0) | ((int)Lock(1) << 4) | ((int)Lock(2) << 8) | ((int)Lock(3) << 12)) | (TakesStream ? SinkStatus.Aligned : 0);
 
     public bool IsTrained => aligned && LinkStatus.Of(Status).IsTrained(settings.Link.Lanes);
 
@@ -143,7 +143,20 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         }
     }
 
-    private bool TakesStream => aligned && (TakesUntrained || LinkStatus.Of(Status).All(settings.Link.Lanes, LockEntry.SymbolLock));
+    // Lanes can be told to be aligned only while each has symbol lock.
+    private bool TakesStream
+    {
+        get
+        {
+            bool takes = aligned;
+            for (int lane = 0; takes && lane < settings.Link.Lanes; lane++)
+            {
+                takes = HasSymbolLock(lane);
+            }
+
+            return takes;
+        }
+    }
 
     private LockEntry Lock(int lane) => reachable[lane] &
         (detectors[lane].SawEqualisationPattern ? LinkStatus.Locked : detectors[lane].SawTps1 ? LockEntry.ClockRecovery : LockEntry.None);

@@ -20,12 +20,14 @@ internal static class TestCommand
         var exclude = Many("--exclude", "TEXT", "Not those whose name holds this");
         var named = Many("--scenario", "NAME|FILE", "This scenario, in place of the suite");
         var without = Many("--without", "FEATURES", $"Skip what needs something that the source lacks: {string.Join(", ", SuiteWords.Features)}");
+        var allow = Many("--allow", "RULE", "Let failures of this rule, or of this family of rules, through");
+        var baseline = CommonOptions.Text("--baseline", "FILE", "Let through what failed in this earlier result.json, and say what has been mended");
         var panel = CommonOptions.Text("--panel", "NAME|FILE", "Play this panel in every scenario that suits it [default: each scenario's own]");
         var folder = CommonOptions.Text("--out", "DIR", "Save junit.xml, report.html and a folder for each scenario here");
         var jobs = CommonOptions.Text("--jobs", "N", "Scenarios to run at once [default: 1, or one for each core with the reference source]");
         var command = new Command("test", "Put a source through the suite of scenarios")
         {
-            list, filter, exclude, named, without, panel, common.Set, common.Seed, common.Board, folder, jobs,
+            list, filter, exclude, named, without, allow, baseline, panel, common.Set, common.Seed, common.Board, folder, jobs,
         };
         outside.AddTo(command);
         command.SetAction(parsed =>
@@ -42,7 +44,11 @@ internal static class TestCommand
             string board = BoardCatalog.Parse(options.Board).Kind;
             ISourceUnderTest source = outside.Source(parsed, options) ?? new ReferenceUnderTest();
             int threads = (int)(CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs) ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1));
-            var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)));
+            var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)))
+            {
+                Known = KnownFailures.Load([.. All(allow).SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries))], parsed.GetValue(baseline)),
+            };
+            run.RequireOneThatApplies(cases, terminal.Interrupt);
             return Run(run, cases, threads, options.OutputFolder, parsed.GetValue(common.Json), terminal);
         });
         return command;
@@ -56,13 +62,13 @@ internal static class TestCommand
         }
 
         SuiteResult result = run.Run(cases, jobs, SuiteView.Progress(cases.Count, terminal), terminal.Interrupt);
-        SuiteView.Print(result, folder, asJson, terminal.Out);
         if (folder is not null)
         {
             SuiteFiles.Save(result, folder);
         }
 
-        return !result.Passed ? ExitCode.Failed : terminal.Interrupt.IsCancellationRequested ? ExitCode.Interrupted : ExitCode.Passed;
+        SuiteView.Print(result, folder, asJson, terminal.Out);
+        return ExitCode.Of(result.Verdict, terminal.Interrupt.IsCancellationRequested);
     }
 
     private static Option<string[]> Many(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = $"{description}. Repeatable" };

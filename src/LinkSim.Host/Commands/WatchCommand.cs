@@ -1,6 +1,7 @@
 using System.CommandLine;
 using LinkSim.Host.Output;
 using LinkSim.Lab;
+using LinkSim.Lab.Traces;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;

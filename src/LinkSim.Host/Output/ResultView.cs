@@ -38,7 +38,7 @@ internal static class ResultView
                 terminal.Out.WriteLine($"{finding.Severity.Name()} {finding.Rule}{time}: {finding.Message}");
             }
 
-            foreach (var rules in result.NotJudged.GroupBy(each => each.Reason, each => each.Rule))
+            foreach (var rules in result.NotJudged.Where(each => !each.HadNoOccasion).GroupBy(each => each.Reason, each => each.Rule))
             {
                 terminal.Out.WriteLine($"not judged {string.Join(", ", rules)}: {rules.Key}");
             }
@@ -60,6 +60,7 @@ internal static class ResultView
         yield return ["Link", $"{link}{result.TrainingState}{errors}"];
         yield return ["Mode", result.Mode is { } mode ? Describe(mode) : "none measured"];
         yield return ["Frames", $"{result.FramesReceived} received{sent}{(result.LastCrc is { } crc ? $"; last CRC {crc}" : "")}"];
+        yield return ["Rules", Tally(result)];
         if (result.Late is var (late, pictures, bytes, time) && result.FramesReceived - result.FramesFresh is > 0 and var repeats)
         {
             string held = $"{Math.Max(0, repeats - late)} while the source held a picture, as through t8 and t9";
@@ -67,6 +68,15 @@ internal static class ResultView
                 CultureInfo.InvariantCulture,
                 $"{late} while waiting for USB, which brought {pictures / time.Seconds:0.#} pictures of {bytes / 1e6 / pictures:0.0##} MB a second ({bytes / 1e6 / time.Seconds:0} MB/s); {held}")];
         }
+    }
+
+    private static string Tally(RunResult result)
+    {
+        const int MostNamed = 12;
+        string[] idle = [.. result.NotJudged.Where(each => each.HadNoOccasion).Select(each => each.Rule)];
+        string named = idle.Length is > 0 and <= MostNamed ? $" (no occasion for {string.Join(", ", idle)})" : "";
+        int broken = result.Findings.Where(finding => !finding.LeavesIncomplete).DistinctBy(finding => finding.Rule).Count();
+        return $"{result.Held.Count} held, {broken} broken, {result.NotJudged.Count} not judged{named}";
     }
 
     public static string Describe(MeasuredMode mode)

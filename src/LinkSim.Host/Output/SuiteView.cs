@@ -1,6 +1,9 @@
 using System.Diagnostics;
+using LinkSim.Lab;
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Suite;
+using LinkSim.Lab.Traces;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Output;
 
@@ -23,9 +26,7 @@ internal static class SuiteView
             json.WriteString("name", each.Name);
             json.WriteString("description", each.Scenario.Description);
             json.WriteString("modelledOn", each.Scenario.Test?.ModelledOn);
-            json.WriteStartArray("needs");
-            Needs(each).ToList().ForEach(json.WriteStringValue);
-            json.WriteEndArray();
+            json.WriteStrings("needs", Needs(each));
         })));
     }
 
@@ -55,23 +56,55 @@ internal static class SuiteView
             return;
         }
 
-        TextTable.Write(output, suite.Cases.Select(each => new[] { each.Failed ? "FAIL" : each.Verdict, each.Case.Name, each.Failed ? each.Errors.First().Rule : each.Skipped ?? "" }));
-        foreach (CaseResult failure in suite.Cases.Where(each => each.Failed))
+        TextTable.Write(output, suite.Cases.Select(each => new[] { each.Failed ? "FAIL" : each.VerdictName, each.Case.Name, Remark(each) }));
+        foreach (Cause cause in suite.Causes)
         {
             output.WriteLine();
-            output.WriteLine($"{failure.Case.Name}: {failure.Case.Scenario.Description}");
-            failure.Errors.ToList().ForEach(finding => output.WriteLine($"  {finding}"));
-            if (failure.Case.Scenario.Test?.Needs is { } needs and not SourceFeatures.None && failure.Errors.Any(finding => finding.Rule.StartsWith("test.", StringComparison.Ordinal)))
-            {
-                output.WriteLine($"  It needs {Protocol.Text.Words.List(needs.Names(), "and")}; --without skips what a source is not meant to do.");
-            }
+            Explain(cause, output);
         }
 
         output.WriteLine();
-        output.WriteLine($"{(suite.Passed ? "PASS" : "FAIL")}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}");
-        if (folder is not null || !suite.Passed)
+        foreach (CaseResult each in suite.Mended)
+        {
+            output.WriteLine($"mended {each.Case.Name}: no longer fails {Words.List(each.Mended, "and")}");
+        }
+
+        foreach (string rule in suite.NeedlessAllowances)
+        {
+            output.WriteLine($"No scenario fails {rule}, so --allow {rule} has no effect.");
+        }
+
+        output.WriteLine($"{suite.Verdict.Title()}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}");
+        if (folder is not null || suite.Verdict == Verdict.Fail)
         {
             output.WriteLine(folder is null ? "Add --out DIR for a report on each scenario." : $"Saved {Path.Combine(folder, "report.html")}");
+        }
+    }
+
+    private static string Remark(CaseResult each) => each.Verdict == CaseVerdict.Skip
+        ? each.Reason ?? ""
+        : string.Join(", ", (each.Failed ? each.NewErrors : each.Errors).Select(error => error.Rule).Distinct());
+
+    /// <summary>The first scenario in full, and the names of the others that fail in the same way.</summary>
+    private static void Explain(Cause cause, TextWriter output)
+    {
+        CaseResult first = cause.Cases[0];
+        output.WriteLine($"{first.Case.Name}: {first.Case.Scenario.Description}");
+        foreach (Finding error in first.NewErrors)
+        {
+            output.WriteLine($"  {error}");
+        }
+
+        bool missesCondition = first.NewErrors.Any(error => error.Rule.StartsWith("test.", StringComparison.Ordinal));
+        if (missesCondition && first.Case.Scenario.Test?.Needs is { } needs and not SourceFeatures.None)
+        {
+            output.WriteLine($"  It needs {Words.List(needs.Names(), "and")}; --without skips what a source is not meant to do.");
+        }
+
+        if (cause.Cases.Count > 1)
+        {
+            string others = string.Join(", ", cause.Cases.Skip(1).Select(each => each.Case.Name));
+            output.WriteLine($"  {cause.First.Rule} is also the cause in {Words.Count(cause.Cases.Count - 1, "other scenario")}: {others}");
         }
     }
 }

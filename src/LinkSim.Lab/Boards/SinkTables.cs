@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
 
@@ -12,6 +13,9 @@ namespace LinkSim.Lab.Boards;
 internal static class SinkTables
 {
     private const uint ReplyMicroseconds = 20;
+
+    // TEST_H_WIDTH, TEST_V_HEIGHT and TEST_MISC0; and the brightness's number of bits, with its least and its most.
+    private const int TestPatternShape = 0x22E, BrightnessBitCounts = 0x724;
 
     public delegate LaneBehaviour LockModel(LinkRate rate, int lane, DriveLevel level);
 
@@ -95,13 +99,15 @@ internal static class SinkTables
         }
     }
 
-    private static LockModel Model(Scenario scenario, LockOverride[] overrides) => (rate, lane, level) =>
+    private static LockModel Model(Scenario scenario, LockOverride[] overrides) =>
+        (rate, lane, level) => scenario.Behaviour(rate, lane, level, overrides);
+
+    /// <summary>The sink will play neither its script nor its AUX faults again.</summary>
+    public static void ClearFaults(BoardClient client, SinkSettings sink)
     {
-        LaneBehaviour cable = LossModel.At(scenario.Channel.LossDecibels[lane], rate, level);
-        LaneBehaviour shaped = overrides.Aggregate(
-            cable with { BitErrorRate = cable.BitErrorRate + scenario.Channel.BitErrorRates[lane] }, (given, each) => each.Apply(given, rate, lane, level));
-        return shaped with { Reach = shaped.Reach | scenario.Sink.FailsOn };
-    };
+        client.Write(Register.AuxFaultTable, new uint[sink.AuxFaults.Count * AuxFault.Words]);
+        client.Write(Register.ScriptTable, new uint[sink.Script.Count * ScriptStep.Words]);
+    }
 
     private static SortedDictionary<int, byte> Dpcd(Panel panel, PanelLink link, SinkSettings sink)
     {
@@ -112,6 +118,15 @@ internal static class SinkTables
             SortedDictionary<int, byte> own = DerivedDpcd.Of(panel);
             overrides[DpcdAddress.EdpGeneralCap] = (byte)(own[DpcdAddress.EdpGeneralCap] | 0x04);
             overrides[DpcdAddress.BacklightCap] = (byte)(own[DpcdAddress.BacklightCap] | 0x06);
+            for (int i = 0; i < 3; i++)
+            {
+                overrides.TryAdd(BrightnessBitCounts + i, 16);
+            }
+        }
+
+        if (sink.Events.Any(each => each.Pattern is not null))
+        {
+            DescribeTestPattern(overrides, panel);
         }
 
         foreach (var (address, value) in sink.Dpcd)
@@ -119,6 +134,23 @@ internal static class SinkTables
             overrides[address] = value;
         }
 
-        return DerivedDpcd.Of(panel, link, overrides);
+        SortedDictionary<int, byte> dpcd = DerivedDpcd.Of(panel, link, overrides);
+
+        // Sources read these to change one bit, so they must not power up with more than the sink offers.
+        void Limit(int address, int most) => dpcd[address] = overrides.ContainsKey(address) || most == 0 ? dpcd[address] : (byte)Math.Min(dpcd[address], most);
+        Limit(DpcdAddress.LaneCountSet, dpcd[DpcdAddress.MaxLaneCount] & 0x1F);
+        Limit(DpcdAddress.LinkBwSet, Math.Max(dpcd[DpcdAddress.MaxLinkRate], dpcd.GetValueOrDefault(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxLinkRate)));
+        return dpcd;
+    }
+
+    /// <summary>A request for a pattern comes with the size and the depth to send it at.</summary>
+    private static void DescribeTestPattern(Dictionary<int, byte> dpcd, Panel panel)
+    {
+        VideoTiming timing = panel.Modes[0].Timing;
+        int[] bytes = [timing.Width >> 8, timing.Width, timing.Height >> 8, timing.Height, ((panel.SentBpc(timing) / 2) - 3) << 5];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            dpcd.TryAdd(TestPatternShape + i, (byte)bytes[i]);
+        }
     }
 }

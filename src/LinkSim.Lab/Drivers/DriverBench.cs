@@ -1,9 +1,11 @@
 using LinkSim.Lab.Boards;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Lab.Source;
 using LinkSim.Lab.Suite;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -30,7 +32,7 @@ internal sealed class DriverBench : IDisposable
     private RunResult? result;
     private BoardException? boardFailure;
     private int callsWithoutTime;
-    private bool outOfTime;
+    private bool outOfTime, wasRefused;
 
     public DriverBench(Panel panel, BenchOptions options, BoardTime timeLimit, string? testFolder = null)
     {
@@ -38,10 +40,10 @@ internal sealed class DriverBench : IDisposable
         folder = new DriverFolder(testFolder);
         try
         {
-            session = new Session(panel, options.With(folder: folder.Location, observer: options.Observer));
+            session = new Session(panel, options.With(folder: folder.Location, observer: options.Observer), TraceScope.Driver);
             pins = new SourcePins(Client, panel, options.Scenario.Source);
             Transmitter = new DriverTransmitter(Client);
-            Client.Record(new OutsideSourceEvent(Client.Now, OnConnector: false, Watching.WiredPins.All));
+            Client.Record(new OutsideSourceEvent(Client.Now, OnConnector: false, WiredPins.All));
             SinkTables.Load(Client, panel, options.Scenario, options.Seed);
             Client.Write(Register.AuxTimeout, new SourceSettings().AuxTimeoutMicroseconds);
 
@@ -83,6 +85,13 @@ internal sealed class DriverBench : IDisposable
 
             return value;
         }
+        catch (InputException e) when (!wasRefused)
+        {
+            // A driver that ignores the error would otherwise leave no sign of it.
+            wasRefused = true;
+            Client.Remark("source.call", Severity.Warning, $"A call of the driver's was refused. {e.Message}");
+            throw;
+        }
         catch (BoardException e) when (boardFailure is null)
         {
             boardFailure = e;
@@ -120,10 +129,30 @@ internal sealed class DriverBench : IDisposable
 
         if (highNs >= Tick)
         {
-            Client.Write(Register.PwmHigh, highNs / Tick, (periodNs / Tick) - (highNs / Tick));
+            pins.ShapePwm(periodNs / Tick, highNs / Tick);
         }
 
         pins.Set(Pins.LedPwm, highNs >= Tick);
+    }
+
+    public void Declare(int lanes, int rateMbps, int swing, int pattern)
+    {
+        if (!LinkConfiguration.IsLaneCount(lanes) || rateMbps < LinkRate.Rbr.Mbps || (uint)swing > DriveLevel.Max || pattern is < 2 or > 4)
+        {
+            throw new InputException(
+                $"Limits are 1, 2 or 4 lanes, a rate such as 2700, swing 0 to 3 and pattern 2 to 4, not {lanes}, {rateMbps}, {swing} and {pattern}.");
+        }
+
+        Client.Record(new LimitsEvent(Now, new SourceLimits(lanes, rateMbps, swing, pattern)));
+    }
+
+    public void Report(bool linkIsUp, string? message)
+    {
+        const int LongestMessage = 200;
+
+        // The sink's answer to the driver's last step must be in the trace first.
+        Client.Wait(BoardTime.Zero);
+        Client.Record(new BeliefEvent(Now, linkIsUp, message is null ? null : Words.Printable(message[..Math.Min(message.Length, LongestMessage)])));
     }
 
     public bool Hpd() => (Client.Wait(BoardTime.Zero) & WaitCondition.HpdHigh) != 0;
@@ -172,6 +201,7 @@ internal sealed class DriverBench : IDisposable
                 Client.Sample();
             }
 
+            session.End();
             result = session.Finish(saves ? Transmitter.LastFrame() : null);
         }
 

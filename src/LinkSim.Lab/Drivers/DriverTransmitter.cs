@@ -43,7 +43,7 @@ internal sealed class DriverTransmitter(BoardClient client)
 
     public void SetFraming(bool enhanced, bool assr)
     {
-        chosen = link is null || !IsSynchronised
+        chosen = link is not { } on || !IsSynchronised || TransmitterState.LinkWord(on, enhanced, assr) == linkWord
             ? (enhanced, assr)
             : throw new InputException("Framing and ASSR cannot change on a trained link; set them before equalisation, or switch the link off first.");
         ApplyFraming();
@@ -84,7 +84,12 @@ internal sealed class DriverTransmitter(BoardClient client)
             throw new InputException(video is null ? "A training pattern is still being sent; set pattern 0 before video." : "Running video cannot change its size or depth; stop it first.");
         }
 
-        FramePlan plan = FramePlan.For(timing, format, on);
+        if (FramePlan.TryCreate(timing, format, on, out FramePlan plan) is { } misfit)
+        {
+            client.Record(new VideoRefusedEvent(client.Now, misfit));
+            throw new InputException(misfit);
+        }
+
         FrameUploader uploader = video?.Uploader ?? new FrameUploader(client, timing, format, on.Lanes, pictures);
         if (video is null)
         {

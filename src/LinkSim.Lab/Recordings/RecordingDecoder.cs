@@ -20,7 +20,7 @@ internal static class RecordingDecoder
     {
         var link = new LinkConfiguration(LinkConfiguration.CheckLanes(lanes), options.Rate ?? LinkRate.Hbr);
         using var file = new SymbolFile(path, link);
-        using var session = new Session(null, options);
+        using var session = new Session(null, options, TraceScope.Recording);
         BoardClient client = session.Client;
         IConnector connector = client.Board.Connector ?? throw new InputException($"A recording cannot be played into the {client.Board.Name} board; choose sim or rtl.");
         var capture = new FrameCapture(client, FramePlan.MaxLineBytes, VideoTiming.MaxActive);
@@ -57,7 +57,7 @@ internal static class RecordingDecoder
         client.Sample();
         if (!file.Ended)
         {
-            client.Remark("run.interrupted", Severity.Warning, "Decoding was interrupted, so the verdict covers only the start of the recording.");
+            client.Remark("run.interrupted", Severity.Warning, "Decoding was interrupted, so only the start of the recording has been judged.");
         }
         else if (file.LeftOverBytes > 0)
         {

@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using LinkSim.Lab.Reports.Exports;
 using LinkSim.Lab.Reports.Pages;
 using LinkSim.Lab.Results;
@@ -12,9 +13,23 @@ internal static class SuiteFiles
     {
         var folder = new ReportFolder(path);
         folder.WriteText(OutputFolder.ResultName, suite.ToJson() + "\n");
-        folder.Write(RunFiles.JUnitName, file => JUnitXml.Write(file, $"{suite.Source} on {suite.Board}", [
-            .. suite.Cases.Select(each => JUnitXml.Case($"linksim.{each.Case.Name.Split('.')[0]}", each.Case.Name, each.Result?.Findings ?? [], each.Skipped, each.Elapsed)),
-        ]));
+        Finding[] shortfall = suite.Shortfall is { } why ? [new Finding("test.incomplete", Severity.Error, null, why)] : [];
+        XElement[] cases = [.. suite.Cases.Select(Case), .. shortfall.Select(each => JUnitXml.Case("linksim", "complete", [each]))];
+        folder.Write(RunFiles.JUnitName, file => JUnitXml.Write(file, $"{suite.Source} on {suite.Board}", cases));
         folder.WriteText(RunFiles.PageName, SuitePage.Create(suite));
+    }
+
+    /// <summary>JUnit has no expected failure, so a known one is skipped, with its findings as output.</summary>
+    private static XElement Case(CaseResult each)
+    {
+        Finding[] findings =
+            [.. (each.Result?.Findings ?? []).Select(finding => each.NewErrors.Contains(finding) ? finding : finding.With(Severity.Warning))];
+        string? skipped = each.Verdict switch
+        {
+            CaseVerdict.Known => $"Known to fail {string.Join(", ", each.Errors.Select(error => error.Rule))}. {each.Reason}".TrimEnd(),
+            CaseVerdict.Skip => each.Reason,
+            _ => null,
+        };
+        return JUnitXml.Case($"linksim.{each.Case.Name.Split('.')[0]}", each.Case.Name, findings, skipped, each.Elapsed);
     }
 }

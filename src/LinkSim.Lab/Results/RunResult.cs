@@ -60,6 +60,9 @@ public sealed class RunResult
     /// <summary>A log may show a rate that no board runs at.</summary>
     internal int? RateMbps { get => field ?? Rate?.Mbps; init; }
 
+    /// <summary>The rules that were put to the test, and held.</summary>
+    internal IReadOnlyList<string> Held { get; init; } = [];
+
     /// <summary>The rules that the trace could not bear out.</summary>
     internal IReadOnlyList<NotJudged> NotJudged { get; init; } = [];
 
@@ -102,6 +105,7 @@ public sealed class RunResult
         json.WriteNumberOrNull("late", Late?.Frames);
         json.WriteEndObject();
         json.WriteFindings(Findings);
+        json.WriteStrings("held", Held);
         json.WriteObjects("notJudged", NotJudged, each =>
         {
             json.WriteString("rule", each.Rule);

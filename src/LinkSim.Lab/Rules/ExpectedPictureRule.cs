@@ -17,12 +17,15 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
     private long matched, wrong, sinceMatch;
     private bool hasAppeared;
 
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink, "frame")];
+
     public long? Matched => Facts.Expected is null ? null : matched;
 
     public long? Mismatched => Facts.Expected is null ? null : matched == 0 ? Facts.FramesReceived : wrong;
 
     public override IEnumerable<NotJudged> NotJudged =>
-        !Facts.OnConnector ? []
+        Facts.Shows(Evidence.Transmitter) && Facts.Expected is null ? []
+        : !Facts.Shows(Evidence.Aux) ? [new(Name, "A recording does not say what its picture should be.")]
         : Facts.Expected is null ? [new(Name, "No picture was expected; give --pattern or --image.")]
         : Facts.FramesReceived == 0 ? [new(Name, "No frame arrived.")]
         : Facts.FramesReceived - matched - wrong is > 0 and var others ? [new(Name, $"{Words.Count(others, "frame")} before or after the {matched} of the picture expected showed something else.")]
@@ -42,6 +45,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
         if (crc == expected.Crc)
         {
+            Exercise(Name);
             firstWrong ??= firstSinceMatch;
             (matched, wrong, hasAppeared, sinceMatch, firstSinceMatch) = (matched + 1, wrong + sinceMatch, true, 0, null);
             return;
@@ -57,7 +61,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Finding> Judge()
     {
-        if ((matched == 0 ? latest : firstWrong) is var (time, crc, (_, picture, wanted)))
+        if ((matched == 0 && Facts.HasEnded ? latest : firstWrong) is var (time, crc, (_, picture, wanted)))
         {
             string proper = wanted?.ToString() ?? "none in this mode";
             string message = matched == 0

@@ -7,7 +7,7 @@ namespace LinkSim.Lab.Rules;
 
 /// <summary>
 /// <c>frame.crc</c> and <c>frame.missing</c>: every frame sent must arrive, with the CRC that the host computed for it,
-/// unless the sink has lost the link.
+/// unless the sink has no lock, which other rules judge.
 /// </summary>
 internal sealed class FrameRule(RunFacts facts) : Rule(facts)
 {
@@ -18,6 +18,11 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
     private FrameSentEvent? firstMissing;
     private BoardTime lastFresh;
     private long sent, missing, mismatched;
+    private bool anyWasRight;
+
+    public override IEnumerable<Claim> Claims => Claim.Each(["frame.crc", "frame.missing"], Evidence.MainLink | Evidence.Transmitter, "frame");
+
+    public override IEnumerable<string> Exercised => anyWasRight ? ["frame.crc", "frame.missing"] : [];
 
     public long Fresh { get; private set; }
 
@@ -35,7 +40,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
             case FrameSentEvent frame:
                 Retire(previous);
                 previous = current is { } ended ? ended with { End = frame.Time } : null;
-                current = new InFlight(frame, Facts.Link.IsLost);
+                current = new InFlight(frame, Facts.Link.IsLost || Facts.Link.SendsUntrained);
                 sent++;
                 Late = frame.LateFrames == 0 ? Late : (Late.Frames + frame.LateFrames, Late.Pictures + 1, Late.Bytes + frame.UploadBytes, Late.Time + frame.Time - lastFresh);
                 lastFresh = frame.Fresh ? frame.Time : lastFresh;
@@ -43,6 +48,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
                 break;
             case FrameReceivedEvent { IsDecoded: true } received when current is { Sent: var newest }:
                 bool late = previous is { Arrived: false, Sent: var older } && received.Time - newest.Time < BoardTime.Min(Latency, (newest.Time - older.Time) * 0.25);
+                anyWasRight |= received.Frame.Crc == (late ? previous : current)?.Sent.Crc;
                 Compare(ref late ? ref previous : ref current, received);
                 break;
             case TransmitterEvent { State: var state } when state.Configuration is null || TrainingPatternSet.IsTraining(state.Pattern):
@@ -66,6 +72,10 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
             yield return Error("frame.missing", first.Time, $"{Words.Count(missing, "frame")} of {sent} sent did not arrive as video; the first was picture {first.Picture}.", Words.Count(missing, "frame"), "0");
         }
     }
+
+    public override IEnumerable<Finding> Shortfalls() => sent > 0 && !anyWasRight && Facts.Scenario.Test is null
+        ? [Unmet("video.none", Facts.Now, "The source sent video, but no whole frame of it arrived to be checked; run for longer.")]
+        : [];
 
     private static void Compare(ref InFlight? frame, in FrameReceivedEvent received)
     {

@@ -18,6 +18,8 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
     private (BoardTime Since, bool Replugged)? owed;
     private bool readWhileLow;
 
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Pins | Evidence.Aux, "pulse on HPD")];
+
     public override void Add<T>(in T e)
     {
         if (e is AuxEvent { IsReply: false } && Facts.Request is { IsRead: true } request)

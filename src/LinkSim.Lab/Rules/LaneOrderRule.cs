@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -10,6 +11,10 @@ namespace LinkSim.Lab.Rules;
 /// </summary>
 internal sealed class LaneOrderRule(RunFacts facts) : Rule(facts)
 {
+    public override IEnumerable<Claim> Claims => [new("link.lane-order", Evidence.MainLink, "frame")];
+
+    public override IEnumerable<string> Exercised => Facts.FramesReceived > 0 ? ["link.lane-order"] : [];
+
     public override IEnumerable<Finding> Judge()
     {
         if (Facts is not { Attributes: { } msa, Measured: { } frame, Lanes: { } lanes })

@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 
 namespace LinkSim.Lab.Rules;
@@ -9,18 +10,31 @@ internal sealed class LinkLossRule(RunFacts facts) : Rule(facts)
 
     private static readonly BoardTime Patience = BoardTime.FromMilliseconds(100);
 
-    private BoardTime? lostAt, retrainedAt, sleptAt;
+    // A source may retrain through a whole modeset, which must keep the panel's delays.
+    private static readonly BoardTime PatienceOnceBegun = BoardTime.FromMilliseconds(1000);
+
+    private BoardTime? lostAt, retrainedAt, sleptAt, beganToStopAt;
+    private bool hasNoticed;
     private Finding? worst;
     private long losses;
+
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink | Evidence.Aux, "link that was up")];
 
     public override void Add<T>(in T e)
     {
         LinkState link = Facts.Link;
+        if (link.CameUp)
+        {
+            Exercise(Name);
+        }
+
         if (link.IsLost)
         {
             lostAt = link.LastLoss;
             retrainedAt ??= link.TrainingBegan ? e.Time : null;
             sleptAt ??= link.IsAsleep ? e.Time : null;
+            hasNoticed |= Facts.Dpcd.StatusWasRead;
+            beganToStopAt ??= hasNoticed && Facts.Display.WentDark ? e.Time : null;
         }
         else if (lostAt is { } loss)
         {
@@ -32,7 +46,8 @@ internal sealed class LinkLossRule(RunFacts facts) : Rule(facts)
                     : Verdict(loss, sleptAt ?? e.Time, "it was still down when the source powered down"));
             }
 
-            lostAt = retrainedAt = sleptAt = null;
+            lostAt = retrainedAt = sleptAt = beganToStopAt = null;
+            hasNoticed = false;
         }
     }
 
@@ -44,11 +59,12 @@ internal sealed class LinkLossRule(RunFacts facts) : Rule(facts)
 
     private static Finding Worse(Finding? earlier, Finding later) => earlier is null || (earlier.Severity, later.Severity) is (Severity.Warning, Severity.Error) ? later : earlier;
 
-    private static Finding Verdict(BoardTime loss, BoardTime end, string ending)
+    private Finding Verdict(BoardTime loss, BoardTime end, string ending)
     {
-        string story = $"The sink lost the link, and {ending} {end - loss} later", measured = $"{end - loss}", limit = $"up to {Patience}";
-        return end - loss > Patience + Slack
-            ? Error(Name, loss, $"{story}; on an IRQ, read the link status and retrain or power down within {Patience}.", measured, limit)
+        BoardTime patience = beganToStopAt - loss <= Patience && (retrainedAt ?? sleptAt) is not null ? PatienceOnceBegun : Patience;
+        string story = $"The sink lost the link, and {ending} {end - loss} later", measured = $"{end - loss}", limit = $"up to {patience}";
+        return end - loss > patience + Slack
+            ? Error(Name, loss, $"{story}; on an IRQ, read the link status and retrain or power down within {patience}.", measured, limit)
             : Warning(Name, loss, $"{story}; the frames in between are not judged.", measured, limit);
     }
 }

@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
@@ -8,6 +9,8 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
 {
     private int? lanes;
     private Finding? wrongRate, wrongLanes;
+
+    public override IEnumerable<Claim> Claims => Claim.Each(["link.rate", "link.lanes"], Evidence.Aux | Evidence.MainLink | Evidence.Transmitter, "training");
 
     public override void Add<T>(in T e)
     {
@@ -22,6 +25,8 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
             return;
         }
 
+        Exercise("link.rate");
+        Exercise("link.lanes");
         if (Facts.Dpcd.Rate is { Mbps: { } mbps } choice && mbps != sent.Rate.Mbps)
         {
             string told = RateCode.Describe(mbps), setting = choice.Index is { } index ? $"LINK_RATE_SET to entry {index}, which is" : "LINK_BW_SET to";

@@ -8,16 +8,19 @@ namespace LinkSim.Lab.Rules;
 internal sealed class ModeRule(RunFacts facts) : Rule(facts)
 {
     private const string Clock = "video.clock", Totals = "video.totals";
-    private const double ClockTolerance = 0.005;
+
+    public override IEnumerable<Claim> Claims => Claim.Each([Clock, Totals], Evidence.MainLink, "two frames in a row in a mode of a known panel");
 
     public override void Add<T>(in T e)
     {
         if (e is not FrameReceivedEvent { IsDecoded: true, Frame: var frame } || !Facts.TotalsAreSteady
-            || Facts is not { Panel.Modes: { Count: > 0 } modes, Attributes.Attributes: var msa } || MeasuredMode.HTotalOf(msa, frame) is not { } hTotal)
+            || Facts is not { Panel.Modes: { Count: > 0 } modes, Attributes.Attributes: var msa } || MeasuredMode.HTotalOf(msa, frame) is not { } counted)
         {
             return;
         }
 
+        Exercise(Totals);
+        int hTotal = StreamRule.IsOnlyMvidOff(msa, counted, Facts) ? msa.HTotal : counted;
         var seen = new Shape(msa.Width, frame.ActiveLines, hTotal, frame.TotalLines, Facts.Rate is { } rate ? Math.Round((double)rate.SymbolClockKhz * msa.Mvid / msa.Nvid) : null);
         PanelMode nearest = modes[0];
         for (int i = 1; i < modes.Count; i++)
@@ -25,7 +28,7 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
             nearest = seen.DistanceTo(modes[i]) < seen.DistanceTo(nearest) ? modes[i] : nearest;
         }
 
-        Bounds clock = ClockOf(nearest);
+        Bounds clock = nearest.ClockRangeKhz;
         if (seen.ClockKhz is { } khz && FirstBreaks(Clock, e.Time, e.Time, khz / 1000, "MHz", new Bounds(clock.Min / 1000, clock.Max / 1000), 0))
         {
             Report(Clock, "The pixel clock", $"use the timing of the panel's {nearest.Timing}");
@@ -38,9 +41,6 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
             Report(Error(Totals, e.Time, $"The frames were {measured}, but the panel's nearest mode is {limit}; use its timing.", measured, limit));
         }
     }
-
-    private static Bounds ClockOf(PanelMode mode) =>
-        mode.PixelClockKhz.IsGiven ? mode.PixelClockKhz : new(mode.Timing.PixelClockKhz * (1 - ClockTolerance), mode.Timing.PixelClockKhz * (1 + ClockTolerance));
 
     private static Bounds HTotalOf(PanelMode mode) => mode.HTotal.IsGiven ? mode.HTotal : new(mode.Timing.Horizontal.Total, mode.Timing.Horizontal.Total);
 
@@ -56,7 +56,7 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
         public double DistanceTo(PanelMode mode)
         {
             double off = Math.Abs((ClockKhz / mode.Timing.PixelClockKhz ?? 1) - 1) + Math.Abs(((double)HTotal * VTotal / mode.Timing.Horizontal.Total / mode.Timing.Vertical.Total) - 1);
-            return (FitsTotals(mode) ? 0 : 1) + (ClockKhz is { } khz && !ClockOf(mode).Contains(khz) ? 1 : 0) + (off / (1 + off));
+            return (FitsTotals(mode) ? 0 : 1) + (ClockKhz is { } khz && !mode.ClockRangeKhz.Contains(khz) ? 1 : 0) + (off / (1 + off));
         }
     }
 }

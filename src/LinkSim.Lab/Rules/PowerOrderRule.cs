@@ -15,6 +15,13 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
     private BoardTime? leftIdleAt;
     private bool wasTrained, sentVideo, isLeftIdle;
 
+    public override IEnumerable<Claim> Claims =>
+    [
+        new("power.order", Evidence.Pins, "power-up", WiredPins.Vccs | WiredPins.LedVccs | Pins.LedEn | Pins.LedPwm),
+    ];
+
+    public override IEnumerable<string> Exercised => Facts.Pins.HasMoved(Pins.Vccs90) ? ["power.order"] : [];
+
     public override void Add<T>(in T e)
     {
         PinState pins = Facts.Pins;
@@ -27,12 +34,12 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
         }
 
         // The datasheets' order off is backlight, video, VCCS, so a driver that leaves the idle pattern running has kept to it.
-        isLeftIdle = Facts is { IsLinkedDriver: true, Transmitter: { Configuration: not null, Pattern: LinkPattern.Idle } } && !powered && (isLeftIdle || pins.Fell(Pins.Vccs90));
+        isLeftIdle = Facts.Transmitter is { Configuration: not null, Pattern: LinkPattern.Idle } && !powered && (isLeftIdle || pins.Fell(Pins.Vccs90));
         leftIdleAt ??= isLeftIdle ? e.Time : null;
         Follow(ref mainLink, Facts.Transmitter?.Configuration is not null && !isLeftIdle, powered, Pins.Vccs90,
             "The main link was driven into an unpowered panel; raise VCCS and wait for HPD first.",
             "VCCS fell while the main link was driven; turn the transmitter off first.");
-        bool mayBeLit = Facts.Display.HasVideo || Facts.Display.VideoIsLost || pins.IsPreset(Pins.LedEn) || Facts.Sink is not { } sink || (sink & SinkStatus.ShowsSelfTest) != 0;
+        bool mayBeLit = Facts.Display.HasVideo || Facts.Link.SendsUntrained || Facts.Display.VideoIsLost || pins.IsPreset(Pins.LedEn) || Facts.Sink is not { } sink || (sink & SinkStatus.ShowsSelfTest) != 0;
         Follow(ref backlight, Facts.Display.IsLit, mayBeLit, Pins.None,
             "The backlight came on without valid video; start the video and wait t8 first.",
             "Video ended with the backlight on; turn the backlight off and wait t9 first.");
@@ -66,7 +73,7 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
     {
         var shown = breaches.Where(each => Facts.Pins.HasMoved(each.Key)).Select(each => each.Value).OrderBy(each => each.Time.Nanoseconds).ToList();
         return shown.Count == 0 && leftIdleAt is { } time
-            ? [Warning("power.order", time, "VCCS fell while the idle pattern was still sent; call linksim_set_link with 0 lanes first.")]
+            ? [Warning("power.order", time, "VCCS fell while the idle pattern was still sent; turn the transmitter off first (linksim_set_link with 0 lanes).")]
             : shown.Take(1).Select(first => Repeated(Error("power.order", first.Time, first.Message), shown.Sum(each => each.Count)));
     }
 

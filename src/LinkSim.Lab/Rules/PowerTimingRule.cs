@@ -1,3 +1,4 @@
+using LinkSim.Lab.Results;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Panels;
@@ -12,13 +13,32 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
 
     // The start of each step that is under way.
     private readonly (BoardTime Earliest, BoardTime Latest)?[] starts = new (BoardTime, BoardTime)?[Names.Length];
-    private bool isTraining;
+    // The steps that end by themselves, whatever the source goes on to do. One that is given up after its limit was too long.
+    private static readonly PowerStep[] SelfEnding = [PowerStep.T1, PowerStep.T2, PowerStep.T3, PowerStep.T7, PowerStep.T11, PowerStep.TA, PowerStep.TB];
+
+    private bool isTraining, wasAnswered, litOverAux;
+    private Pins roseUnseen;
+
+    public override IEnumerable<Claim> Claims =>
+        PowerSteps.All.Select(step => new Claim(Names[(int)step], Evidence.Pins, $"whole {step.Name()} ({step.Meaning()})", WiresOf(step)));
+
+    public override IEnumerable<NotJudged> NotJudged => PowerSteps.All
+        .Where(step => (RiseOf(step) & roseUnseen) != 0)
+        .Select(step => new NotJudged(Names[(int)step], "The panel was on before the watch began."));
 
     public override void Add<T>(in T e)
     {
         if (Facts.Panel is null)
         {
             return;
+        }
+
+        litOverAux |= Facts.Dpcd.BacklightOn;
+        wasAnswered = !Facts.Pins.Rose(Pins.Vccs90) && (wasAnswered || Facts.Exchange is not null);
+        roseUnseen = (roseUnseen | Facts.Pins.Preset) & ~Facts.Pins.Risen;
+        if (e is EndEvent)
+        {
+            Abandon(SelfEnding);
         }
 
         FollowLink();
@@ -50,6 +70,25 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
         PowerStep.T2 or PowerStep.T3 or PowerStep.T7 => "this is the panel's own delay, so check the panel and its file",
         PowerStep.T1 or PowerStep.T11 or PowerStep.TA or PowerStep.TB => tooShort ? "slow the rail's ramp" : "speed up the rail's ramp",
         _ => tooShort ? "lengthen this delay" : "shorten this delay",
+    };
+
+    /// <summary>The pin whose rise a step begins or ends with, if it belongs to powering up.</summary>
+    private static Pins RiseOf(PowerStep step) => step switch
+    {
+        PowerStep.T1 or PowerStep.T2 or PowerStep.T3 => Pins.Vccs90,
+        PowerStep.TA or PowerStep.TC => Pins.LedVccs90,
+        PowerStep.T8 or PowerStep.TE => Pins.LedEn,
+        _ => Pins.None,
+    };
+
+    private Pins WiresOf(PowerStep step) => step switch
+    {
+        PowerStep.T1 or PowerStep.T2 or PowerStep.T3 or PowerStep.T10 or PowerStep.T11 or PowerStep.T12 => WiredPins.Vccs,
+        PowerStep.T8 or PowerStep.T9 when !litOverAux => Pins.LedEn,
+        PowerStep.TA or PowerStep.TB => WiredPins.LedVccs,
+        PowerStep.TC or PowerStep.TD => WiredPins.LedVccs | Pins.LedPwm,
+        PowerStep.TE or PowerStep.TF => Pins.LedEn | Pins.LedPwm,
+        _ => Pins.None,
     };
 
     private void FollowLink()
@@ -103,12 +142,14 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
         }
         else if (Facts.Display.VideoEnded && (Facts.Display.VideoIsLost || Facts.Pins.IsUnpowered))
         {
-            Drop(PowerStep.T7, PowerStep.T9);
+            Abandon(PowerStep.T7);
+            Drop(PowerStep.T9);
         }
         else if (Facts.Display.VideoEnded)
         {
             End(PowerStep.T9);
-            Drop(PowerStep.T7, PowerStep.T8);
+            Abandon(PowerStep.T7);
+            Drop(PowerStep.T8);
             Begin(PowerStep.T10);
         }
 
@@ -140,15 +181,17 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
                 End(PowerStep.T1);
                 Begin(PowerStep.T2);
                 Begin(PowerStep.T3);
-                Drop(PowerStep.T11);
+                Abandon(PowerStep.T11);
                 break;
             case (Pins.Vccs90, false):
                 End(PowerStep.T10);
-                Drop(PowerStep.T2, PowerStep.T3, PowerStep.T4, PowerStep.T5, PowerStep.T6, PowerStep.T7, PowerStep.T8, PowerStep.T9);
+                Abandon(PowerStep.T2, PowerStep.T3, PowerStep.T7);
+                Drop(PowerStep.T4, PowerStep.T5, PowerStep.T6, PowerStep.T8, PowerStep.T9);
                 isTraining = false;
                 BeginFall(PowerStep.T11, Pins.Vccs10);
                 break;
             case (Pins.Vccs10, false):
+                Abandon(PowerStep.T1);
                 End(PowerStep.T11);
                 Begin(PowerStep.T12);
                 break;
@@ -158,7 +201,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             case (Pins.LedVccs90, true):
                 End(PowerStep.TA);
                 Begin(PowerStep.TC);
-                Drop(PowerStep.TB);
+                Abandon(PowerStep.TB);
                 break;
             case (Pins.LedVccs90, false):
                 End(PowerStep.TD);
@@ -166,6 +209,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
                 BeginFall(PowerStep.TB, Pins.LedVccs10);
                 break;
             case (Pins.LedVccs10, false):
+                Abandon(PowerStep.TA);
                 End(PowerStep.TB);
                 break;
             case (Pins.LedEn, true):
@@ -195,6 +239,27 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
         foreach (PowerStep step in steps)
         {
             starts[(int)step] = null;
+        }
+    }
+
+    /// <summary>The steps will never end now. One whose limit had already run out is a breach.</summary>
+    private void Abandon(params ReadOnlySpan<PowerStep> steps)
+    {
+        foreach (PowerStep step in steps)
+        {
+            // HPD may have risen just now; and a panel that works without it is ready, and lacks only the wire.
+            bool isReady = step == PowerStep.T3 && (wasAnswered || Facts.Trained || Facts.Pins.IsHigh(Pins.Hpd));
+            if (starts[(int)step] is var (_, start) && !isReady && Facts.Panel?.Limit(step) is var (limit, recommended)
+                && (Facts.Now - start - Slack).Milliseconds > limit.Max)
+            {
+                Severity severity = recommended ? Severity.Warning : Severity.Error;
+                if (FirstBreaks(Names[(int)step], start, Facts.Now, (Facts.Now - start).Milliseconds, "ms", limit, Slack.Milliseconds, severity))
+                {
+                    Report(Names[(int)step], $"{step.Name()} ({step.Meaning()}) never ended. By then it", Advice(step, tooShort: false));
+                }
+            }
+
+            Drop(step);
         }
     }
 

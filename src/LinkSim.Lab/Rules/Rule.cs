@@ -14,9 +14,16 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
 {
     private readonly OrderedDictionary<string, Tally> tallies = [];
     private readonly OrderedDictionary<string, string> withheld = [];
+    private readonly HashSet<string> held = [];
 
     /// <summary>What an interval may be off by, since the gateware's time stamps jitter.</summary>
     public static BoardTime Slack => BoardTime.FromMicroseconds(5);
+
+    /// <summary>The rules that it judges. It is run only on a trace that has what one of them needs.</summary>
+    public virtual IEnumerable<Claim> Claims => [];
+
+    /// <summary>The rules that the trace so far has put to the test. Those without a finding have held.</summary>
+    public virtual IEnumerable<string> Exercised => held.Concat(tallies.Keys);
 
     /// <summary>The first value of each rule and, if it is another, the worst.</summary>
     public IEnumerable<Measurement> Measurements => tallies.SelectMany(each => new[] { each.Value.First, each.Value.Worst }.OfType<Sample>().Distinct()
@@ -35,6 +42,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     /// <summary>What it makes of the trace so far.</summary>
     public virtual IEnumerable<Finding> Judge() =>
         tallies.Values.Where(tally => tally.Finding is not null).Select(tally => Repeated(tally.Finding!, tally.Breaches));
+
+    /// <summary>What was meant to happen and has not. It is asked only if nothing has failed, which would be the cause.</summary>
+    public virtual IEnumerable<Finding> Shortfalls() => [];
 
     protected static Finding Error(string rule, BoardTime time, string message, string? measured = null, string? limit = null) =>
         new(rule, Severity.Error, time.Microseconds, message) { Measured = measured, Limit = limit };
@@ -56,6 +66,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     protected bool IsFirstBreach(string rule) => ++TallyOf(rule).Breaches == 1;
 
     protected void Report(Finding finding) => TallyOf(finding.Rule).Finding ??= finding;
+
+    /// <summary>Notes that a rule has been put to the test. Measuring a value for it does so too.</summary>
+    protected void Exercise(string rule) => held.Add(rule);
 
     /// <summary>Notes that the trace lacks what a rule needs. The first reason is kept.</summary>
     protected void Withhold(string rule, string reason) => withheld.TryAdd(rule, reason);

@@ -1,4 +1,5 @@
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
@@ -14,10 +15,21 @@ internal sealed class RunFacts : ITraceSink
     private readonly AuxPairing pairing = new();
     private bool timingChanged;
 
+    /// <summary>For whoever follows a run of this panel without judging it, or a log.</summary>
     public RunFacts(Panel? panel, LogState? log = null)
+        : this(new TraceHeader(panel, "", null) { Scope = log is null ? TraceScope.Connector : TraceScope.Log })
     {
-        (Panel, Log) = (panel, log);
-        Dpcd = new DpcdState(panel);
+        Log = log;
+    }
+
+    public RunFacts(TraceHeader header)
+    {
+        Panel = header.Panel;
+        Scope = header.Scope;
+        Scenario = header.Scenario;
+        Limits = Scenario.Source.Limits;
+        Dpcd = new DpcdState(Panel);
+        Faults = new FaultState(this);
         Link = new LinkState(this);
         Display = new DisplayState(this);
         Hpd = new HpdState(this);
@@ -28,6 +40,24 @@ internal sealed class RunFacts : ITraceSink
 
     /// <summary>Null unless the trace is of a kernel log, which may start anywhere and leave things out.</summary>
     public LogState? Log { get; }
+
+    public TraceScope Scope { get; }
+
+    public Scenario Scenario { get; }
+
+    /// <summary>What the source has declared that it can do at most.</summary>
+    public SourceLimits Limits { get; private set; }
+
+    /// <summary>Until the run has ended, what has not happened may be still to come.</summary>
+    public bool HasEnded { get; private set; }
+
+    /// <summary>False where stamps are too coarse, or too far from the moment, to time an AUX access by.</summary>
+    public bool TimesAreFine => Log?.TimesAreFine ?? true;
+
+    /// <summary>The lanes that the source has told the sink, or has said that it trains.</summary>
+    public int? AnnouncedLanes => Dpcd.Lanes ?? Log?.Trainings.Last?.Lanes;
+
+    public FaultState Faults { get; }
 
     public PinState Pins { get; } = new();
 
@@ -65,18 +95,11 @@ internal sealed class RunFacts : ITraceSink
 
     public LinkRate? Rate { get; private set; }
 
+    /// <summary>Whether the last training brought the link up.</summary>
     public bool Trained { get; private set; }
 
     /// <summary>The board's own transmitter, if it is the source.</summary>
     public TransmitterState? Transmitter { get; private set; }
-
-    public bool IsRecording { get; private set; }
-
-    /// <summary>The source is on the connector, so only the sink's side of the link is known.</summary>
-    public bool OnConnector { get; private set; }
-
-    /// <summary>The source is a program that is linked to the C library.</summary>
-    public bool IsLinkedDriver { get; private set; }
 
     /// <summary>The picture that frames are compared with, if there is one.</summary>
     public ExpectedEvent? Expected { get; private set; }
@@ -96,6 +119,8 @@ internal sealed class RunFacts : ITraceSink
 
     public MeasuredMode? Mode => Attributes is { Attributes: { IsSupported: true } msa } && Measured is { } frame ? MeasuredMode.From(msa, frame, Rate) : null;
 
+    public bool Shows(Evidence evidence) => Scope.Shows.HasFlag(evidence);
+
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
@@ -111,23 +136,24 @@ internal sealed class RunFacts : ITraceSink
                 if (state.Configuration is { } link)
                 {
                     (Lanes, Rate) = (link.Lanes, link.Rate);
-                    Trained &= state.Pattern != LinkPattern.Tps1;
                 }
 
                 Transmitter = state;
                 break;
             case RecordingEvent recording:
-                (IsRecording, Lanes, Rate, SinkUsesAssr) = (true, recording.Lanes, recording.Rate, recording.Assr);
+                (Lanes, Rate, SinkUsesAssr) = (recording.Lanes, recording.Rate, recording.Assr);
                 break;
-            case OutsideSourceEvent source:
-                (OnConnector, IsLinkedDriver) = (source.OnConnector, !source.OnConnector);
+            case LimitsEvent declared:
+                Limits = declared.Limits;
+                break;
+            case EndEvent:
+                HasEnded = true;
                 break;
             case ExpectedEvent expected:
                 Expected = expected;
                 break;
             case StatusEvent status:
                 Sink = status.Status;
-                Trained |= Lanes is { } lanes && LinkStatus.Of(status.Status).IsTrained(lanes);
                 break;
             case AttributesEvent attributes:
                 timingChanged |= Attributes is { } before && !SameTiming(before.Attributes, attributes.Attributes);
@@ -154,12 +180,14 @@ internal sealed class RunFacts : ITraceSink
         Log?.Add(e);
         Pins.Add(e);
         Dpcd.Add(Exchange, Pins);
-        if (OnConnector && Exchange is { Request.IsWrite: true })
+        if (Shows(Evidence.MainLink) && !Shows(Evidence.Transmitter) && Exchange is { Request.IsWrite: true })
         {
             FollowLinkSettings();
         }
 
         Link.Add(e);
+        Trained = Link.CameUp || (Trained && !Link.TrainingBegan);
+        Faults.Add(e);
         Display.Add(e);
         Hpd.Add(e.Time);
         Pwm.Add(e);
@@ -171,7 +199,6 @@ internal sealed class RunFacts : ITraceSink
     {
         Lanes = Dpcd.Lanes is { } lanes && LinkConfiguration.IsLaneCount(lanes) ? lanes : Lanes;
         Rate = LinkRate.FromMbps(Dpcd.Rate.Mbps ?? 0) ?? Rate;
-        Trained &= !Dpcd.AttemptBegan || (Sink is { } sink && LinkStatus.Of(sink).IsTrained(Lanes ?? 1));
     }
 
     // An Mvid that is measured wavers from frame to frame, which is no change of timing.

@@ -13,6 +13,10 @@ internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
     private long all, otherSeed;
 
     // The sink's counters wrap after nine hours at 4K, so their steps are added up.
+    public override IEnumerable<Claim> Claims => [new("link.scrambler", Evidence.MainLink, "scrambled stream")];
+
+    public override IEnumerable<string> Exercised => all > 0 ? ["link.scrambler"] : [];
+
     public override void Add<T>(in T e)
     {
         if (e is CountersEvent { Counters: var now })
@@ -28,7 +32,7 @@ internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
         if (Facts.Counters is { } sample && otherSeed >= 8 && otherSeed > all / 3)
         {
             string ends = Facts.SinkUsesAssr ? "the sink uses ASSR and the source does not" : "the source uses ASSR and the sink does not";
-            string hint = !Facts.IsRecording ? "; make the transmitter agree with DPCD 10Ah bit 0." : Facts.SinkUsesAssr ? ". Decode it without --assr." : ". Decode it with --assr.";
+            string hint = Facts.Shows(Evidence.Aux) ? "; make the transmitter agree with DPCD 10Ah bit 0." : Facts.SinkUsesAssr ? ". Decode it without --assr." : ". Decode it with --assr.";
             yield return Error("link.scrambler", sample.Time, $"ASSR is on at one end only: {ends}, since {otherSeed} of {all} VB-IDs fit only the other scrambler seed{hint}");
         }
     }

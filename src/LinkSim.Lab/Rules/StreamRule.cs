@@ -1,18 +1,48 @@
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Rules;
 
 /// <summary>
 /// <c>video.msa</c>: each frame must have the shape that its MSA announces. <c>video.depth</c>: the depth should not
-/// exceed the panel's. <c>video.none</c>: a recording must hold a frame.
+/// exceed the panel's.
 /// </summary>
 internal sealed class StreamRule(RunFacts facts) : Rule(facts)
 {
-    private Finding? misshapen, tooDeep;
-    private bool wasAligned;
+    private const string Msa = "video.msa", Depth = "video.depth";
+
+    private Finding? misshapen, inexact, tooDeep;
+
+    public override IEnumerable<Claim> Claims =>
+        [new(Msa, Evidence.MainLink, "frame"), new(Depth, Evidence.MainLink, "frame on a known panel")];
+
+    /// <summary>
+    /// Whether lines of this measured length are the MSA's, with an Mvid that is a little off. Transmitters that drive
+    /// real monitors have one. Both the clock that it announces and the true one must be within the panel's tolerance.
+    /// </summary>
+    public static bool IsOnlyMvidOff(in StreamAttributes msa, int measuredHTotal, RunFacts facts)
+    {
+        double error = (double)measuredHTotal / msa.HTotal;
+        if (Math.Abs(error - 1) <= PanelModes.ClockTolerance)
+        {
+            return true;
+        }
+
+        double khz = (double)(facts.Rate?.SymbolClockKhz ?? 0) * msa.Mvid / msa.Nvid;
+        for (int i = 0; i < facts.Panel?.Modes.Count; i++)
+        {
+            Bounds allowed = facts.Panel.Modes[i].PixelClockKhz;
+            if (allowed.IsGiven && allowed.Contains(khz) && allowed.Contains(khz / error))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Whether a frame's lines hold the width announced. A source may pad them to four pixels on each lane.</summary>
     public static bool HoldsLine(in StreamAttributes msa, in FrameReport frame, int lanes)
@@ -23,32 +53,54 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
 
     public override void Add<T>(in T e)
     {
-        wasAligned |= e is StatusEvent status && (status.Status & SinkStatus.Aligned) != 0;
         if (e is not FrameReceivedEvent { IsDecoded: true, Frame: var frame } || Facts is not { Attributes.Attributes: { IsSupported: true } msa, Lanes: { } lanes })
         {
             return;
         }
 
-        if (misshapen is null && Contradiction(msa, Facts.TotalsAreSteady ? frame : frame with { TotalLines = 0 }, lanes) is { } contradiction)
+        Exercise(Msa);
+        frame = Facts.TotalsAreSteady ? frame : frame with { TotalLines = 0 };
+        if (misshapen is null && Contradiction(msa, frame, lanes) is { } contradiction)
         {
-            misshapen = Error("video.msa", e.Time, $"A frame contradicts its MSA: {contradiction}.");
+            misshapen = Error(Msa, e.Time, $"A frame contradicts its MSA: {contradiction}.");
+        }
+
+        if (misshapen is null && MeasuredMode.HTotalOf(msa, frame) is { } total && total != msa.HTotal)
+        {
+            JudgeLineLength(msa, total);
+        }
+
+        if (Facts.Panel is not null)
+        {
+            Exercise(Depth);
         }
 
         if (msa.Bpc > Facts.Panel?.Bpc)
         {
-            tooDeep ??= Warning("video.depth", e.Time, $"The stream has {msa.Bpc} bpc, but the panel shows only {Facts.Panel.Bpc}.", $"{msa.Bpc} bpc", $"up to {Facts.Panel.Bpc} bpc");
+            tooDeep ??= Warning(Depth, e.Time, $"The stream has {msa.Bpc} bpc, but the panel shows only {Facts.Panel.Bpc}.", $"{msa.Bpc} bpc", $"up to {Facts.Panel.Bpc} bpc");
         }
     }
 
-    public override IEnumerable<Finding> Judge()
+    public override IEnumerable<Finding> Judge() => new[] { misshapen ?? inexact, tooDeep }.OfType<Finding>();
+
+    private void JudgeLineLength(in StreamAttributes msa, int total)
     {
-        Finding? none = !Facts.IsRecording || Facts.FramesReceived > 0 ? null : Error("video.none", Facts.Now, "The recording holds no whole frame: " + (
-            !wasAligned ? "its lanes never aligned, so check --lanes and the file's format."
-            : Facts.Counters?.Counters.BlankingIds == 0 ? "it has no SR, without which nothing can be descrambled."
-            : Facts.Attributes is not { Attributes: var msa } ? "it has no MSA."
-            : !msa.IsSupported ? $"its MSA announces a stream that the sink cannot unpack (width {msa.Width}, MISC0 {msa.Misc0:X2}h)."
-            : "it ends before a frame that follows an MSA does."));
-        return new[] { misshapen, tooDeep, none }.OfType<Finding>();
+        bool isSlight = IsOnlyMvidOff(msa, total, Facts);
+        if (isSlight && inexact is not null)
+        {
+            return;
+        }
+
+        string lengths = $"by Mvid and Nvid its lines last {total} pixels, not {msa.HTotal}";
+        if (isSlight)
+        {
+            string off = Amount(Math.Abs((100.0 * total / msa.HTotal) - 100), "%");
+            inexact = Warning(Msa, Facts.Now, $"A frame's Mvid is about {off} off: {lengths}; derive Mvid from the true pixel clock.");
+        }
+        else
+        {
+            misshapen = Error(Msa, Facts.Now, $"A frame contradicts its MSA: {lengths}.");
+        }
     }
 
     private static string? Contradiction(in StreamAttributes msa, in FrameReport frame, int lanes) =>
@@ -56,6 +108,5 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
         : (frame.Flags & FrameFlags.Ragged) != 0 ? "its lines differ in length"
         : !HoldsLine(msa, frame, lanes) ? $"its lines have {frame.BytesPerLane} bytes on each lane, which is not {msa.Width} pixels"
         : frame.TotalLines != 0 && frame.TotalLines != msa.VTotal ? $"it has {frame.TotalLines} lines in all, not {msa.VTotal}"
-        : MeasuredMode.HTotalOf(msa, frame) is { } total && total != msa.HTotal ? $"by Mvid and Nvid its lines last {total} pixels, not {msa.HTotal}"
         : null;
 }

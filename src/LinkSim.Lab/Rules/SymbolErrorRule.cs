@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Rules;
@@ -5,6 +6,10 @@ namespace LinkSim.Lab.Rules;
 /// <summary><c>link.symbols</c>: a locked lane must have no 8b/10b errors.</summary>
 internal sealed class SymbolErrorRule(RunFacts facts) : Rule(facts)
 {
+    public override IEnumerable<Claim> Claims => [new("link.symbols", Evidence.MainLink, "count of errors on a locked link")];
+
+    public override IEnumerable<string> Exercised => Facts.Counters?.Counters.BlankingIds > 0 ? ["link.symbols"] : [];
+
     public override IEnumerable<Finding> Judge()
     {
         if (Facts.Counters is { Counters: { SymbolErrors: > 0 } counted } sample)

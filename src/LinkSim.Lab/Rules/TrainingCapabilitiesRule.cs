@@ -12,15 +12,17 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
 
     private bool wasBeyond;
 
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
+
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
-        if (e is not TransmitterEvent && Facts.Exchange is not { Request: { IsNative: true, IsWrite: true } })
+        if (e is not TransmitterEvent && !Facts.Link.CameUp && Facts.Exchange is not { Request: { IsNative: true, IsWrite: true } })
         {
             return;
         }
 
-        if (Facts.Log is not null && dpcd.IsTraining && (dpcd.Offered is null || dpcd.Lanes is null || dpcd.Rate.Mbps is null))
+        if (!Facts.Shows(Evidence.AllAccesses) && dpcd.IsTraining && (dpcd.Offered is null || dpcd.Lanes is null || dpcd.Rate.Mbps is null))
         {
             Withhold(Name, dpcd.Offered is null ? "The log lacks the sink's capabilities before a training." : "The log lacks the rate or the lanes of a training.");
         }
@@ -30,9 +32,16 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
             return;
         }
 
+        if (dpcd.IsTraining)
+        {
+            Exercise(Name);
+        }
+
+        // Settings count once they are used. Until then a source may be halfway through them, or echo what it has read.
+        bool isInUse = dpcd.IsTraining || Facts.Link.IsUp || Facts.Transmitter is { Configuration: not null, Pattern: not LinkPattern.Idle };
         int laneSet = dpcd[DpcdAddress.LaneCountSet] ?? 0;
         var excess = MissingEntry(dpcd)
-            ?? Excess(sink, dpcd.Rate.Mbps ?? 0, laneSet & 0x1F, (laneSet & 0x80) != 0, (dpcd[DpcdAddress.EdpConfigurationSet] & 1) == 1, dpcd.Pattern, dpcd.Drive)
+            ?? (isInUse ? Excess(sink, dpcd.Rate.Mbps ?? 0, laneSet & 0x1F, (laneSet & 0x80) != 0, (dpcd[DpcdAddress.EdpConfigurationSet] & 1) == 1, dpcd.Pattern, dpcd.Drive) : null)
             ?? (Facts.Transmitter is { Configuration: { } link } sent ? Excess(sink, link.Rate.Mbps, link.Lanes, sent.EnhancedFraming, sent.Assr, sent.Pattern, sent.Drive) : null);
         if (excess is var (used, limit) && !wasBeyond && IsFirstBreach(Name))
         {

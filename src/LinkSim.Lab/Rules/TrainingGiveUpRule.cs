@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
+using LinkSim.Lab.Traces;
 using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Rules;
 
@@ -17,12 +17,15 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
     private int tries;
     private bool phaseWasDone;
 
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
+
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
 
-        // A log shows neither the pins nor the link coming up, so its attempts cannot be counted against each other.
-        if (Facts.Log is not null || Facts.Link.CameUp || Facts.Pins.Fell(Pins.Vccs90))
+        // Attempts add up over power cycles, which some drivers go through for each. They cannot be counted against each
+        // other where the link is not seen to come up.
+        if (!Facts.Shows(Evidence.MainLink) || Facts.Link.CameUp)
         {
             attempts.Clear();
         }
@@ -36,7 +39,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
 
         if (!dpcd.IsTraining || Facts.Exchange is null)
         {
-            tried = Facts.Log is not null && !dpcd.IsTraining ? default : tried;
+            tried = !Facts.Shows(Evidence.AllAccesses) && !dpcd.IsTraining ? default : tried;
             return;
         }
 
@@ -58,6 +61,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
 
     private void Limit(int count, int most, string what)
     {
+        Exercise(Name);
         if (count == most + 1 && IsFirstBreach(Name))
         {
             Report(Error(Name, Facts.Now, $"The source made more than {most} tries {what}; fall back to a lower rate or fewer lanes, or give up.", $"{count} tries", $"up to {most} tries"));

@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
@@ -12,12 +13,15 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
     private LinkPattern announced, sent;
     private bool sawRecovery, attemptIsFaulted, knewPattern;
 
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
+
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
         LinkPattern sends = Facts.Transmitter is { Configuration: not null, Pattern: var pattern } ? pattern : LinkPattern.Idle;
         if (Facts.Link.TrainingBegan)
         {
+            Exercise(Name);
             sawRecovery = attemptIsFaulted = false;
         }
 
@@ -30,7 +34,7 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
         bool announcesEqualisation = Equalises(dpcd.Pattern) && !Equalises(announced), sendsEqualisation = Equalises(sends) && !Equalises(sent);
 
         // What a log does not show may have come before its start, or in a gap.
-        bool lacksSettings = dpcd.AttemptBegan && !dpcd.HasLinkSettings, isInDoubt = Facts.Log is not null && (lacksSettings || (announcesEqualisation && !knewPattern));
+        bool lacksSettings = dpcd.AttemptBegan && !dpcd.HasLinkSettings, isInDoubt = !Facts.Shows(Evidence.AllAccesses) && (lacksSettings || (announcesEqualisation && !knewPattern));
         if (isInDoubt)
         {
             Withhold(Name, lacksSettings ? "The log lacks the link settings before a training." : "The log lacks the start of a training.");
@@ -44,7 +48,10 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
             : (announcesEqualisation || sendsEqualisation) && dpcd.IsTraining && !sawRecovery ? "Equalisation began before clock recovery was reported; read 202h until every lane has CR_DONE."
             : dpcd.IsTraining && ((sends == LinkPattern.Video && sent != sends) || Facts.Display.VideoBegan) ? "Video began with a training pattern still set; write 0 to 102h first."
             : null;
-        (announced, sent) = (dpcd.Pattern, sends);
+
+        // Some PHYs pass through the idle pattern on the way from one training pattern to the next.
+        bool isBetweenPatterns = dpcd.IsTraining && Facts.Transmitter is { Configuration: not null, Pattern: LinkPattern.Idle };
+        (announced, sent) = (dpcd.Pattern, isBetweenPatterns ? sent : sends);
         if (fault is not null && !attemptIsFaulted && IsFirstBreach(Name))
         {
             Report(Error(Name, e.Time, fault));

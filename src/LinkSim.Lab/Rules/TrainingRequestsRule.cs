@@ -1,3 +1,4 @@
+using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
@@ -12,7 +13,9 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
     private LinkStatus? failed;
     private LinkPattern phase;
 
-    private int? Lanes => Facts.Dpcd.Lanes ?? Facts.Log?.Trainings.Last?.Lanes;
+    private int? Lanes => Facts.AnnouncedLanes;
+
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "request for other levels")];
 
     public override void Add<T>(in T e)
     {
@@ -33,60 +36,47 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
 
     private void Compare(LinkStatus asked, BoardTime now)
     {
-        if (Facts.Log is null && Enumerable.Range(0, Lanes ?? 0).All(lane => HasLevel(lane, Highest(asked).Allowed)))
+        Exercise(Name);
+        int[] lanes = [.. Enumerable.Range(0, Lanes ?? 0)];
+        if (!Facts.Shows(Evidence.AllAccesses) && lanes.Any(lane => Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] is null))
+        {
+            Withhold(Name, "The log lacks the levels that a training began with.");
+            lanes = [.. lanes.Where(lane => Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] is not null)];
+        }
+
+        // A PHY with one level for all lanes takes the highest request of any.
+        DriveLevel highest = asked.Highest(Lanes ?? 1);
+        if (lanes.All(lane => Follows(lane, highest)) || lanes.Where(lane => !Follows(lane, asked.Request(lane))).ToArray() is not [var stray, ..])
         {
             return;
         }
 
-        for (int lane = 0; lane < Lanes; lane++)
+        if (IsFirstBreach(Name))
         {
-            DriveLevel wanted = asked.Request(lane).Allowed, written = DpcdState.LevelOf(Facts.Dpcd.Drive, lane);
-            DriveLevel driven = Facts.Transmitter is { } transmitter ? DpcdState.LevelOf(transmitter.Drive, lane) : wanted;
-            if (written == wanted && driven == wanted)
-            {
-                continue;
-            }
-
-            if (Facts.Log is not null && Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] is null)
-            {
-                Withhold(Name, "The log lacks the levels that a training began with.");
-                continue;
-            }
-
-            if (Facts.Log is not null && IsWithinOwnLimits(asked, lane))
-            {
-                Withhold(Name, "The source departs from a request as one would that has a lower top level or one level for all lanes, and a log does not give its limits.");
-                continue;
-            }
-
-            if (IsFirstBreach(Name))
-            {
-                var (place, level) = written != wanted ? ($"DPCD {DpcdAddress.TrainingLane0Set + lane:X3}h", written) : ("the transmitter", driven);
-                Report(Error(Name, now, $"Lane {lane} asked for {wanted}, but {place} had {level} at the next try; apply 206h and 207h to both the transmitter and the DPCD.", $"{level}", $"{wanted}"));
-            }
-
-            return;
+            DriveLevel wanted = asked.Request(stray).Allowed;
+            var (place, level) = IsAsNearAsItGoes(stray, asked.Request(stray))
+                ? ("the transmitter", Driven(stray))
+                : ($"DPCD {DpcdAddress.TrainingLane0Set + stray:X3}h", Written(stray));
+            string message = $"Lane {stray} asked for {wanted}, but {place} had {level} at the next try; apply 206h and 207h to both the transmitter and the DPCD.";
+            Report(Error(Name, now, message, $"{level}", $"{wanted}"));
         }
     }
 
-    private bool HasLevel(int lane, DriveLevel level) =>
-        DpcdState.LevelOf(Facts.Dpcd.Drive, lane) == level && (Facts.Transmitter is not { } transmitter || DpcdState.LevelOf(transmitter.Drive, lane) == level);
+    private DriveLevel Written(int lane) => DpcdState.LevelOf(Facts.Dpcd.Drive, lane);
 
-    // What a PHY with one level for all lanes is set to.
-    private DriveLevel Highest(LinkStatus asked)
-    {
-        DriveLevel[] all = [.. Enumerable.Range(0, Lanes ?? 1).Select(asked.Request)];
-        return new(all.Max(each => each.Swing), all.Max(each => each.PreEmphasis));
-    }
+    private DriveLevel Driven(int lane) => Facts.Transmitter is { } transmitter ? DpcdState.LevelOf(transmitter.Drive, lane) : Written(lane);
 
-    // Such a source takes the highest request of any lane, and flags a level that it cannot raise.
-    private bool IsWithinOwnLimits(LinkStatus asked, int lane)
+    private bool Follows(int lane, DriveLevel wanted) => IsAsNearAsItGoes(lane, wanted) && Driven(lane) == Written(lane);
+
+    /// <summary>A level may stay below the request if the source flags or has declared it as its top, or if the two add up to 3.</summary>
+    private bool IsAsNearAsItGoes(int lane, DriveLevel wanted)
     {
-        const int TopSwing = 0x04, TopPreEmphasis = 0x20;
         int set = Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] ?? 0;
-        var written = DriveLevel.FromLaneSet(set);
-        bool Fits(int level, int wanted, int flag) => level == wanted || (level < wanted && ((set & flag) != 0 || written.Swing + written.PreEmphasis == DriveLevel.Max));
-        return new[] { asked.Request(lane), Highest(asked) }
-            .Any(wanted => Fits(written.Swing, wanted.Swing, TopSwing) && Fits(written.PreEmphasis, wanted.PreEmphasis, TopPreEmphasis));
+        DriveLevel written = Written(lane);
+        bool isFull = written.Swing + written.PreEmphasis == DriveLevel.Max;
+        bool swingIsTop = isFull || (set & DriveLevel.TopSwingFlag) != 0 || written.Swing == Facts.Limits.Swing;
+        bool emphasisIsTop = isFull || (set & DriveLevel.TopPreEmphasisFlag) != 0;
+        return (written.Swing == wanted.Swing || (written.Swing < wanted.Swing && swingIsTop))
+            && (written.PreEmphasis == wanted.PreEmphasis || (written.PreEmphasis < wanted.PreEmphasis && emphasisIsTop));
     }
 }

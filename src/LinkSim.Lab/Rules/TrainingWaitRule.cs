@@ -5,14 +5,22 @@ using LinkSim.Protocol.Panels;
 
 namespace LinkSim.Lab.Rules;
 
-/// <summary><c>training.wait</c>: after a change of pattern or level, the sink must have its time before the status is read.</summary>
+/// <summary>
+/// <c>training.wait</c>: after a change of pattern or level, the sink must have its time before the status is read.
+/// <c>training.slow</c>: the source should not wait very much longer, which shows that it has misread 00Eh.
+/// </summary>
 internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
 {
-    private const string Name = "training.wait";
+    private const string Name = "training.wait", Slow = "training.slow";
+
+    // Ample for a driver that sleeps in ticks of its scheduler.
+    private const double MostExtraMilliseconds = 50;
 
     private (LinkPattern, uint) announced;
     private (LinkPattern?, uint?) sent;
     private BoardTime? changedAt;
+
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training"), new(Slow, Evidence.Aux | Evidence.ExactTimes, "training")];
 
     public override void Add<T>(in T e)
     {
@@ -25,7 +33,7 @@ internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
         var before = (announced, sent);
         (announced, sent) = ((dpcd.Pattern, dpcd.Drive), (Facts.Transmitter?.Pattern, Facts.Transmitter?.Drive));
         changedAt = !dpcd.IsTraining ? null : dpcd.AttemptBegan || before != (announced, sent) ? e.Time : changedAt;
-        if (Facts.Log is not null && dpcd.IsTraining)
+        if (!Facts.Shows(Evidence.ExactTimes) && dpcd.IsTraining)
         {
             Withhold(Name, "A log's time stamps can show a wait to be too short, but not to be long enough.");
         }
@@ -37,13 +45,19 @@ internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
             var limit = new Bounds((recovers ? sink.ClockRecoveryWait : sink.EqualisationWait).Microseconds, null);
 
             // A log stamps a read when it is over, so this is the most that the wait can have been.
-            BoardTime began = Facts.Log is null ? Facts.RequestBegan : e.Time;
+            BoardTime began = Facts.Shows(Evidence.ExactTimes) ? Facts.RequestBegan : e.Time;
             if (FirstBreaks(Name, change, began, Math.Max(0, (began - change).Nanoseconds / 1e3), "us", limit, Slack.Microseconds))
             {
                 Report(Name, $"The wait before reading the status in {(recovers ? "clock recovery" : "equalisation")}", "wait as DPCD 00Eh says after each change of pattern or level");
             }
+
+            var most = new Bounds(null, (limit.Min / 1000) + MostExtraMilliseconds);
+            if (Facts.Shows(Evidence.ExactTimes) && FirstBreaks(Slow, change, began, Math.Max(0, (began - change).Milliseconds), "ms", most, 0, Severity.Warning))
+            {
+                Report(Slow, "The wait before reading the status", "take the interval from bits 6:0 of 00Eh only, since bit 7 is a flag");
+            }
         }
     }
 
-    public override IEnumerable<Finding> Judge() => Facts.Log is { TimesAreFine: false } ? [] : base.Judge();
+    public override IEnumerable<Finding> Judge() => Facts.TimesAreFine ? base.Judge() : [];
 }

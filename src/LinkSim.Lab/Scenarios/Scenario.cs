@@ -1,6 +1,7 @@
 using LinkSim.Lab.Scenarios;
 using LinkSim.Lab.Source;
 using LinkSim.Lab.Suite;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab;
@@ -26,6 +27,7 @@ public sealed class Scenario
 
         Description = Words.Printable(file["description"]?.Text ?? "");
         PanelName = file["panel"] is { } panel ? Panel.BuiltInNames[panel.Choice([.. Panel.BuiltInNames])] : null;
+        RefreshHz = file["refresh"]?.Measure(Quantity.TryHertz, 1, 1e6, "a refresh rate, such as \"48Hz\"");
         Channel = ChannelSettings.Read(file["channel"]);
         Sink = SinkSettings.Read(file["sink"]);
         Source = SourceReader.Read(file["source"]);
@@ -33,7 +35,7 @@ public sealed class Scenario
     }
 
     /// <summary>A perfect cable, a well-behaved panel and a good source.</summary>
-    public static Scenario Ideal { get; } = new(null, "", Setting.Empty, []);
+    public static Scenario Ideal { get; } = new(null, $"format = {Format}\n", Setting.Empty, []);
 
     /// <summary>The names of the scenarios that come with LinkSim.</summary>
     public static IReadOnlyList<string> BuiltInNames { get; } = [.. Embedded.Where(name => !name.StartsWith(SuitePrefix, StringComparison.Ordinal))];
@@ -59,6 +61,9 @@ public sealed class Scenario
 
     /// <summary>The panel that it is meant for, unless another is asked for.</summary>
     internal string? PanelName { get; }
+
+    /// <summary>The mode to send on that panel, unless another is asked for.</summary>
+    internal double? RefreshHz { get; }
 
     internal ChannelSettings Channel { get; }
 
@@ -116,6 +121,19 @@ public sealed class Scenario
         return new Scenario(Words.Printable(name), text, under.With(parsed), []);
     }
 
+    /// <summary>What a lane does over this channel, where these of the sink's overrides are in force.</summary>
+    internal LaneBehaviour Behaviour(LinkRate rate, int lane, DriveLevel level, IEnumerable<LockOverride> overrides)
+    {
+        LaneBehaviour given = LossModel.At(Channel.LossDecibels[lane], rate, level);
+        given = given with { BitErrorRate = given.BitErrorRate + Channel.BitErrorRates[lane] };
+        foreach (LockOverride each in overrides)
+        {
+            given = each.Apply(given, rate, lane, level);
+        }
+
+        return given with { Reach = given.Reach | Sink.FailsOn };
+    }
+
     /// <summary>This scenario with a KEY=VALUE laid over it.</summary>
     internal Scenario With(string assignment) => assignment.Split('=', 2) is [var key, var value]
         ? With(key, value)
@@ -132,7 +150,7 @@ public sealed class Scenario
 
     private static void CheckKey(string name, Setting setting)
     {
-        string[] top = ["format", "description", "panel", "base", "test", .. Parts.Select(part => part.Table)];
+        string[] top = ["format", "description", "panel", "refresh", "base", "test", .. Parts.Select(part => part.Table)];
         string[]? keys = Array.Find(Parts, part => part.Table.Equals(name, StringComparison.OrdinalIgnoreCase)).Keys;
         Setting? unknown = keys is not null ? setting.Table.FirstOrDefault(child => !keys.Contains(child.Key, StringComparer.OrdinalIgnoreCase)).Value
             : top.Contains(name, StringComparer.OrdinalIgnoreCase) ? null

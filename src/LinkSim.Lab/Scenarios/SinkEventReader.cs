@@ -5,10 +5,29 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Scenarios;
 
+/// <summary>A <c>[[sink.event]]</c>, as far as the rules need it.</summary>
+/// <param name="At">From power-on, or from the end of training.</param>
+/// <param name="Action">As in the file.</param>
+/// <param name="Pattern">The pattern that it asks for, if any.</param>
+internal sealed record SinkEvent(BoardTime At, string Action, string? Pattern);
+
 /// <summary>Turns each <c>[[sink.event]]</c> into steps of the board's script.</summary>
 internal static class SinkEventReader
 {
     private static readonly string[] Actions = ["irq", "glitch", "unplug", "spike", "lose-lock", "test-training", "test-pattern", "test-edid"];
+
+    private static readonly string[] Patterns = ["ramp", "lines", "squares"];
+
+    /// <summary>Earliest first.</summary>
+    public static SinkEvent[] Events(Setting? events) =>
+    [
+        .. (events?.Items ?? [])
+            .Select(table => new SinkEvent(
+                table.Require("at").Duration(),
+                Actions[table.Require("action").Choice(Actions)],
+                table["pattern"] is { } pattern ? Patterns[pattern.Choice(Patterns)] : null))
+            .OrderBy(each => each.At.Nanoseconds),
+    ];
 
     public static ScriptStep[] Script(Setting? events, bool withoutHpd, bool fromTraining)
     {
@@ -46,7 +65,7 @@ internal static class SinkEventReader
             "spike" => Pulse(ScriptAction.HpdHigh, 1),
             "lose-lock" => [(at, new ScriptStep(0, ScriptAction.Unlock))],
             "test-training" => [Set(DpcdAddress.TestLinkRate, table.Require("rate").Rate().Code), Set(DpcdAddress.TestLaneCount, table.Require("lanes").LaneCount()), .. Request(1)],
-            "test-pattern" => [Set(DpcdAddress.TestPattern, 1 + table.Require("pattern").Choice("ramp", "lines", "squares")), .. Request(2)],
+            "test-pattern" => [Set(DpcdAddress.TestPattern, 1 + table.Require("pattern").Choice(Patterns)), .. Request(2)],
             _ => Request(4),
         };
     }

@@ -1,4 +1,5 @@
 using LinkSim.Protocol;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
@@ -29,9 +30,21 @@ internal sealed record SinkSettings(
     IReadOnlyList<LockOverride> Locks,
     IReadOnlyList<ScriptStep> Script)
 {
-    public static string[] Keys => ["lanes", "max_rate", "rates", "fails_on", "t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event", "events_from"];
+    public static string[] Keys => ["lanes", "max_rate", "rates", "fails_on", "t2", "t3", "t7", "hpd", "edid", "dpcd", "aux_backlight", "wake", "aux", "lock", "event", "events_from", "once"];
 
-    public bool NeedsEdp14 => Locks.Select(each => each.FailsOn).Append(FailsOn).Any(bits => bits != 0) || Script.Any(step => step.Action == ScriptAction.AwaitLink);
+    public IReadOnlyList<SinkEvent> Events { get; private init; } = [];
+
+    public bool EventsFromTraining => Script.Any(step => step.Action == ScriptAction.AwaitLink);
+
+    /// <summary>Once its events and AUX faults have all been played, a power cycle does not bring them back.</summary>
+    public bool PlaysOnce { get; private init; }
+
+    public bool AltersEdid { get; private init; }
+
+    /// <summary>Some link, level or pattern is sure not to lock.</summary>
+    public bool RefusesLinks => FailsOn != 0 || Locks.Any(each => each.Chance >= 1 && (each.FailsOn != 0 || each.Reach is { } reach && reach != LinkStatus.Locked));
+
+    public bool NeedsEdp14 => Locks.Select(each => each.FailsOn).Append(FailsOn).Any(bits => bits != 0) || EventsFromTraining;
 
     public static SinkSettings Read(Setting? table) => new(
         Link: ReadLink(table),
@@ -45,7 +58,12 @@ internal sealed record SinkSettings(
             ? throw many.Error($"has {many.Items.Count} faults, over the board's limit of {AuxFault.MaxEntries}")
             : [.. (table?["aux"]?.Items ?? []).Select(AuxFaultReader.Read)],
         Locks: [.. (table?["lock"]?.Items ?? []).Select(LockOverride.Read)],
-        Script: SinkEventReader.Script(table?["event"], withoutHpd: table?["hpd"]?.Choice("wired", "absent") == 1, fromTraining: table?["events_from"]?.Choice("power-on", "training") == 1));
+        Script: SinkEventReader.Script(table?["event"], withoutHpd: table?["hpd"]?.Choice("wired", "absent") == 1, fromTraining: table?["events_from"]?.Choice("power-on", "training") == 1))
+    {
+        Events = SinkEventReader.Events(table?["event"]),
+        PlaysOnce = table?["once"]?.Flag ?? false,
+        AltersEdid = table?["edid"] is { } served && !served.Text.Equals("own", StringComparison.OrdinalIgnoreCase),
+    };
 
     private static Func<Panel, PanelLink> ReadLink(Setting? table)
     {

@@ -42,6 +42,10 @@ internal static class SourceReader
         ("sleep", (s, v) => s with { Sleep = v.Duration() }),
         ("switch_after", (s, v) => s with { SwitchAfter = v.Integer(1, int.MaxValue) }),
         ("switch_to", (s, v) => s with { SwitchToHertz = v.Measure(text => Quantity.TryParse(text, ("", 1), ("Hz", 1)), 1, 1e6, "a refresh rate, such as \"48Hz\"") }),
+        ("max_lanes", (s, v) => s with { Limits = s.Limits with { Lanes = v.LaneCount() } }),
+        ("max_rate", (s, v) => s with { Limits = s.Limits with { RateMbps = v.Rate().Mbps } }),
+        ("max_swing", (s, v) => s with { Limits = s.Limits with { Swing = v.Level() } }),
+        ("max_pattern", (s, v) => s with { Limits = s.Limits with { Pattern = 2 + v.Choice("tps2", "tps3", "tps4") } }),
         ("bugs", (s, v) => s with { Bugs = (SourceBugs)v.Items.Aggregate(0, (bits, each) => bits | (1 << each.Choice(BugNames))) }),
     ];
 
@@ -49,7 +53,7 @@ internal static class SourceReader
     public static string[] BugNames =>
     [
         "skips-capabilities", "skips-edid", "no-segment-pointer", "reads-edid-once", "needs-edid", "rejects-short-i2c", "impatient", "ignores-test-requests",
-        "retrains-on-any-pulse", "never-wakes", "leaves-training-on",
+        "retrains-on-any-pulse", "never-wakes", "leaves-training-on", "mirrors-lanes", "adds-up-requests",
     ];
 
     public static string[] Keys => [.. PowerSteps.All.Select(step => step.Name()), .. Table.Select(entry => entry.Key)];

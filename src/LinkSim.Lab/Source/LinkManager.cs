@@ -1,4 +1,5 @@
 using LinkSim.Lab.Boards;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Panels;
@@ -76,7 +77,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
 
         throw new LinkException("link.training", failures.Count > 0
             ? $"Training failed on every link that was tried: {string.Join("; ", failures)}."
-            : $"The sink offers at most {offered}, and no link within that fits {request.Timing}.");
+            : $"The sink offers at most {offered}, and no link within that{(settings.Limits == SourceLimits.None ? "" : " and the source's limits")} fits {request.Timing}.");
     }
 
     public bool CanTrain(LinkConfiguration link) => Candidates(Discover()).Contains(link);
@@ -96,7 +97,7 @@ internal sealed class LinkManager(BoardClient client, AuxMaster aux, PowerSequen
     private IEnumerable<LinkConfiguration> Candidates(SinkOffer offered)
     {
         var links = VideoRequest.Below(request.Link, offered.Rates)
-            .Where(each => each.Lanes <= offered.Capabilities.MaxLanes && client.Capabilities.Supports(each.Rate) && request.Fits(each));
+            .Where(each => each.Lanes <= offered.Capabilities.MaxLanes && client.Capabilities.Supports(each.Rate) && settings.Limits.Allows(each) && request.Fits(each));
         return settings.Fallback switch
         {
             Fallback.Lanes => links.OrderByDescending(link => link.Rate.Mbps),

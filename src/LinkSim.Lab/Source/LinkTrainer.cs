@@ -20,8 +20,14 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer o
 
     public IReadOnlyList<DriveLevel> Levels => levels;
 
-    private LinkPattern EqualisationPattern =>
-        sink.Tps4 && settings.Tps4 && client.Capabilities.HasEdp14 ? LinkPattern.Tps4 : sink.Tps3 ? LinkPattern.Tps3 : LinkPattern.Tps2;
+    private LinkPattern EqualisationPattern => settings.Limits.Pattern switch
+    {
+        4 when sink.Tps4 && settings.Tps4 && client.Capabilities.HasEdp14 => LinkPattern.Tps4,
+        >= 3 when sink.Tps3 => LinkPattern.Tps3,
+        _ => LinkPattern.Tps2,
+    };
+
+    private byte[] LaneSets => [.. levels.Select(level => (byte)(level.LaneSet | (level.Swing == settings.Limits.Swing ? DriveLevel.TopSwingFlag : 0)))];
 
     private uint DriveWord => (uint)levels.Select((level, lane) => (long)level.LaneSet << (8 * lane)).Sum();
 
@@ -71,7 +77,7 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer o
     /// <summary>Sends the patterns without a handshake, and only then looks whether that worked.</summary>
     private bool TrainFast(uint transmitter)
     {
-        aux.Write(DpcdAddress.TrainingLane0Set, [.. levels.Select(level => level.LaneSet)]);
+        aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
         StartTps1(transmitter);
         client.Wait(FastPatternTime);
         client.Write(Register.Pattern, (uint)EqualisationPattern);
@@ -141,7 +147,7 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer o
     }
 
     private void Announce(LinkPattern pattern) =>
-        aux.Write(DpcdAddress.TrainingPattern, [(byte)((int)pattern | (pattern == LinkPattern.Tps4 ? 0 : ScramblingOff)), .. levels.Select(level => level.LaneSet)]);
+        aux.Write(DpcdAddress.TrainingPattern, [(byte)((int)pattern | (pattern == LinkPattern.Tps4 ? 0 : ScramblingOff)), .. LaneSets]);
 
     private LinkStatus ReadStatus() => LinkStatus.Parse(aux.Read(DpcdAddress.Lane01Status, LinkStatus.Length));
 
@@ -149,11 +155,17 @@ internal sealed class LinkTrainer(BoardClient client, AuxMaster aux, SinkOffer o
     private bool Follow(LinkStatus status)
     {
         DriveLevel[] before = levels;
-        levels = settings.FollowRequests ? [.. Enumerable.Range(0, link.Lanes).Select(lane => status.Request(lane).Allowed)] : levels;
+        levels = settings.FollowRequests ? [.. Enumerable.Range(0, link.Lanes).Select(lane => WithinLimits(Wanted(status, lane)))] : levels;
         client.Write(Register.Drive, DriveWord);
-        aux.Write(DpcdAddress.TrainingLane0Set, [.. levels.Select(level => level.LaneSet)]);
+        aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
         return !levels.SequenceEqual(before);
     }
+
+    private DriveLevel Wanted(LinkStatus status, int lane) => settings.Has(SourceBugs.AddsUpRequests)
+        ? status.Highest(link.Lanes)
+        : status.Request(settings.Has(SourceBugs.MirrorsLanes) ? lane % 2 : lane).Allowed;
+
+    private DriveLevel WithinLimits(DriveLevel level) => level with { Swing = Math.Min(level.Swing, settings.Limits.Swing) };
 
     private string Lacking(LinkStatus status, LockEntry bits)
     {

@@ -76,7 +76,7 @@ internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel pa
 
         double hertz = settings.PwmHertz ?? PwmHertz(refreshHz, otherHz);
         uint period = (uint)Math.Round(TicksPerSecond / hertz), high = (uint)Math.Round(period * duty);
-        client.Write(Register.PwmHigh, high, period - high);
+        pins.ShapePwm(period, high);
         timeline.Add(on - lead, () => pins.Set(Pins.LedPwm, true));
         timeline.Add(on, () => pins.Set(Pins.LedEn, true));
         return string.Create(CultureInfo.InvariantCulture, $"at {hertz:0} Hz");

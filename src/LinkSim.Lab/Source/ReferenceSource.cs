@@ -116,6 +116,19 @@ internal sealed class ReferenceSource
         return crc;
     }
 
+    /// <summary>Says so if video has ended before the scenario's sleep or change of rate could be seen through.</summary>
+    public void RemarkOnUntakenSteps()
+    {
+        string? step = picturesSent <= settings.SleepAfter ? $"wake the panel after picture {settings.SleepAfter}"
+            : request.SwitchedTiming is not null && picturesSent <= settings.SwitchAfter ? $"change the refresh rate after picture {settings.SwitchAfter}"
+            : null;
+        if (step is not null && picturesSent > 0)
+        {
+            string sent = Words.Count(picturesSent, "picture");
+            client.Remark("scenario.unreached", Severity.Warning, $"The source was to {step}, but sent only {sent}; send more frames.");
+        }
+    }
+
     /// <summary>Takes down whatever is up, in the datasheet's order. It goes on even if AUX has failed.</summary>
     public void PowerOff()
     {

@@ -16,4 +16,10 @@ internal enum SourceBugs
     RetrainsOnAnyPulse = 256,
     NeverWakes = 512,
     LeavesTrainingOn = 1024,
+
+    /// <summary>Lanes 2 and 3 follow the requests of lanes 0 and 1.</summary>
+    MirrorsLanes = 2048,
+
+    /// <summary>Every lane gets the highest swing and the highest pre-emphasis of any, whatever their sum.</summary>
+    AddsUpRequests = 4096,
 }

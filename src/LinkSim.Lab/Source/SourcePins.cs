@@ -9,6 +9,10 @@ namespace LinkSim.Lab.Source;
 /// <summary>The rails and pins that the board drives for a source, and the time that each step of the power sequence is given.</summary>
 internal sealed class SourcePins(BoardClient client, Panel panel, SourceSettings settings)
 {
+    private const int TickNanoseconds = 10;
+
+    private (uint Period, uint High) pwm;
+
     public Pins Levels { get; private set; }
 
     /// <summary>Short but within the panel's limits, unless a scenario sets it.</summary>
@@ -29,15 +33,24 @@ internal sealed class SourcePins(BoardClient client, Panel panel, SourceSettings
         return settings.Delays.TryGetValue(step, out BoardTime given) ? given : BoardTime.FromMilliseconds(limit.Clamp(Math.Min(preferred, limit.Max * 0.8 ?? preferred)));
     }
 
+    /// <summary>In ticks of the board's clock. <see cref="Set"/> starts it.</summary>
+    public void ShapePwm(uint period, uint high)
+    {
+        pwm = (period, high);
+        client.Write(Register.PwmHigh, high, period - high);
+    }
+
     public void Set(Pins pin, bool level)
     {
         Pins before = Levels;
         Levels = level ? Levels | pin : Levels & ~pin;
         client.Write(Register.Pins, (uint)Levels);
         client.Wait(BoardTime.Zero);
-        if (((Levels ^ before) & Pins.LedPwm) != 0)
+        if (pin == Pins.LedPwm && ((Levels | before) & pin) != 0)
         {
-            client.Record(new PwmEvent(client.Now, level));
+            client.Record(level
+                ? new PwmEvent(client.Now, true, (long)pwm.Period * TickNanoseconds, (long)pwm.High * TickNanoseconds)
+                : new PwmEvent(client.Now, false));
         }
     }
 

@@ -1,3 +1,4 @@
+using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Panels;
 
@@ -87,6 +88,9 @@ internal sealed record SourceSettings
     public int SwitchAfter { get; init; } = 1;
 
     public double? SwitchToHertz { get; init; }
+
+    /// <summary>The reference source keeps within these, and any other source is taken to.</summary>
+    public SourceLimits Limits { get; init; } = SourceLimits.None;
 
     public SourceBugs Bugs { get; init; }
 

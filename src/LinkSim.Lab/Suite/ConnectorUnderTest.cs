@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using LinkSim.Lab.Drivers;
 using LinkSim.Lab.Reports;
+using LinkSim.Lab.Traces;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;

@@ -1,5 +1,3 @@
-using LinkSim.Protocol;
-
 namespace LinkSim.Lab.Suite;
 
 /// <summary>One scenario as it is to be played.</summary>
@@ -29,8 +27,7 @@ internal sealed class ReferenceUnderTest : ISourceUnderTest
     public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
     {
         // Bars are none of the patterns that a sink can ask for, so an ignored request shows.
-        BoardTime hold = test.Scenario.Sink.Script.Count > 0 ? TestRule.Hold : BoardTime.Zero;
         using var bench = Bench.Open(panel, options);
-        return bench.Run(Picture.Pattern("bars"), FewFrames + (int)(hold.Seconds * panel.Modes[0].RefreshHz), cancellation);
+        return bench.Run(Picture.Pattern("bars"), FewFrames, cancellation);
     }
 }

@@ -15,6 +15,8 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
     public const string CommandRule = "test.command", LogName = "command.log";
 
     private const string PanelName = "panel.toml";
+    private const string Looping = "it was calling the library to the last, so give each of its loops a limit, or raise --timeout";
+    private const string Stuck = "its trace had stopped growing, so look for a loop or a wait that neither uses AUX nor moves a pin";
 
     public string Name => Protocol.Text.Words.Printable(string.Join(' ', words));
 
@@ -31,15 +33,18 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
             (DriverVariables.Action, (test.Scenario.Test?.Action ?? TestAction.None).Name()),
         ]);
         var clock = Stopwatch.StartNew();
+        var trace = new FileInfo(folder.PathOf(OutputFolder.TraceName));
+        long halfway = 0;
         while (!command.WaitForExit(UserCommand.PollInterval) && clock.Elapsed < timeout && !RanOutOfTime(folder))
         {
+            halfway = clock.Elapsed < timeout / 2 ? LengthOf(trace) : halfway;
             cancellation.ThrowIfCancellationRequested();
         }
 
         cancellation.ThrowIfCancellationRequested();
         bool opened = File.Exists(folder.PathOf(OutputFolder.TraceName)), closed = File.Exists(folder.PathOf(OutputFolder.ResultName));
         string? trouble = RanOutOfTime(folder) ? null
-            : command.Ending is not { } ending ? $"The command {UserCommand.Overdue(timeout)}; look for a loop or a wait that makes no call to the library."
+            : command.Ending is not { } ending ? $"The command {UserCommand.Overdue(timeout)}; {(LengthOf(trace) > halfway ? Looping : Stuck)}."
             : command.Crashed ? $"The command {ending}."
             : !opened ? $"The command {ending} without opening the test's panel; call linksim_open(NULL, NULL)."
             : !closed ? $"The command {ending} without calling linksim_close."
@@ -48,7 +53,7 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
         folder.WriteText(LogName, printed);
         void Complain(string message)
         {
-            var header = new TraceHeader(panel, options.Board, test.Scenario.Title) { Test = test.Scenario.Test is null ? null : test.Scenario };
+            var header = new TraceHeader(panel, options.Board, test.Scenario.Title) { Scope = TraceScope.Driver, Scenario = test.Scenario };
             folder.Guard(() => Conclude(folder.PathOf(OutputFolder.TraceName), header, message + UserCommand.LastWords(printed)));
         }
 
@@ -59,7 +64,7 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
 
         // The verdict is this program's, which may be newer than the library.
         RunResult result = RunFiles.Remake(path, null).Result;
-        if (test.Scenario.Test is null && result is { Passed: true, Trained: not true })
+        if (test.Scenario.Test is null && result is { Verdict: not Verdict.Fail, Trained: not true })
         {
             Complain("The command never trained the link, which a scenario without a pass condition asks for.");
             result = RunFiles.Remake(path, null).Result;
@@ -67,6 +72,12 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
 
         folder.WriteText(OutputFolder.ResultName, result.ToJson() + "\n");
         return result;
+    }
+
+    private static long LengthOf(FileInfo file)
+    {
+        file.Refresh();
+        return file.Exists ? file.Length : 0;
     }
 
     /// <summary>Ends a trace that its writer left unfinished, or never began, with a remark on the command.</summary>

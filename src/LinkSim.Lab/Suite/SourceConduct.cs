@@ -9,7 +9,10 @@ namespace LinkSim.Lab.Suite;
 /// <summary>What a source did over a whole trace, as far as pass conditions ask.</summary>
 internal sealed class SourceConduct(RunFacts facts, byte[] edid)
 {
+    private const int MostPictures = 4096;
+
     private readonly HashSet<int> read = [];
+    private readonly HashSet<FrameCrc> shown = [];
     private readonly Dictionary<int, (byte Bits, byte Last)> written = [];
     private bool attemptIsOpen, wasUp, slept, wasPoweredDown;
     private double? firstHertz;
@@ -45,6 +48,8 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
 
     public bool ChangedRefresh { get; private set; }
 
+    public bool HasShown(FrameCrc crc) => shown.Contains(crc);
+
     public bool HasRead(int address) => read.Contains(address);
 
     /// <summary>Every bit that any write has set there.</summary>
@@ -76,8 +81,13 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
         Pulse ??= wasUp && facts.Pins.Fell(Pins.Hpd) && facts.Pins.IsHigh(Pins.Vccs90) ? e.Time : null;
         DownAfterPulse ??= Pulse is not null && !link.IsUp ? e.Time : null;
         Lit |= e is StatusEvent status && (status.Status & SinkStatus.BacklightOn) != 0;
-        if (e is FrameReceivedEvent { IsDecoded: true })
+        if (e is FrameReceivedEvent { IsDecoded: true } received)
         {
+            if (shown.Count < MostPictures)
+            {
+                shown.Add(received.Frame.Crc);
+            }
+
             ShowedVideo = true;
             firstHertz ??= facts.FrameHertz;
             ChangedRefresh |= Math.Abs((facts.FrameHertz / firstHertz ?? 1) - 1) > 0.01;

@@ -1,43 +1,80 @@
+using LinkSim.Lab.Reports;
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Traces;
 
 namespace LinkSim.Lab.Suite;
 
-/// <param name="Case">The scenario.</param>
-/// <param name="Result">Null if it was not played.</param>
-/// <param name="Skipped">Why it shows nothing about the source, if it does not.</param>
-/// <param name="Elapsed">In real time.</param>
-internal sealed record CaseResult(SuiteCase Case, RunResult? Result, string? Skipped, TimeSpan Elapsed)
-{
-    public bool Failed => Result is { Passed: false };
-
-    public string Verdict => Failed ? "fail" : Skipped is null ? "pass" : "skip";
-
-    public IEnumerable<Finding> Errors => Result?.Findings.Where(finding => finding.Severity == Severity.Error) ?? [];
-}
+/// <summary>The scenarios that fail for one reason, which is the first new error of each.</summary>
+internal sealed record Cause(Finding First, IReadOnlyList<CaseResult> Cases);
 
 internal sealed record SuiteResult(string Source, string Board, IReadOnlyList<CaseResult> Cases, bool WasInterrupted = false)
 {
-    public bool Passed => !Cases.Any(each => each.Failed);
+    public Verdict Verdict
+    {
+        get
+        {
+            if (Count(CaseVerdict.Fail) > 0)
+            {
+                return Verdict.Fail;
+            }
 
-    public string Summary => $"{Count("pass")} passed, {Count("fail")} failed, {Count("skip")} skipped";
+            return Shortfall is null ? Verdict.Pass : Verdict.Incomplete;
+        }
+    }
 
-    public int Count(string verdict) => Cases.Count(each => each.Verdict == verdict);
+    /// <summary>Why it could not pass even if nothing failed.</summary>
+    public string? Shortfall => WasInterrupted ? "The run was interrupted before every scenario had been played."
+        : Count(CaseVerdict.Skip) == Cases.Count ? "Every scenario was skipped, so nothing has been judged."
+        : null;
+
+    public string Summary =>
+        $"{Count(CaseVerdict.Pass)} passed, {Count(CaseVerdict.Fail)} failed, {Count(CaseVerdict.Skip)} skipped"
+        + (Count(CaseVerdict.Known) is > 0 and var known ? $", {known} known to fail" : "");
+
+    /// <summary>The widest first. A pass condition's findings are of its own scenario, so those are one cause only if they say the same.</summary>
+    public IEnumerable<Cause> Causes => Cases
+        .Where(each => each.Failed)
+        .GroupBy(each => KeyOf(each.NewErrors.First()))
+        .Select(group => new Cause(group.First().NewErrors.First(), [.. group]))
+        .OrderByDescending(cause => cause.Cases.Count);
+
+    public IEnumerable<CaseResult> Mended => Cases.Where(each => each.Mended.Any());
+
+    /// <summary>What <c>--allow</c> names, although no scenario breaks it.</summary>
+    public IEnumerable<string> NeedlessAllowances => Cases[0].Known.Unused([.. Cases.SelectMany(each => each.Errors)]);
+
+    public int Count(CaseVerdict verdict) => Cases.Count(each => each.Verdict == verdict);
 
     public string ToJson() => JsonDocuments.Create(json =>
     {
-        json.WriteString("verdict", Passed ? "pass" : "fail");
+        json.WriteString("verdict", Verdict.Name());
         json.WriteBoolean("interrupted", WasInterrupted);
         json.WriteString("source", Source);
         json.WriteString("board", Board);
-        json.WriteNumber("passed", Count("pass"));
-        json.WriteNumber("failed", Count("fail"));
-        json.WriteNumber("skipped", Count("skip"));
+        json.WriteNumber("passed", Count(CaseVerdict.Pass));
+        json.WriteNumber("failed", Count(CaseVerdict.Fail));
+        json.WriteNumber("skipped", Count(CaseVerdict.Skip));
+        json.WriteNumber("known", Count(CaseVerdict.Known));
+        json.WriteObjects("causes", Causes, cause =>
+        {
+            json.WriteString("rule", cause.First.Rule);
+            json.WriteString("message", cause.First.Message);
+            json.WriteStrings("scenarios", cause.Cases.Select(each => each.Case.Name));
+        });
+        json.WriteObjects("mended", Mended, each =>
+        {
+            json.WriteString("name", each.Case.Name);
+            json.WriteStrings("rules", each.Mended);
+        });
         json.WriteObjects("scenarios", Cases, each =>
         {
             json.WriteString("name", each.Case.Name);
-            json.WriteString("verdict", each.Verdict);
-            json.WriteString("reason", each.Skipped);
+            json.WriteString("verdict", each.VerdictName);
+            json.WriteString("reason", each.Reason);
+            json.WriteString("folder", each.Result is null ? null : ReportFolder.SafeName(each.Case.Name));
             json.WriteFindings(each.Result?.Findings ?? []);
         });
     });
+
+    private static string KeyOf(Finding error) => error.Rule.StartsWith("test.", StringComparison.Ordinal) ? $"{error}" : error.Rule;
 }

@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 using LinkSim.Lab.Reports;
+using LinkSim.Lab.Rules;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Threading;
 
@@ -13,6 +15,10 @@ namespace LinkSim.Lab.Suite;
 /// <param name="lacking">What the source is declared not to do.</param>
 internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Panel? panel, SourceFeatures lacking)
 {
+    private readonly ConcurrentDictionary<SuiteCase, string?> obstacles = new();
+
+    public KnownFailures Known { get; init; } = KnownFailures.None;
+
     /// <summary>The suite, or the scenarios named, narrowed by patterns in which * stands for anything.</summary>
     /// <exception cref="InputException">A scenario is unknown, or nothing is left.</exception>
     public static List<SuiteCase> Select(IReadOnlyList<string> named, IReadOnlyList<string> filters, IReadOnlyList<string> exclusions, IReadOnlyList<string> settings)
@@ -22,6 +28,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         SuiteCase[] all = [.. (named.Count > 0 ? named : Scenario.SuiteNames).Select(origin =>
         {
             var scenario = Scenario.Load(origin);
+            RuleBook.CheckNames(scenario);
             bool isFile = !Scenario.BuiltInNames.Concat(Scenario.SuiteNames).Contains(origin.Trim(), StringComparer.OrdinalIgnoreCase);
             return new SuiteCase($"{scenario}", isFile ? Path.GetFullPath(origin) : origin, settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)), named.Count > 0);
         })];
@@ -39,6 +46,15 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         return chosen.Count > 0 ? chosen : throw new InputException("--exclude leaves no scenario to run.");
     }
 
+    /// <exception cref="InputException">None of them applies to this source or this panel.</exception>
+    public void RequireOneThatApplies(IReadOnlyList<SuiteCase> cases, CancellationToken cancellation)
+    {
+        if (cases.All(each => Obstacle(each, cancellation) is not null))
+        {
+            throw new InputException($"No scenario is left to run, since each would be skipped. {cases[0].Name}: {Obstacle(cases[0], cancellation)}");
+        }
+    }
+
     /// <summary>An interruption ends it early, and the scenarios that were not finished are skipped.</summary>
     public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
     {
@@ -49,7 +65,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         {
             Worker.ForEach("test", cases.Count, jobs, index =>
             {
-                CaseResult result = Play(cases[index], options.OutputFolder ?? temporary?.FullName, cancellation);
+                CaseResult result = Play(cases[index], options.OutputFolder ?? temporary?.FullName, cancellation) with { Known = Known };
                 if (!cancellation.IsCancellationRequested)
                 {
                     onCase(results[index] = result);
@@ -65,16 +81,15 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             temporary?.Delete(recursive: true);
         }
 
-        CaseResult[] all = [.. results.Select((result, index) => result ?? new CaseResult(cases[index], null, "The run was interrupted.", default))];
+        CaseResult[] all = [.. results.Select((result, index) => result ?? new CaseResult(cases[index], null, "The run was interrupted.", default) { Known = Known })];
         return new SuiteResult(source.Name, options.Board, all, results.Contains(null));
     }
 
     private CaseResult Play(SuiteCase test, string? root, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        Panel played = panel ?? Panel.Load(test.Scenario.PanelName ?? Panel.DefaultName);
-        string? folder = root is null ? null : Path.Combine(root, test.Name);
-        if (Obstacle(test, played, cancellation) is { } reason)
+        string? folder = root is null ? null : Path.Combine(root, ReportFolder.SafeName(test.Name));
+        if (Obstacle(test, cancellation) is { } reason)
         {
             // What an earlier run left must not pass for this one's.
             if (Directory.Exists(folder))
@@ -85,17 +100,27 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             return new CaseResult(test, null, reason, clock.Elapsed);
         }
 
-        RunResult result = source.Run(test, played, options.With(scenario: test.Scenario, folder: folder), cancellation);
-        return new CaseResult(test, result, result.Passed ? result.NotJudged.FirstOrDefault(each => each.Rule == TestRule.Unprovoked)?.Reason : null, clock.Elapsed);
+        RunResult result = source.Run(test, PanelOf(test), options.With(scenario: test.Scenario, folder: folder), cancellation);
+        return new CaseResult(test, result, null, clock.Elapsed);
     }
 
+    private Panel PanelOf(SuiteCase test) => panel ?? Panel.Load(test.Scenario.PanelName ?? Panel.DefaultName);
+
     /// <summary>Why a scenario does not apply, if it does not.</summary>
-    private string? Obstacle(SuiteCase test, Panel played, CancellationToken cancellation)
+    private string? Obstacle(SuiteCase test, CancellationToken cancellation) =>
+        obstacles.GetOrAdd(test, _ => FindObstacle(test, PanelOf(test), cancellation));
+
+    private string? FindObstacle(SuiteCase test, Panel played, CancellationToken cancellation)
     {
         SourceFeatures needs = test.Scenario.Test?.Needs ?? SourceFeatures.None;
         if ((needs & (lacking | source.Unseen)) is var missing and not SourceFeatures.None)
         {
             return $"It needs {Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
+        }
+
+        if (LinkReach.Obstacle(test.Scenario, played, test.Scenario.Source.Limits) is { } beyond)
+        {
+            return beyond;
         }
 
         if (panel is null || test.IsNamed || test.Scenario.Test is null || played.Name == test.Scenario.PanelName)

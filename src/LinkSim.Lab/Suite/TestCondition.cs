@@ -28,9 +28,6 @@ internal enum AfterPulse
 /// <summary>The <c>[test]</c> of a scenario: its pass condition, as docs/suite.md describes it.</summary>
 internal sealed record TestCondition
 {
-    // A slip in these would otherwise fail every test, and hide what each is about.
-    private static readonly string[] JudgedOnlyWhenStrict = ["power", "backlight"];
-
     /// <summary>The number of a test in the DisplayPort 1.4 link layer compliance test specification.</summary>
     public string? ModelledOn { get; init; }
 
@@ -73,6 +70,9 @@ internal sealed record TestCondition
     /// <summary>Rules, or their families, whose warnings are errors here.</summary>
     public IReadOnlyList<string> Strict { get; init; } = [];
 
+    /// <summary>Where the file names rules.</summary>
+    public IReadOnlyList<Setting> RuleNames { get; init; } = [];
+
     public static TestCondition Read(Setting table)
     {
         table.Only("modelled_on", "advice", "needs", "action", "outcome", "lanes", "rate", "fails_first", "reads", "sets", "edid", "after_pulse", "pattern", "backlight", "power_down", "allow", "strict");
@@ -97,17 +97,8 @@ internal sealed record TestCondition
             LightsBacklight = table["backlight"]?.Flag ?? false,
             PowersDown = table["power_down"]?.Flag ?? false,
             Allow = [.. Items("allow").Select(each => each.Text)],
+            RuleNames = [.. Items("allow"), .. Items("strict")],
             Strict = [.. Items("strict").Select(each => each.Text)],
         };
-    }
-
-    /// <summary>A finding with the severity that it has in this test.</summary>
-    public Finding Weigh(Finding finding)
-    {
-        bool Among(IEnumerable<string> names) =>
-            names.Any(name => finding.Rule.Equals(name, StringComparison.OrdinalIgnoreCase) || finding.Rule.StartsWith(name + '.', StringComparison.OrdinalIgnoreCase));
-        bool expected = finding.Rule == "link.training" && Outcome is TestOutcome.GivesUp or TestOutcome.Either;
-        Severity severity = Among(Strict) ? Severity.Error : expected || Among(Allow) || Among(JudgedOnlyWhenStrict) ? Severity.Warning : finding.Severity;
-        return new Finding(finding.Rule, severity, finding.TimeUs, finding.Message) { Measured = finding.Measured, Limit = finding.Limit };
     }
 }

@@ -19,6 +19,27 @@ internal static class JsonFields
         json.WriteEndArray();
     }
 
+    public static void WriteStrings(this Utf8JsonWriter json, string name, IEnumerable<string> values)
+    {
+        json.WriteStartArray(name);
+        foreach (string value in values)
+        {
+            json.WriteStringValue(value);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>A set of flags, as the names of its bits.</summary>
+    public static void WriteBits(this Utf8JsonWriter json, string name, int bits, string[] names) =>
+        json.WriteStrings(name, names.Where((_, bit) => (bits >> bit & 1) != 0));
+
+    /// <summary>Names that a later release has added are passed over.</summary>
+    public static int ReadBits(this JsonElement list, string[] names) => list.EnumerateArray()
+        .Select(name => Array.IndexOf(names, name.GetString()))
+        .Where(bit => bit >= 0)
+        .Aggregate(0, (bits, bit) => bits | (1 << bit));
+
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } known)

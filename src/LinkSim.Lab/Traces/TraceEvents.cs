@@ -8,11 +8,13 @@ namespace LinkSim.Lab.Traces;
 
 // docs/traces.md gives the JSON form of each event. They are structs so that a running stream allocates nothing.
 
-/// <summary>What a trace is of. A recording or a log has no panel; the scenario is its name and any settings, in words.</summary>
-internal sealed record TraceHeader(Panel? Panel, string Board, string? Scenario, LogOrigin? Log = null)
+/// <summary>What a trace is of. A recording or a log has no panel; the title is the scenario's name and any settings.</summary>
+internal sealed record TraceHeader(Panel? Panel, string Board, string? Title, LogOrigin? Log = null)
 {
-    /// <summary>The scenario itself, if it has a pass condition to judge the trace by.</summary>
-    public Scenario? Test { get; init; }
+    public TraceScope Scope { get; init; } = Log is null ? TraceScope.Reference : TraceScope.Log;
+
+    /// <summary>The faults that were meant to be played, and any pass condition.</summary>
+    public Scenario Scenario { get; init; } = Scenario.Ideal;
 }
 
 internal interface ITraceEvent
@@ -68,12 +70,24 @@ internal readonly record struct PinEvent(BoardTime Time, Pins Pin, bool Level) :
     }
 }
 
-/// <summary>The board's own source starts or stops LED_PWM. From its edges alone, a stop is known only to within a cycle.</summary>
-internal readonly record struct PwmEvent(BoardTime Time, bool Running) : ITraceEvent
+/// <summary>The board's own source starts, changes or stops LED_PWM. From its edges alone, a stop is known only to within a cycle.</summary>
+/// <param name="Time">When.</param>
+/// <param name="Running">Whether it runs from now on.</param>
+/// <param name="PeriodNs">What it is set to, or 0 if that is not known.</param>
+/// <param name="HighNs">The high part of the period.</param>
+internal readonly record struct PwmEvent(BoardTime Time, bool Running, long PeriodNs = 0, long HighNs = 0) : ITraceEvent
 {
     public string Kind => "pwm";
 
-    public void WriteFields(Utf8JsonWriter json) => json.WriteBoolean("running", Running);
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteBoolean("running", Running);
+        if (PeriodNs > 0)
+        {
+            json.WriteNumber("periodNs", PeriodNs);
+            json.WriteNumber("highNs", HighNs);
+        }
+    }
 }
 
 /// <summary>An AUX message, timed at its end.</summary>
@@ -134,7 +148,7 @@ internal readonly record struct RecordingEvent(BoardTime Time, int Lanes, LinkRa
     }
 }
 
-/// <summary>The source is not LinkSim's own, so it will not remark on its own failures.</summary>
+/// <summary>The source is not LinkSim's own.</summary>
 /// <param name="Time">The start of the trace.</param>
 /// <param name="OnConnector">It drives the connector, and not the board's transmitter through the C library.</param>
 /// <param name="Wired">The pins that it drives.</param>
@@ -145,16 +159,7 @@ internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnec
     public void WriteFields(Utf8JsonWriter json)
     {
         json.WriteBoolean("connector", OnConnector);
-        json.WriteStartArray("wired");
-        for (int bit = 0; bit < PinEvent.Names.Length; bit++)
-        {
-            if (((int)Wired >> bit & 1) != 0)
-            {
-                json.WriteStringValue(PinEvent.Names[bit]);
-            }
-        }
-
-        json.WriteEndArray();
+        json.WriteBits("wired", (int)Wired, PinEvent.Names);
     }
 }
 

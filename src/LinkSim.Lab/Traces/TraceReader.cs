@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Panels;
@@ -21,6 +22,8 @@ internal sealed class TraceReader : IDisposable
     private readonly string path;
     private readonly StreamReader reader;
     private readonly StringBuilder text = new();
+    private readonly UnstatedScope? unstated;
+    private string? lineAhead;
     private long lineNumber;
 
     /// <exception cref="InputException">The file is missing, is no trace, or is of a later format.</exception>
@@ -41,6 +44,11 @@ internal sealed class TraceReader : IDisposable
                 ? document
                 : throw new InputException($"The file {Words.Quote(path)} is not a LinkSim trace; give the trace.jsonl that --out saves.");
             Header = Guarded(() => ReadHeader(first.RootElement));
+            if (!first.RootElement.TryGetProperty("shows", out _))
+            {
+                Header = Header.Log is null ? Header with { Scope = Guarded(ScopeByFirstEvent) } : Header;
+                unstated = new UnstatedScope(Header);
+            }
         }
         catch
         {
@@ -51,25 +59,37 @@ internal sealed class TraceReader : IDisposable
 
     public TraceHeader Header { get; }
 
-    /// <summary>A last line that is cut short, as a killed run leaves it, becomes a warning.</summary>
-    /// <exception cref="InputException">Another line is damaged.</exception>
+    /// <summary>A last line that is cut short, as a killed run leaves it, becomes a remark.</summary>
+    /// <exception cref="InputException">Another line is damaged, or there is no event.</exception>
     public void Replay(ITraceSink sink)
     {
-        var time = BoardTime.Zero;
+        var sinks = new TraceFanOut();
+        sinks.Attach(sink);
+        sinks.Attach(unstated);
+        BoardTime? time = null;
         while (NextLine() is { } line)
         {
             using JsonDocument? document = Parse(line);
             if (document is null)
             {
-                long damaged = lineNumber;
-                sink.Add(NextLine() is null
-                    ? new RemarkEvent(time, "trace.cut", Severity.Warning, $"The trace is cut short on line {damaged}, so the verdict covers only what comes before.")
-                    : throw new InputException($"The trace {Words.Quote(path)} is damaged on line {damaged}: that is not JSON."));
+                sink.Add(CutShort(time ?? BoardTime.Zero));
                 return;
             }
 
-            Action add = Guarded(() => Read(document.RootElement, time = new BoardTime(document.RootElement.GetProperty("timeNs").GetInt64()), sink));
+            BoardTime now = Guarded(() => new BoardTime(document.RootElement.GetProperty("timeNs").GetInt64()));
+            Action add = Guarded(() => Read(document.RootElement, now, sinks));
             add();
+            time = now;
+        }
+
+        if (time is not { } end)
+        {
+            throw new InputException($"The trace {Words.Quote(path)} holds no events, so there is nothing to judge.");
+        }
+
+        if (unstated is { IsWhole: true })
+        {
+            sink.Add(new EndEvent(end));
         }
     }
 
@@ -87,11 +107,12 @@ internal sealed class TraceReader : IDisposable
         }
     }
 
-    private static Action Read(JsonElement e, BoardTime time, ITraceSink sink)
+    private static Action Read(JsonElement e, BoardTime time, TraceFanOut sink)
     {
         string Text(string name) => e.GetProperty(name).GetString() ?? throw new FormatException();
         bool Flag(string name) => e.GetProperty(name).GetBoolean();
         uint Number(string name) => e.GetProperty(name).GetUInt32();
+        long Optional(string name) => e.TryGetProperty(name, out JsonElement value) ? value.GetInt64() : 0;
         uint Lane(string name, int lane) => e.GetProperty(name)[lane].GetUInt32();
         uint Packed(string name, int bits) => Lane(name, 0) | (Lane(name, 1) << bits) | (Lane(name, 2) << (2 * bits)) | (Lane(name, 3) << (3 * bits));
         bool IsNull(string name) => e.GetProperty(name).ValueKind == JsonValueKind.Null;
@@ -106,7 +127,12 @@ internal sealed class TraceReader : IDisposable
             "note" => Add(new NoteEvent(time, Words.Printable(Text("text")))),
             "remark" => Add(new RemarkEvent(time, Words.Printable(Text("rule")), Text("severity") == "warning" ? Severity.Warning : Severity.Error, Words.Printable(Text("message")))),
             "pin" when Array.IndexOf(PinEvent.Names, Text("name")) is var bit and >= 0 => Add(new PinEvent(time, (Pins)(1 << bit), Number("level") != 0)),
-            "pwm" => Add(new PwmEvent(time, Flag("running"))),
+            "pwm" => Add(new PwmEvent(time, Flag("running"), Optional("periodNs"), Optional("highNs"))),
+            "end" => Add(new EndEvent(time)),
+            "limits" => Add(new LimitsEvent(
+                time, new SourceLimits((int)Number("lanes"), (int)Number("rateMbps"), (int)Number("swing"), (int)Number("pattern")))),
+            "belief" => Add(new BeliefEvent(time, Flag("linkIsUp"), PrintableOrNull(e, "message"))),
+            "video-refused" => Add(new VideoRefusedEvent(time, Words.Printable(Text("reason")))),
             "aux-request" or "aux-reply" => Add(new AuxEvent(time, Text("event") == "aux-reply", Convert.FromHexString(Text("bytes")))),
             "sink" => Add(new StatusEvent(time, (SinkStatus)(Packed("lock", 4) & 0xFFFF)
                 | (Flag("aligned") ? SinkStatus.Aligned : 0) | (Flag("video") ? SinkStatus.VideoValid : 0)
@@ -117,8 +143,7 @@ internal sealed class TraceReader : IDisposable
                 Packed("swing", 8) | (Packed("preEmphasis", 8) << 3),
                 Enum.Parse<LinkPattern>(Text("pattern"), ignoreCase: true)))),
             "recording" => Add(new RecordingEvent(time, LinkConfiguration.IsLaneCount(Number("lanes")) ? (int)Number("lanes") : throw new FormatException(), IsNull("rateMbps") ? null : Rate(), Flag("assr"))),
-            "outside-source" => Add(new OutsideSourceEvent(time, Flag("connector"), (Pins)e.GetProperty("wired").EnumerateArray()
-                .Select(name => Array.IndexOf(PinEvent.Names, name.GetString())).Where(bit => bit >= 0).Aggregate(0, (pins, bit) => pins | (1 << bit)))),
+            "outside-source" => Add(new OutsideSourceEvent(time, Flag("connector"), (Pins)e.GetProperty("wired").ReadBits(PinEvent.Names))),
             "attach" => Add(new AttachEvent(time, Flag("done"))),
             "expected" => Add(new ExpectedEvent(time, Words.Printable(Text("picture")), IsNull("crc") ? null : Crc())),
             "frame-sent" => Add(new FrameSentEvent(time, Number("picture"), Flag("fresh"), Crc(), (int)Number("uploadBytes"), (int)Number("lateFrames"))),
@@ -135,17 +160,58 @@ internal sealed class TraceReader : IDisposable
 
     public static string? PrintableOrNull(JsonElement e, string name) => e.GetProperty(name).GetString() is { } text ? Words.Printable(text) : null;
 
-    private TraceHeader ReadHeader(JsonElement first) => first.GetProperty("format").GetInt32() is var format and > TraceWriter.Format
-        ? throw new InputException($"The trace {Words.Quote(path)} has format {format}, and this LinkSim reads only format {TraceWriter.Format}; upgrade LinkSim.")
-        : new TraceHeader(
+    private RemarkEvent CutShort(BoardTime time)
+    {
+        long damaged = lineNumber;
+        if (NextLine() is not null)
+        {
+            throw new InputException($"The trace {Words.Quote(path)} is damaged on line {damaged}: that is not JSON.");
+        }
+
+        string message = $"The trace is cut short on line {damaged}, so only what comes before has been judged.";
+        return new RemarkEvent(time, "trace.cut", Severity.Warning, message);
+    }
+
+    private TraceHeader ReadHeader(JsonElement first)
+    {
+        if (first.GetProperty("format").GetInt32() is var format and > TraceWriter.Format)
+        {
+            throw new InputException(
+                $"The trace {Words.Quote(path)} has format {format}, and this LinkSim reads only format {TraceWriter.Format}; upgrade LinkSim.");
+        }
+
+        var header = new TraceHeader(
             first.GetProperty("panelFile").GetString() is { } panel ? PanelFile.Parse(panel, $"the panel in {path}") : null,
             Words.Printable(first.GetProperty("board").GetString() ?? ""),
             PrintableOrNull(first, "scenario"),
-            first.TryGetProperty("log", out _) && PrintableOrNull(first, "log") is { } log ? new LogOrigin(log, PrintableOrNull(first, "channel")) : null)
+            first.TryGetProperty("log", out _) && PrintableOrNull(first, "log") is { } log ? new LogOrigin(log, PrintableOrNull(first, "channel")) : null);
+        if (first.TryGetProperty("shows", out JsonElement shows))
         {
-            Test = !first.TryGetProperty("scenarioFile", out JsonElement file) ? null : first.GetProperty("scenarioSettings").EnumerateArray().Aggregate(
-                Scenario.Parse(file.GetString() ?? "", "", $"the scenario in {path}"), (scenario, setting) => scenario.With(setting.GetString() ?? "")),
-        };
+            var meant = (Goals)first.GetProperty("meant").ReadBits(TraceScope.GoalNames);
+            header = header with { Scope = new TraceScope((Evidence)shows.ReadBits(TraceScope.EvidenceNames), meant) };
+        }
+
+        if (!first.TryGetProperty("scenarioFile", out JsonElement file))
+        {
+            return header;
+        }
+
+        Scenario scenario = Scenario.Parse(file.GetString() ?? "", "", $"the scenario in {path}");
+        foreach (JsonElement setting in first.GetProperty("scenarioSettings").EnumerateArray())
+        {
+            scenario = scenario.With(setting.GetString() ?? "");
+        }
+
+        return header with { Scenario = scenario };
+    }
+
+    private TraceScope ScopeByFirstEvent()
+    {
+        lineAhead = NextLine();
+        using JsonDocument? first = lineAhead is null ? null : Parse(lineAhead);
+        string? kind = first?.RootElement.GetProperty("event").GetString();
+        return UnstatedScope.Of(kind, kind == "outside-source" && first?.RootElement.GetProperty("connector").GetBoolean() == true);
+    }
 
     private T Guarded<T>(Func<T> read)
     {
@@ -162,6 +228,12 @@ internal sealed class TraceReader : IDisposable
     /// <summary>The next line that is not blank.</summary>
     private string? NextLine()
     {
+        if (lineAhead is { } ahead)
+        {
+            lineAhead = null;
+            return ahead;
+        }
+
         try
         {
             text.Clear();
@@ -177,7 +249,10 @@ internal sealed class TraceReader : IDisposable
                     }
                 }
 
-                _ = c == '\r' && reader.Peek() == '\n' ? reader.Read() : 0;
+                if (c == '\r' && reader.Peek() == '\n')
+                {
+                    reader.Read();
+                }
             }
 
             return text.Length == 0 ? null : text.ToString();

@@ -23,18 +23,14 @@ internal sealed class TraceWriter : ITraceSink, IDisposable
         json.WriteNumber("format", Format);
         json.WriteString("board", header.Board);
         json.WriteString("panel", header.Panel?.Name);
-        json.WriteString("scenario", header.Scenario);
+        json.WriteString("scenario", header.Title);
+        json.WriteBits("shows", (int)header.Scope.Shows, TraceScope.EvidenceNames);
+        json.WriteBits("meant", (int)header.Scope.Meant, TraceScope.GoalNames);
         json.WriteString("panelFile", header.Panel?.FileText);
-        if (header.Test is { } test)
+        if (header.Scenario != Scenario.Ideal)
         {
-            json.WriteString("scenarioFile", test.FileText);
-            json.WriteStartArray("scenarioSettings");
-            foreach (string setting in test.Settings)
-            {
-                json.WriteStringValue(setting);
-            }
-
-            json.WriteEndArray();
+            json.WriteString("scenarioFile", header.Scenario.FileText);
+            json.WriteStrings("scenarioSettings", header.Scenario.Settings);
         }
 
         if (header.Log is { } log)

@@ -35,7 +35,7 @@ internal sealed class Watcher : IDisposable
     /// <param name="expected">The picture that the source should show, if that is known.</param>
     public static Watcher Open(Panel panel, BenchOptions options, Pins wired, Picture? expected)
     {
-        var session = new Session(panel, options);
+        var session = new Session(panel, options, TraceScope.Connector);
         try
         {
             var watcher = new Watcher(session, panel, expected);
@@ -75,7 +75,6 @@ internal sealed class Watcher : IDisposable
                 Recorded(() => last = frames.ReadLast());
             }
 
-            session.Trace.DetachAll();
             result = session.Finish(last.Received, last.Expected);
         }
 

@@ -18,6 +18,13 @@ internal readonly record struct LinkStatus(int LaneNibbles, bool Aligned, int Re
 
     public DriveLevel Request(int lane) => DriveLevel.FromRequest(Requests >> (4 * lane));
 
+    /// <summary>The highest swing and the highest pre-emphasis that any lane asks for.</summary>
+    public DriveLevel Highest(int lanes)
+    {
+        DriveLevel[] all = [.. Enumerable.Range(0, Math.Max(1, lanes)).Select(Request)];
+        return new(all.Max(each => each.Swing), all.Max(each => each.PreEmphasis));
+    }
+
     public bool All(int lanes, LockEntry bits)
     {
         int wanted = ((int)bits * 0x1111) & ((1 << (4 * lanes)) - 1);

@@ -1,3 +1,4 @@
+using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Link;
 
 namespace LinkSim.Protocol.Wire;
@@ -80,6 +81,21 @@ internal readonly record struct AuxFault(AuxFaultKinds Kinds, int First, int Las
     public static AuxFault From(ReadOnlySpan<uint> words) => new(
         (AuxFaultKinds)((words[0] >> 20) & 15), (int)words[0] & 0xFFFFF, (int)words[1] & 0xFFFFF, (AuxFaultAction)((words[0] >> 24) & 7),
         (byte)(words[1] >> 20), (ushort)words[2], (ushort)(words[2] >> 16), (ushort)words[3]);
+
+    /// <summary>Whether it counts this request. A native one need only overlap its addresses.</summary>
+    public bool Matches(in AuxRequest request)
+    {
+        AuxFaultKinds kind = (request.IsNative, request.IsRead) switch
+        {
+            (true, true) => AuxFaultKinds.NativeRead,
+            (true, false) => AuxFaultKinds.NativeWrite,
+            (false, true) => AuxFaultKinds.I2cRead,
+            (false, false) => AuxFaultKinds.I2cWrite,
+        };
+        int from = request.IsNative ? request.Address : request.Address & 0x7F;
+        int to = request.IsNative ? from + request.Length - 1 : from;
+        return (Kinds & kind) != 0 && from <= Last && to >= First;
+    }
 
     public uint[] ToWords() => [(uint)First | ((uint)Kinds << 20) | ((uint)Action << 24), (uint)(Last | (Value << 20)), Skip | ((uint)Count << 16), Period];
 }

@@ -62,7 +62,7 @@ public sealed class ExportTests
             new("power.t8", Severity.Warning, null, "Early."),
             new("run.interrupted", Severity.Warning, null, "Stopped."),
         ])
-        { Lanes = 4 });
+        { Lanes = 4, Held = ["link.training"] });
         XElement suite = XDocument.Load(folder["junit.xml"]).Root.Element("testsuite");
         var cases = suite.Elements("testcase").ToDictionary(each => (string)each.Attribute("name"));
         Assert.AreEqual($"{SavedRun.HostileName} on sim, <b>scenario", (string)suite.Attribute("name"));

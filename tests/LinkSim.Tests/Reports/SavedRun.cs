@@ -27,6 +27,7 @@ internal static class SavedRun
     {
         using var output = new OutputFolder(folder.Path, new TraceHeader(Hostile, "sim", "<b>scenario"));
         trace?.Invoke(output.Trace);
+        output.Trace.Add(new EndEvent(default));
         output.Save(result ?? new RunResult([]), frame, expected);
     }
 

@@ -49,13 +49,13 @@ public sealed class CheckTests
     }
 
     [TestMethod]
-    public void SendingToASleepingSinkLosesFramesAndNotTheLink()
+    public void SendingToASleepingSinkIsNamedAndLosesNoLink()
     {
         using var rig = new Rig("sim", Unlimited);
         rig.Bench.Train();
         rig.Bench.WriteDpcd(0x600, 5);
         RunResult result = rig.Run();
-        result.Error("frame.missing");
+        Assert.Contains("asleep", result.Error("video.untrained"));
         Assert.DoesNotContain("link.lost", result.ToString());
     }
 
@@ -72,7 +72,7 @@ public sealed class CheckTests
     }
 
     [TestMethod]
-    public void ACutTraceWarnsAndADamagedOrLaterOneIsRefused()
+    public void ACutTraceIsIncompleteAndADamagedOrLaterOneIsRefused()
     {
         using var folder = new TempFolder();
         using (var rig = new Rig("sim", Panel.Load("N133BGE-E51"), folder: folder.Path))
@@ -84,7 +84,7 @@ public sealed class CheckTests
         Outcome Check(IEnumerable<string> edited) => Linksim.Run("check", folder.Write("edited.jsonl", string.Join('\n', edited)));
         for (int kept = 1; kept < lines.Length; kept++)
         {
-            string output = Check([.. lines[..kept], lines[kept][..9]]).Expect(0).Out;
+            string output = Check([.. lines[..kept], lines[kept][..9]]).Expect(4).Out;
             Assert.StartsWith("warning trace.cut", output.Split('\n').Single(line => line.StartsWith("warning", StringComparison.Ordinal)));
         }
 

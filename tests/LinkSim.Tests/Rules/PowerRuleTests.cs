@@ -61,7 +61,7 @@ public sealed class PowerRuleTests
         Names("without valid video", new Script().PowerOn().Train().Up(Pins.LedEn));
         Names("with the backlight on", Lit().StopVideo());
         Names("while video was running", new Script().Streaming().Down(Pins.Vccs90).Sink(0));
-        Names("while the main link was driven", new Script().PowerOn().Train().Down(Pins.Vccs90).Sink(0));
+        Names("while the main link was driven", new Script().PowerOn().BeginTraining().Down(Pins.Vccs90).Sink(0));
         Names("LED_EN rose before LED_VCCS", new Script().Streaming().Up(Pins.LedEn).Wait(1).Up(Pins.LedVccs90));
         Names("LED_EN rose before PWM", new Script().Streaming().Up(Pins.LedVccs90).Up(Pins.LedEn).Wait(2).Pwm(true));
         Names("PWM ran while", new Script().Streaming().Pwm(true).Wait(1).Up(Pins.LedVccs90));

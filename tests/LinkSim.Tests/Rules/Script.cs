@@ -9,11 +9,11 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Tests.Rules;
 
 /// <summary>Feeds a made-up trace to the rules, for a link of 2 x 2.7 Gb/s. Times are in milliseconds.</summary>
-internal sealed class Script(Panel panel = null)
+internal sealed class Script(Panel panel = null, TraceScope? scope = null)
 {
     public const SinkStatus Locked = (SinkStatus)0x77 | SinkStatus.Aligned, Black = SinkStatus.ShowsBlack, Showing = Locked | SinkStatus.VideoValid | SinkStatus.ShowsVideo;
 
-    private readonly Judge judge = new(panel ?? FullHd);
+    private readonly Judge judge = new(new TraceHeader(panel ?? FullHd, "script", null) { Scope = scope ?? TraceScope.Reference });
     private uint pictures;
 
     public static Panel FullHd { get; } = Panel.Load("N133HCE-GP2");
@@ -22,7 +22,8 @@ internal sealed class Script(Panel panel = null)
 
     public BoardTime Now { get; private set; }
 
-    public RunResult Result => judge.Result("script");
+    /// <summary>Ends the run.</summary>
+    public RunResult Result => Add(new EndEvent(Now)).judge.Result("script");
 
     public Script Add<T>(T e)
         where T : struct, ITraceEvent

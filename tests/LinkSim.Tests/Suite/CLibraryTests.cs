@@ -61,6 +61,45 @@ public sealed partial class CLibraryTests : IDisposable
         Assert.Contains("power.order", Linksim.Run("check", folder["b"]).Expect(1).Out);
     }
 
+    /// <summary>Each does what some real driver does. Findings are in order, with "?" after a warning.</summary>
+    [TestMethod]
+    [DataRow("asleep", null, 1, "link.asleep link.training test.outcome", "write 1 to 600h")]
+    [DataRow("echo-101h", null, 0, "", "holds 1")]
+    [DataRow("i2c-restart", null, 0, "aux.failed?", "(pass)")]
+    [DataRow("idle-gap", null, 0, "", "status 07")]
+    [DataRow("late-framing", null, 0, "", "0 \n")]
+    [DataRow("link-too-slow", null, 1, "link.bandwidth source.call?", "too slow for the mode")]
+    [DataRow("never-ended", null, 1, "link.training", "did not bring the link up")]
+    [DataRow("never-trains", null, 0, "", "(pass)")]
+    [DataRow("never-trains", "no panel", 1, "link.training", "gave up before it had begun a training ('no panel')")]
+    [DataRow("slow-wait", null, 4, "scenario.unreached? training.slow?", "never tried")]
+    [DataRow("top-swing-2", null, 0, "", "(pass)")]
+    [DataRow("unchecked-bits", null, 0, "training.flags?", "(pass)")]
+    [DataRow("doubts-itself", null, 1, "source.result", "but the link was up")]
+    [DataRow("declares-limits", null, 4, "scenario.limits? link.training?", "needs more than the source's limits")]
+    [DataRow("video-anyway", null, 1, "video.untrained link.training test.outcome", "after a failed training")]
+    [DataRow("video-anyway", "falls back", 0, "video.untrained?", "(pass)")]
+    public void WhatRealDriversDoIsJudgedFairly(string driver, string argument, int code, string rules, string words)
+    {
+        var start = new ProcessStartInfo(Compile($"tests/c/drivers/{driver}.c", "-w"), argument is null ? [] : [argument])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["OUT"] = folder["out"] },
+        };
+        Assert.Contains(words, Process.Start(start).Finish().Expect(code).Out);
+        Assert.AreEqual(rules, Linksim.Run("check", folder["out"], "--json").Expect(code).Rules);
+    }
+
+    [TestMethod]
+    public void ADriverThatLoopsWithinTheLibraryIsNotToldToLookOutsideIt()
+    {
+        string driver = Compile("tests/c/drivers/busy-loop.c", "-w");
+        Outcome outcome = Linksim.Run("test", "--filter", "give-up-at-min-swing", "--timeout", "8s", "--time-limit", "3600s", "--", driver);
+        Assert.Contains("training.give-up", outcome.Expect(1).Out);
+        Assert.Contains("it was calling the library to the last", outcome.Out);
+    }
+
     private static Outcome Start(string program, params string[] args) =>
         Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true }).Finish();
 

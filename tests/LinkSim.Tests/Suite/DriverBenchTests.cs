@@ -78,7 +78,8 @@ public sealed class DriverBenchTests
     public void ADriverThatDoesNothingIsToldSo(string scenario, Severity severity)
     {
         using DriverBench bench = DriverVariables.Open(null, scenario, _ => null);
-        Finding finding = bench.Finish(null).Findings.Single();
+        Finding finding = bench.Finish(null).Findings.Single(each => each.Rule == "source.absent");
+        Assert.IsFalse(bench.Finish(null).Passed);
         Assert.AreEqual(("source.absent", severity), (finding.Rule, finding.Severity));
         Assert.Contains("never raised VCCS", finding.Message);
     }

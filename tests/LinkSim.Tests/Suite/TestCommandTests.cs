@@ -24,13 +24,13 @@ public sealed class TestCommandTests : IDisposable
         Assert.Contains("href='./edid.read/report.html'", File.ReadAllText(folder["report.html"]));
         Assert.Contains("test.edid", File.ReadAllText(folder["edid.read/report.html"]));
         Assert.AreEqual(File.ReadAllText(folder["edid.read/result.json"]), Linksim.Run("check", folder["edid.read"], "--json").Expect(1).Out.ReplaceLineEndings("\n"));
-        Linksim.Run("check", folder["aux.defer"]).Expect(0);
+        Linksim.Run("check", folder["aux_.defer"]).Expect(0);
     }
 
     [TestMethod]
     public void ASourceThatNeverMeetsTheFaultIsSkippedNotPassed()
     {
-        var json = Linksim.Run("test", "--scenario", "training.lower-rate-from-max-swing", "--set", "sink.max_rate=1.62", "--json").Expect(0).Json;
+        var json = Linksim.Run("test", "--scenario", "training.lower-rate-from-max-swing", "--set", "sink.max_rate=1.62", "--json").Expect(4).Json;
         Assert.AreEqual("skip", (string)json["scenarios"][0]["verdict"]);
     }
 
@@ -50,7 +50,7 @@ public sealed class TestCommandTests : IDisposable
 
     [TestMethod]
     public void ASourceThatDoesNotServeHpdIsSparedItsSpike() =>
-        Assert.AreEqual("skip", (string)Linksim.Run("test", "--filter", "hpd-spike", "--without", "hpd", "--json").Expect(0).Json["scenarios"][0]["verdict"]);
+        Assert.AreEqual("skip", (string)Linksim.Run("test", "--filter", "hpd-spike", "--filter", "aux.defer", "--without", "hpd", "--json").Expect(0).Json["scenarios"][1]["verdict"]);
 
     [TestMethod]
     public void AnInterruptedSuiteListsWhatItDidNotRun()
@@ -60,6 +60,7 @@ public sealed class TestCommandTests : IDisposable
         var cases = Lab.Suite.SuiteRun.Select(["aux.defer", "edid.read"], [], [], []);
         var json = System.Text.Json.Nodes.JsonNode.Parse(run.Run(cases, 1, _ => interrupt.Cancel(), interrupt.Token).ToJson());
         Assert.AreEqual((true, 1, 1), ((bool)json["interrupted"], (int)json["passed"], (int)json["skipped"]));
+        Assert.AreEqual("incomplete", (string)json["verdict"]);
         Assert.AreEqual("The run was interrupted.", (string)json["scenarios"][1]["reason"]);
     }
 
@@ -93,7 +94,7 @@ public sealed class TestCommandTests : IDisposable
         Assert.AreEqual("The command was ended by signal 11 (SIGSEGV). Its last words were 'last words'.", messages[0]);
         Assert.Contains("still running after 3 s", messages[1]);
         Assert.Contains("exited with 0 without opening", messages[2]);
-        Assert.Contains("test.command", Linksim.Run("check", folder["aux.defer"]).Expect(1).Out);
+        Assert.Contains("test.command", Linksim.Run("check", folder["aux_.defer"]).Expect(1).Out);
     }
 
     [TestMethod]

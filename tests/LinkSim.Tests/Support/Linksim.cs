@@ -11,6 +11,9 @@ internal sealed record Outcome(int Code, string Out, string Error)
 
     public string LastCrc => string.Join(' ', Json["frames"]["lastCrc"].AsArray().Select(part => (string)part));
 
+    /// <summary>The rules of the findings in order, with "?" after a warning.</summary>
+    public string Rules => string.Join(' ', Json["findings"].AsArray().Select(each => $"{each["rule"]}{((string)each["severity"] == "warning" ? "?" : "")}"));
+
     public Outcome Expect(int code)
     {
         Assert.AreEqual(code, Code, Out + Error);

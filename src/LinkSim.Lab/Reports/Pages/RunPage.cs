@@ -28,7 +28,7 @@ internal static class RunPage
         }
 
         yield return ("Board", header.Board, "");
-        if (header.Scenario is { } scenario)
+        if (header.Title is { } scenario)
         {
             yield return ("Scenario", scenario, "");
         }

@@ -77,7 +77,10 @@ internal sealed class DpcdState
 
     public static bool Covers(in AuxRequest request, int address) => request.IsNative && (uint)(address - request.Address) < request.Length;
 
-    public bool IsPhaseDone(int lanes) => Pattern == LinkPattern.Tps1 ? Status.All(lanes, LockEntry.ClockRecovery) : Status.IsTrained(lanes);
+    public bool IsPhaseDone(int lanes) => IsPhaseDone(Status, lanes);
+
+    public bool IsPhaseDone(LinkStatus given, int lanes) =>
+        Pattern == LinkPattern.Tps1 ? given.All(lanes, LockEntry.ClockRecovery) : given.IsTrained(lanes);
 
     public void Add(AuxExchange? latest, PinState pins)
     {

@@ -15,6 +15,12 @@ internal sealed class PinState
     /// <summary>False unless the trace shows VCCS, and shows it down.</summary>
     public bool IsUnpowered => HasMoved(Pins.Vccs90) && !IsHigh(Pins.Vccs90);
 
+    /// <summary>The pins that have been high since before the trace began.</summary>
+    public Pins Preset => preset;
+
+    /// <summary>The pins that the latest event raised.</summary>
+    public Pins Risen => changed & levels;
+
     public bool IsHigh(Pins pin) => (levels & pin) != 0;
 
     /// <summary>A pin that has not moved may not be wired.</summary>

@@ -1,7 +1,7 @@
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
-namespace LinkSim.Lab.Watching;
+namespace LinkSim.Lab.Traces;
 
 /// <summary>The names that <c>--wired</c> takes. A rail stands for both its comparators.</summary>
 internal static class WiredPins
