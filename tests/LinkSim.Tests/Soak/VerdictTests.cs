@@ -98,4 +98,26 @@ public sealed class VerdictTests
         using var rig = new SoakRig("[source]\nsleep_after = 9\n[channel]\ndead = 0");
         Assert.Contains("--frames 10 ", (string)rig.Soak("a.db", 1).Expect(1).Json["failures"][0]["replay"]);
     }
+
+    [TestMethod]
+    public void AFaultThatNeverCameIsNeitherPlayedNorPassed()
+    {
+        using var rig = new SoakRig("""
+            [[fault]]
+            name = "late"
+            chance = "100%"
+            sink.event = [{ at = "59s", action = "unplug" }]
+
+            [[fault]]
+            name = "cable"
+            chance = "100%"
+            channel.loss = "3dB"
+            """);
+        Outcome soak = rig.Soak("a.db", 2).Expect(4);
+        Assert.AreEqual("incomplete", (string)soak.Json["verdict"]);
+        Assert.AreEqual((0, 2), ((int)soak.Json["failed"], (int)soak.Json["incomplete"]));
+        Assert.Contains("Iteration 1 is incomplete: scenario.unreached", soak.Error);
+        Assert.AreSequenceEqual(["cable|0"], rig.Query("a.db", "SELECT DISTINCT faults, passed FROM iterations"));
+        Linksim.Run("report", rig.Folder["a.db"]).Expect(4);
+    }
 }
