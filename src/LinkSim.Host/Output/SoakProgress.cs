@@ -17,6 +17,7 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly double startedAt;
     private int failures, gaps;
+    private long avoided;
 
     public SoakProgress(Terminal terminal, SoakWriter store, bool resumes)
     {
@@ -36,6 +37,7 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
             }
         }
 
+        avoided += row.AvoidedFault ? 1 : 0;
         if (row.Gap is { } gap && ++gaps <= PrintedGaps)
         {
             SoakView.LinesOfGap(gap).ToList().ForEach(screen.Print);
@@ -50,5 +52,14 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
 
     public void OnOutage(string cause) => screen.Print($"Outage in iteration {store.NextNumber}: {cause} Waiting for the board.");
 
-    public void Dispose() => screen.Dispose();
+    public void Dispose()
+    {
+        if (avoided > 0)
+        {
+            screen.Print($"linksim: warning: In {Words.Count(avoided, "iteration")} the source made no request "
+                + "that a drawn AUX fault applies to.");
+        }
+
+        screen.Dispose();
+    }
 }

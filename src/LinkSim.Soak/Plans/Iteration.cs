@@ -1,5 +1,6 @@
 using System.Globalization;
 using LinkSim.Lab;
+using LinkSim.Lab.Rules;
 using LinkSim.Lab.Source;
 
 namespace LinkSim.Soak.Plans;
@@ -81,6 +82,11 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
         try
         {
             VideoRequest.For(Panel.Panel, Options(new BenchOptions()));
+            if (Condition is not null)
+            {
+                RuleBook.CheckNames(Condition.Scenario);
+            }
+
             return null;
         }
         catch (InputException e)

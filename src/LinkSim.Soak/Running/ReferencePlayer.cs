@@ -17,8 +17,13 @@ internal sealed class ReferencePlayer(BenchOptions board) : IPlayer
     {
         BenchOptions options = iteration.Options(board);
         var (packed, tally, sinks) = (new MemoryStream(), new LinkTally(iteration.Panel.Panel), new TraceFanOut());
+        string kind = BoardCatalog.Parse(board.Board).Kind;
+        var header = new TraceHeader(iteration.Panel.Panel, kind, options.Scenario.Title)
+        {
+            Scenario = options.Scenario,
+        };
         RunResult result;
-        using (var trace = new TraceWriter(new GZipStream(packed, CompressionLevel.Fastest), new TraceHeader(iteration.Panel.Panel, BoardCatalog.Parse(board.Board).Kind, options.Scenario.Title)))
+        using (var trace = new TraceWriter(new GZipStream(packed, CompressionLevel.Fastest), header))
         {
             sinks.Attach(trace);
             sinks.Attach(tally);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using LinkSim.Lab;
+using LinkSim.Lab.Rules;
 using LinkSim.Soak.Plans;
 using LinkSim.Soak.Store;
 
@@ -102,6 +103,7 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
             // A finding does not say whose event or action was missed, so none is taken as played.
             Faults = gap is null ? iteration.Faults : iteration.FaultsWithout(Schedule.IsScheduled),
             Gap = gap,
+            AvoidedFault = result.Passed && result.Findings.Any(finding => finding.Rule == UnreachedFaultRule.Name),
             Elapsed = clock.Elapsed,
             BoardUs = tally.End.Microseconds,
             Frames = result.FramesReceived,

@@ -119,6 +119,9 @@ internal sealed record IterationRow(long Number, string Panel, string Faults)
     /// <summary>What was meant to happen and did not, if nothing failed.</summary>
     public FailureRow? Gap { get; init; }
 
+    /// <summary>It passed, but the source never made the request that one of its AUX faults waited for.</summary>
+    public bool AvoidedFault { get; init; }
+
     public byte[]? Trace { get; init; }
 }
 

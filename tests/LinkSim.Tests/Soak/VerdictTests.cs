@@ -93,6 +93,16 @@ public sealed class VerdictTests
     }
 
     [TestMethod]
+    [DataRow(0, false)]
+    [DataRow(200, true)]
+    public void AnAuxFaultThatWasNeverMetIsWarnedOf(int skip, bool warns)
+    {
+        using var rig = new SoakRig($"sink.aux = [{{ action = 'defer', skip = {skip}, count = 1 }}]");
+        string error = rig.Soak("a.db", 2).Expect(0).Error;
+        Assert.AreEqual(warns, error.Contains("In 2 iterations the source made no request", StringComparison.Ordinal));
+    }
+
+    [TestMethod]
     public void TheReplayIsAsLongAsTheIteration()
     {
         using var rig = new SoakRig("[source]\nsleep_after = 9\n[channel]\ndead = 0");
