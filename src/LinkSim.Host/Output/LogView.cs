@@ -50,7 +50,10 @@ internal static class LogView
             yield return [name, value];
         }
 
-        yield return ["Link", log.Channel.Trainings.Last is { } last ? $"{last.Link()}, {result.TrainingState}" : "no training in the log"];
+        bool isLost = result.Trained == true
+            && result.Findings.Any(finding => finding is { Rule: "link.lost" or "aux.failed", Severity: Severity.Error });
+        string state = isLost ? "trained, and then lost" : result.TrainingState;
+        yield return ["Link", log.Channel.Trainings.Last is { } last ? $"{last.Link()}, {state}" : "no training in the log"];
     }
 
     private static IEnumerable<string[]> Rounds(TrainingAttempt attempt)

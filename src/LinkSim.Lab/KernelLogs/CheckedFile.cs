@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.IO.Pipelines;
 using LinkSim.Lab.Results;
 using LinkSim.Lab.Rules;
 using LinkSim.Lab.Traces;
@@ -28,6 +26,7 @@ internal sealed class CheckedFile : IDisposable
         file = InputFile.Open(path, Kind);
         try
         {
+            file = Compressed.Open(file, path);
             (file, head) = Peek(file);
             bool isTrace = path != argument || (TextLines.Read(head).Select(line => line.Text.Trim()).FirstOrDefault(line => line.Length > 0) is ['{', ..] first
                 && first.Contains("\"linksim\"", StringComparison.Ordinal));
@@ -64,7 +63,7 @@ internal sealed class CheckedFile : IDisposable
         }
         else if (!ReadLog(sinks, interrupt))
         {
-            throw new InputException($"The file {Words.Quote(path)} {(head.IsEmpty ? "is empty" : "is not a LinkSim trace, and has no DisplayPort lines of a kernel log")}. {KernelLog.CaptureHint}");
+            throw new InputException($"The file {Words.Quote(path)} {WhatItIs()}");
         }
 
         return judge.Result(Header.Board);
@@ -79,25 +78,35 @@ internal sealed class CheckedFile : IDisposable
     /// <summary>The start of a file, and a stream that still has it to come.</summary>
     private (Stream Whole, ReadOnlyMemory<byte> Head) Peek(Stream opened)
     {
-        if (opened.CanSeek)
-        {
-            Memory<byte> start = InputFile.ReadHead(opened, path, Kind, HeadBytes);
-            opened.Position = 0;
-            return (opened, start);
-        }
-
         try
         {
-            var pipe = PipeReader.Create(opened, new StreamPipeReaderOptions(bufferSize: HeadBytes));
-            ReadOnlySequence<byte> buffered = pipe.ReadAtLeastAsync(HeadBytes).AsTask().GetAwaiter().GetResult().Buffer;
-            byte[] start = buffered.ToArray();
-            pipe.AdvanceTo(buffered.Start);
-            return (pipe.AsStream(), start);
+            return (ResumedStream.Peek(opened, HeadBytes, out byte[] start), start);
         }
         catch (IOException e)
         {
             throw InputFile.Unreadable(path, Kind, e);
         }
+    }
+
+    private string WhatItIs()
+    {
+        if (head.IsEmpty)
+        {
+            return $"is empty. {KernelLog.CaptureHint}";
+        }
+
+        var dpcd = new DpcdImage();
+        var scan = new TextScan(dpcd);
+        foreach (TextLine line in TextLines.Read(head))
+        {
+            scan.Add(line);
+        }
+
+        scan.Finish();
+        bool isRawDump = DpcdImage.StartsAsCapabilities(head.Span) && head.Span[0] < ' ';
+        return isRawDump || !dpcd.IsEmpty || dpcd.DroppedAny
+            ? "is a DPCD dump, which shows one moment and no training; 'linksim panel import' makes a panel of it."
+            : $"is not a LinkSim trace, and has no DisplayPort lines of a kernel log. {KernelLog.CaptureHint}";
     }
 
     private bool ReadLog(TraceFanOut sink, CancellationToken interrupt)

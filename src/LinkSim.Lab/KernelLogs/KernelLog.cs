@@ -25,7 +25,7 @@ internal static class KernelLog
         ILogForm[] forms =
         [
             new AuxLineForm(), new AmdgpuTransferForm(), new ByteLinesForm(), new DpcdLineForm(), new SinkDescriptionForm(),
-            new TrainingMessageForm(), new EdidMessageForm(), new GapForm(),
+            new TrainingMessageForm(), new AmdgpuTrainingForm(), new DriverLineForm(), new GapForm(),
         ];
         foreach (LogMessage message in LogMessages.Of(lines))
         {

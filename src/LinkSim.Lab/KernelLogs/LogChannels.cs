@@ -64,7 +64,8 @@ internal sealed partial class LogChannels(ITraceSink sink, string path)
 
     private Channel ByLabels(LogMessage message)
     {
-        string? connector = Label(Connector(), message), encoder = Label(Encoder(), message);
+        string? connector = Label(Connector(), message);
+        string? encoder = Label(Encoder(), message) ?? AmdgpuLinkOf(message);
         bool fitsCurrent = current is not null && (connector is null || current.Connector is null)
             && (encoder is null || (current.Encoder is null && !NamesEncoder(current.AuxKey)));
         Channel channel = (encoder is null ? null : channels.Find(each => Same(each.Encoder, encoder) || Serves(each.AuxKey, encoder)))
@@ -84,6 +85,9 @@ internal sealed partial class LogChannels(ITraceSink sink, string path)
 
     private static string? Label(Regex form, LogMessage message) => form.Match(message.Text) is { Success: true } label ? Words.Printable(label.Groups[1].Value.Trim()) : null;
 
+    private static string? AmdgpuLinkOf(LogMessage message) =>
+        AmdgpuLink().Match(message.Body) is { Success: true } link ? $"link {link.Groups[1].Value}" : null;
+
     private static bool Same(string? known, string label) => known is not null && LogMessage.Squeeze(known) == LogMessage.Squeeze(label);
 
     // i915 calls the channel of encoder "DDI A/PHY A" "AUX A/DDI A/PHY A".
@@ -91,11 +95,14 @@ internal sealed partial class LogChannels(ITraceSink sink, string path)
 
     private static bool NamesEncoder(string? auxKey) => auxKey?.Contains("/ddi", StringComparison.Ordinal) == true;
 
-    [GeneratedRegex(@"\[CONNECTOR:[0-9]{1,6}:([^\]]{1,40})\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"\[CONNECTOR:(?:[0-9]{1,6}:)?([^\]]{1,40})\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Connector();
 
     [GeneratedRegex(@"\[ENCODER:[0-9]{1,6}:([^\]]{1,40})\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Encoder();
+
+    [GeneratedRegex(@"^(?:beginning|enabling)?link\(?([0-9]{1,2})\)?(?:training|failed)")]
+    private static partial Regex AmdgpuLink();
 
     private sealed class Channel(int number)
     {

@@ -9,6 +9,8 @@ namespace LinkSim.Lab.KernelLogs;
 /// </summary>
 internal sealed class LogMessage(long line, BoardTime time, LogClock clock, string text, string? spaced = null)
 {
+    private MessagePrefix? prefix;
+
     public long Line => line;
 
     public BoardTime Time => time;
@@ -23,13 +25,30 @@ internal sealed class LogMessage(long line, BoardTime time, LogClock clock, stri
     /// <summary>The text in lower case, without spaces.</summary>
     public string Squeezed => field ??= Squeeze(text);
 
+    public MessagePrefix Prefix => prefix ??= MessagePrefix.Of(text, clock);
+
+    /// <summary>What follows the prefix, squeezed. Prose may have been joined to its end, but never to its start.</summary>
+    public string Body => field ??= Squeeze(text[Prefix.Length..]);
+
+    /// <summary>The first characters of <see cref="Body"/>, as they were printed.</summary>
+    public string Words(int count)
+    {
+        int end = Prefix.Length;
+        for (; count > 0 && end < text.Length; end++)
+        {
+            count -= IsKept(text[end]) ? 1 : 0;
+        }
+
+        return Protocol.Text.Words.Printable(text[Prefix.Length..end].Trim());
+    }
+
     public static string Squeeze(string text)
     {
         Span<char> kept = stackalloc char[Math.Min(text.Length, LogMessages.MaxLength)];
         int count = 0;
         foreach (char c in text.AsSpan(0, kept.Length))
         {
-            if (c is > ' ' and not '\uFFFD')
+            if (IsKept(c))
             {
                 kept[count++] = c is >= 'A' and <= 'Z' ? (char)(c | 0x20) : c;
             }
@@ -47,4 +66,6 @@ internal sealed class LogMessage(long line, BoardTime time, LogClock clock, stri
         ReadOnlySpan<char> before = text.AsSpan(0, end), name = before[(before.LastIndexOfAny("]:*") + 1)..].Trim();
         return name.IsEmpty ? null : name[Math.Max(0, name.Length - Longest)..].ToString();
     }
+
+    private static bool IsKept(char c) => c is > ' ' and not '\uFFFD';
 }

@@ -87,7 +87,21 @@ internal static partial class LogMessages
             return !line.AsSpan().ContainsAnyExcept(HexOrSpace);
         }
 
-        return HasTag(open.Text) ? !HasTag(line) : open.Clock != LogClock.None || Unfinished().IsMatch(open.Squeezed);
+        // A line with a prefix of its own can only be the rest of a prefix.
+        if (MessagePrefix.Of(line, LogClock.None).IsOfKernel && (open.Body.Length > 0 || !open.Prefix.IsOfKernel))
+        {
+            return false;
+        }
+
+        if (HasTag(open.Text))
+        {
+            return !HasTag(line);
+        }
+
+        return open.Clock != LogClock.None
+            || open.Prefix.IsOfKernel
+            || Unfinished().IsMatch(open.Squeezed)
+            || (open.Squeezed.EndsWith(':') && line.AsSpan().TrimStart().StartsWith("0x", StringComparison.OrdinalIgnoreCase));
     }
 
     private static BoardTime TimeOf(Match stamp)
@@ -111,13 +125,13 @@ internal static partial class LogMessages
     private static partial Regex WallClock();
 
     // The start of a message that has no time, or the mark of lines left out.
-    [GeneratedRegex(@"^\s{0,16}(?:kernel:|<[0-7]>|--$|\[\s{0,8}\+[0-9]|[\[(<]?(?:\.\.\.|\u2026|snip))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^\s{0,16}(?:kernel:|<[0-7]>|--$|\[\s{0,8}\+[0-9]|[\[(<]?(?:\.\.\.|\u2026|snip(?!pet)))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Opening();
 
     [GeneratedRegex(@"\(ret[=>]{0,8}-?[0-9]{1,6}\)|[^_]dpcd:|body:")]
     private static partial Regex Data();
 
     // With neither a time nor a tag, only the start of an AUX line is known to go on.
-    [GeneratedRegex(@":$|:0x[0-9a-f]{0,5}(?:aux.{0,16})?$")]
+    [GeneratedRegex(@":0x[0-9a-f]{0,5}(?:aux.{0,16})?$")]
     private static partial Regex Unfinished();
 }

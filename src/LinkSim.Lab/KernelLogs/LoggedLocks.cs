@@ -21,15 +21,20 @@ internal static class LoggedLocks
         string? ending = attempt.Passed != false ? (endsInStatus && attempt.Phase != TrainingPhase.ClockRecovery ? null : Everything)
             : endsInStatus ? null
             : attempt.Phase == TrainingPhase.Equalisation || attempt.AuxFailure is not null ? ClockRecovery : Nothing;
+
+        // Where sink.fails_on plays the failure, the levels must not fail the patterns that the log never tried.
+        string Lifted(string reach) =>
+            reach == ClockRecovery && attempt is { Passed: false, LostRecovery: true } ? Everything : reach;
+
         var answers = new Dictionary<(DriveLevel Level, int Lane), Answer>();
         var lastAnswers = new Answer[lanes];
-        Array.Fill(lastAnswers, new Answer(ending ?? Nothing, null));
+        Array.Fill(lastAnswers, new Answer(Lifted(ending ?? Nothing), null));
         foreach (TrainingRound round in attempt.Rounds)
         {
             for (int lane = 0; lane < lanes; lane++)
             {
                 string reach = ReferenceEquals(round, attempt.Rounds[^1]) && ending is not null ? ending : Reach(round, lane, attempt);
-                lastAnswers[lane] = new Answer(reach, round.HasRequests ? round.Status.Request(lane) : null);
+                lastAnswers[lane] = new Answer(Lifted(reach), round.HasRequests ? round.Status.Request(lane) : null);
                 if (round.Levels is { } levels)
                 {
                     answers[(levels[lane], lane)] = lastAnswers[lane];

@@ -11,14 +11,14 @@ namespace LinkSim.Lab.Results;
 /// <summary>The verdict on one AUX channel of a log.</summary>
 internal sealed record ChannelResult(LogState Log, bool? Trained, IReadOnlyList<Finding> Findings, IReadOnlyList<NotJudged> NotJudged)
 {
-    public bool Passed => Findings.All(finding => finding.Severity != Severity.Error);
+    public Verdict Verdict => Verdicts.Of(Findings);
 
     public string Summary => string.Join(", ", new[]
     {
         Log.HasAuxLines ? $"{Log.Accesses} AUX {(Log.Accesses == 1 ? "exchange" : "exchanges")}" : "no AUX lines",
         Log.FailedAccesses > 0 ? $"{Log.FailedAccesses} failed" : null,
         Log.Trainings.Count == 0 ? "no training" : Words.Count(Log.Trainings.Count, "training"),
-        Passed ? null : $"fails {Words.List(Findings.Where(finding => finding.Severity == Severity.Error).Select(finding => finding.Rule), "and")}",
+        Verdict != Verdict.Fail ? null : $"fails {Words.List(Findings.Where(finding => finding.Severity == Severity.Error).Select(finding => finding.Rule), "and")}",
     }.OfType<string>());
 }
 
@@ -69,7 +69,7 @@ internal sealed record LogResult(string File, LogState Channel, IReadOnlyList<Ch
         {
             json.WriteNumber("number", each.Log.Number);
             json.WriteString("name", each.Log.Sink.Name);
-            json.WriteString("verdict", each.Passed ? "pass" : "fail");
+            json.WriteString("verdict", each.Verdict.Name());
             json.WriteBooleanOrNull("trained", each.Trained);
             json.WriteNumber("exchanges", each.Log.Accesses);
             json.WriteNumber("failedAccesses", each.Log.FailedAccesses);

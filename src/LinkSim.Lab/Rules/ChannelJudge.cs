@@ -6,6 +6,8 @@ namespace LinkSim.Lab.Rules;
 /// <summary>Runs one AUX channel of a kernel log through the rules that a log can bear.</summary>
 internal sealed class ChannelJudge : ITraceSink
 {
+    public const string Incomplete = "log.incomplete";
+
     private readonly LogState log = new();
     private readonly RunFacts facts;
     private readonly LoggedTrainingRule outcome;
@@ -17,7 +19,12 @@ internal sealed class ChannelJudge : ITraceSink
         facts = new RunFacts(null, log);
         outcome = new LoggedTrainingRule(facts, log.Trainings);
         handshake = [new TrainingCapabilitiesRule(facts), new TrainingOrderRule(facts), new TrainingWaitRule(facts), new TrainingRequestsRule(facts), new TrainingGiveUpRule(facts)];
-        others = [new LoggedAuxRule(facts, log), outcome, new RemarkRule(facts), new LogLimitsRule(facts, log)];
+        var features = new LoggedFeatureRule(facts, log);
+        others =
+        [
+            new LoggedAuxRule(facts, log), outcome, features, new LoggedLinkRule(facts, log, features),
+            new RemarkRule(facts), new LoggedComplaintRule(facts, log), new LogLimitsRule(facts, log),
+        ];
     }
 
     public void Add<T>(in T e)
@@ -43,6 +50,12 @@ internal sealed class ChannelJudge : ITraceSink
         IEnumerable<Finding> findings = Judge.Findings(rules).Select(finding => log.HasTimes
             ? finding
             : new Finding(finding.Rule, finding.Severity, null, finding.Message) { Measured = finding.Measured, Limit = finding.Limit });
+        if (outcome.Trained is null && Verdicts.Of([.. findings]) == Verdict.Pass)
+        {
+            const string Message = "The log does not show whether the link trained, so there is nothing to pass.";
+            findings = findings.Append(new Finding(Incomplete, Severity.Warning, null, Message) { LeavesIncomplete = true });
+        }
+
         return new ChannelResult(log, outcome.Trained, [.. findings], [.. coding, .. Judge.NotJudged(rules)]);
     }
 }

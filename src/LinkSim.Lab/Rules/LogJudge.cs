@@ -28,9 +28,12 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
     public RunResult Result(string board)
     {
         ChannelResult[] all = [.. channels.All.Values.Select(judge => judge.Result())];
-        ChannelResult chosen = origin.Channel is { } choice ? Choose(all, choice) : all.MaxBy(Interest) ?? new ChannelJudge().Result();
+        ChannelResult chosen = origin.Channel is { } choice ? Choose(all, choice) : MostTelling(all);
         LoggedEdid[] found = [.. edids.Select(edid => new LoggedEdid(edid))];
-        return new RunResult([.. chosen.Findings, .. found.SelectMany(edid => edid.Findings)])
+
+        // A file with nothing but EDIDs is no log, and has been judged in full.
+        IReadOnlyList<Finding> findings = all.Length == 0 && found.Length > 0 ? [] : chosen.Findings;
+        return new RunResult([.. findings, .. found.SelectMany(edid => edid.Findings)])
         {
             NotJudged = [.. chosen.NotJudged.Where(each => each.Rule != LoggedEdid.Rule || (found.Length == 0 && chosen.Findings.All(finding => finding.Rule != each.Rule)))],
             Board = board,
@@ -42,13 +45,14 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
     }
 
     // An empty connector fails every access, and must not outweigh a sink that answers.
-    private static (bool, bool, bool, bool, bool, long) Interest(ChannelResult channel) => (
-        channel.Trained == false,
-        channel.Log.SinkAnswered && !channel.Passed,
-        channel.Log.Trainings.Count > 0,
-        channel.Log.SinkAnswered,
-        channel.Log.Sink.IsEmbedded,
-        channel.Log.Accesses + channel.Log.FailedAccesses);
+    private static ChannelResult MostTelling(ChannelResult[] all) => all
+        .OrderByDescending(channel => channel.Trained == false)
+        .ThenByDescending(channel => channel.Log.SinkAnswered && channel.Verdict == Verdict.Fail)
+        .ThenByDescending(channel => channel.Log.Trainings.Count > 0)
+        .ThenByDescending(channel => channel.Log.SinkAnswered)
+        .ThenByDescending(channel => channel.Log.Sink.IsEmbedded)
+        .ThenByDescending(channel => channel.Log.Accesses + channel.Log.FailedAccesses)
+        .FirstOrDefault() ?? new ChannelJudge().Result();
 
     private ChannelResult Choose(ChannelResult[] all, string choice)
     {

@@ -9,7 +9,7 @@ internal sealed class LogLimitsRule(RunFacts facts, LogState log) : Rule(facts)
     [
         ("A log hides DEFERs and retries.", ["aux.retries", "aux.gap"]),
         ("A log hides EDID reads.", ["edid.read"]),
-        ("A log does not show the main link.", ["link.rate", "link.lanes", "link.scrambler", "link.lane-order", "link.lost", "link.symbols", "frame.*", "video.*"]),
+        ("A log does not show the main link.", ["link.rate", "link.lanes", "link.scrambler", "link.lane-order", "link.symbols", "frame.*", "video.*"]),
         ("A log does not show the pins.", ["hpd.*", "power.*", "backlight.*"]),
     ];
 
@@ -18,7 +18,7 @@ internal sealed class LogLimitsRule(RunFacts facts, LogState log) : Rule(facts)
     private bool missedPart;
 
     /// <summary>The rules that a log can bear, if it has the lines for them.</summary>
-    public static IEnumerable<string> Bearable => ["link.training", "aux.failed", .. Handshake];
+    public static IEnumerable<string> Bearable => ["link.training", "link.lost", "aux.failed", .. Handshake];
 
     public override IEnumerable<NotJudged> NotJudged
     {

@@ -50,11 +50,18 @@ internal readonly record struct AuxFailureEvent(BoardTime Time, int? Address, bo
 {
     public string Kind => "aux-failed";
 
+    /// <summary>The driver's error message, if that is how the log tells of it.</summary>
+    public string? Message { get; init; }
+
     public void WriteFields(Utf8JsonWriter json)
     {
         json.WriteNumberOrNull("address", Address);
         json.WriteBoolean("write", IsWrite);
         json.WriteNumber("error", Error);
+        if (Message is not null)
+        {
+            json.WriteString("message", Message);
+        }
     }
 
     public override string ToString()
@@ -84,7 +91,7 @@ internal readonly record struct DpcdEvent(BoardTime Time, int Address, byte[] By
     }
 }
 
-/// <summary>What a driver's own message says. docs/traces.md gives the values of each.</summary>
+/// <summary>What a driver's own message says. docs/logs.md gives the values of each.</summary>
 internal enum DriverStep
 {
     SinkRates,
@@ -103,6 +110,41 @@ internal enum DriverStep
     EqualisationFailed,
     Passed,
     Failed,
+
+    /// <summary>A training begins.</summary>
+    Begun,
+
+    /// <summary>The rate and the lanes of the latest training.</summary>
+    Link,
+
+    /// <summary>The writes that begin a training have failed.</summary>
+    NotStarted,
+
+    /// <summary>A training has failed, in a phase that is not told.</summary>
+    Aborted,
+
+    /// <summary>The driver will try again, and may say nothing if that works.</summary>
+    Retrying,
+
+    /// <summary>A caller's word on a failure that may have been told already.</summary>
+    GaveUp,
+    PsrOn,
+    PsrOff,
+    ReplayOn,
+    ReplayOff,
+    Mso,
+}
+
+/// <summary>A driver's message that is a warning under <paramref name="Rule"/>.</summary>
+internal readonly record struct ComplaintEvent(BoardTime Time, string Rule, string Message) : ITraceEvent
+{
+    public string Kind => "complaint";
+
+    public void WriteFields(Utf8JsonWriter json)
+    {
+        json.WriteString("rule", Rule);
+        json.WriteString("message", Message);
+    }
 }
 
 /// <summary>A driver's own message. <paramref name="Repeater"/> is 0 for the sink, and null if the message does not say.</summary>
@@ -113,6 +155,8 @@ internal readonly record struct DriverEvent(BoardTime Time, DriverStep Step, int
     [
         "sink-rates", "sink-lanes", "mode", "rate-code", "rate-index", "swing", "pre-emphasis", "pattern", "status",
         "recovered", "recovery-failed", "recovery-lost", "equalised", "equalisation-failed", "passed", "failed",
+        "begun", "link", "not-started", "aborted", "retrying", "gave-up",
+        "psr-on", "psr-off", "replay-on", "replay-off", "mso",
     ];
 
     public string Kind => "driver";

@@ -88,8 +88,15 @@ internal sealed class TrainingAttempt(long number, int repeater, BoardTime start
     /// <summary>Whether the driver has given its closing message.</summary>
     public bool IsConcluded { get; set; }
 
+    /// <summary>The writes that set the link up have failed.</summary>
+    public bool CouldNotStart { get; set; }
+
+    /// <summary>The driver has said that it will try again.</summary>
+    public bool WillRetry { get; set; }
+
     public bool? Passed => SaidToPass ?? (
-        Rounds is [.., var last] && last.Status.IsTrained(Width) && (last.Pattern != LinkPattern.Tps1 || End is not null) ? true
+        CouldNotStart ? false
+        : Rounds is [.., var last] && last.Status.IsTrained(Width) && (last.Pattern != LinkPattern.Tps1 || End is not null) ? true
         : HasGap ? null
         : End is not null ? (RoundCount > 0 || AuxFailure is not null ? false : null)
         : Rounds is [.., var round] && round.Pattern == Pattern && tries >= (Pattern == LinkPattern.Tps1 ? RecoveryTries : EqualisationTries) ? false
@@ -124,6 +131,6 @@ internal sealed class TrainingAttempt(long number, int repeater, BoardTime start
         }
 
         Rounds.Add(round);
-        (HasGap, AuxFailure) = (false, null);
+        (HasGap, AuxFailure, CouldNotStart) = (false, null, false);
     }
 }

@@ -41,7 +41,18 @@ internal sealed partial class TrainingLog
                 (open?.Repeater == repeater ? open : Begin(told.Time, repeater)).SaidPhase = TrainingPhase.Equalisation;
                 break;
             case (DriverStep.RecoveryFailed or DriverStep.RecoveryLost or DriverStep.Equalised or DriverStep.EqualisationFailed or DriverStep.Passed or DriverStep.Failed, _):
+            case (DriverStep.NotStarted or DriverStep.Aborted or DriverStep.GaveUp, _):
                 Conclude(told);
+                break;
+            case (DriverStep.Begun, _):
+                printedStatus = null;
+                Begin(told.Time, 0);
+                break;
+            case (DriverStep.Link, [> 0 and var mbps, var count]) when Last is not null && LinkConfiguration.IsLaneCount(count):
+                (Last.RateMbps, Last.ToldLanes) = (mbps, count);
+                break;
+            case (DriverStep.Retrying, _):
+                Last?.WillRetry = Last.Passed == false;
                 break;
         }
     }
@@ -67,20 +78,46 @@ internal sealed partial class TrainingLog
         }
     }
 
+    // The message may come before or after the write that ends training, and one failure may be told at several levels.
+    private static bool IsAbout(TrainingAttempt latest, in DriverEvent told, bool passed, bool isClosing)
+    {
+        bool? outcome = latest.End is null ? latest.SaidToPass : latest.Passed;
+        if ((told.Repeater ?? latest.Repeater) != latest.Repeater || (outcome ?? passed) != passed)
+        {
+            return false;
+        }
+
+        if (latest.IsConcluded)
+        {
+            return told.Step == DriverStep.GaveUp;
+        }
+
+        // Any other outcome that is told twice is that of two trainings.
+        return isClosing
+            || latest.SaidToPass is null
+            || (latest.SaidToLoseRecovery && told.Step == DriverStep.EqualisationFailed);
+    }
+
     private void Conclude(in DriverEvent told)
     {
-        bool passed = told.Step is DriverStep.Equalised or DriverStep.Passed, isClosing = told.Step is DriverStep.Passed or DriverStep.Failed;
+        bool passed = told.Step is DriverStep.Equalised or DriverStep.Passed;
+        bool isClosing = told.Step is DriverStep.Passed or DriverStep.Failed or DriverStep.GaveUp;
         (int? mbps, int? toldLanes) = told.Values is [> 0 and var speed, var count] && LinkConfiguration.IsLaneCount(count) ? (speed, count) : default((int?, int?));
-
-        // The message may come before or after the write that ends training, and one failure may be told at several levels.
-        bool fitsLast = Last is { } latest && (!latest.IsConcluded || (isClosing && mbps is null)) && (told.Repeater ?? latest.Repeater) == latest.Repeater
-            && ((latest.End is null ? latest.SaidToPass : latest.Passed) ?? passed) == passed && (isClosing || latest.SaidToPass is null || latest.Phase != TrainingPhase.Equalisation || told.Step == DriverStep.EqualisationFailed);
-        TrainingAttempt attempt = fitsLast && Last is not null ? Last : Begin(told.Time, told.Repeater ?? 0);
+        TrainingAttempt attempt = Last is { } latest && IsAbout(latest, told, passed, isClosing)
+            ? latest
+            : Begin(told.Time, told.Repeater ?? 0);
         AddPrintedStatus(told.Time);
         (attempt.SaidToPass, attempt.IsConcluded) = (passed, isClosing);
         (attempt.RateMbps, attempt.ToldLanes) = (mbps ?? attempt.RateMbps, toldLanes ?? attempt.ToldLanes);
         attempt.SaidToLoseRecovery |= told.Step == DriverStep.RecoveryLost;
-        attempt.SaidPhase = isClosing ? attempt.SaidPhase : told.Step == DriverStep.RecoveryFailed ? TrainingPhase.ClockRecovery : TrainingPhase.Equalisation;
+        attempt.CouldNotStart |= told.Step == DriverStep.NotStarted && attempt.RoundCount == 0;
+        attempt.WillRetry = false;
+        attempt.SaidPhase = told.Step switch
+        {
+            DriverStep.RecoveryFailed => TrainingPhase.ClockRecovery,
+            DriverStep.RecoveryLost or DriverStep.Equalised or DriverStep.EqualisationFailed => TrainingPhase.Equalisation,
+            _ => attempt.SaidPhase,
+        };
         if (!attempt.IsOnAux)
         {
             receivers[attempt.Repeater].Pattern = LinkPattern.Idle;

@@ -58,12 +58,24 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
                 open?.HasGap = true;
                 break;
             case AuxFailureEvent failure:
-                open?.AuxFailure = $"{failure}";
+                Take(failure);
                 break;
             case DriverEvent told:
                 Take(told);
                 break;
         }
+    }
+
+    private void Take(in AuxFailureEvent failure)
+    {
+        bool setsLink = failure is { IsWrite: true, Address: DpcdAddress.LinkBwSet or DpcdAddress.LaneCountSet or DpcdAddress.LinkRateSet };
+        if (setsLink)
+        {
+            bool isFresh = open is { RoundCount: 0, SaidToPass: null };
+            (isFresh && open is not null ? open : Begin(failure.Time, 0)).CouldNotStart = true;
+        }
+
+        open?.AuxFailure = $"{failure}";
     }
 
     private void TakeSettings(in AuxExchange exchange, int repeater)
@@ -113,8 +125,12 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
             return;
         }
 
-        bool startsAgain = pattern == LinkPattern.Tps1 && open is not null
-            && (before != pattern || open.SaidToPass is not null || (lanes, rate.Mbps, rate.Index) != (open.ToldLanes, open.RateMbps, open.RateIndex));
+        // A driver may say that a training begins before it sends anything.
+        bool isAnnounced = open is { Pattern: null, RoundCount: 0, Passed: null, SaidPhase: null };
+        bool isOtherLink = open is { IsOnAux: true }
+            && (lanes, rate.Mbps, rate.Index) != (open.ToldLanes, open.RateMbps, open.RateIndex);
+        bool startsAgain = pattern == LinkPattern.Tps1 && open is not null && !isAnnounced
+            && (before != pattern || open.SaidToPass is not null || isOtherLink);
         TrainingAttempt attempt = open?.Repeater == repeater && !startsAgain ? open : Begin(time, repeater);
 
         // Some drivers set all four lanes whatever the link. The lanes that they went on with are the real ones.

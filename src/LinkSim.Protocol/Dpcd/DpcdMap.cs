@@ -12,6 +12,12 @@ internal static class DpcdMap
 
     private const byte All = 0xFF;
 
+    private static readonly string[] PsrStates =
+    [
+        "inactive", "entering", "active, from its frame buffer", "active, on its own timing", "leaving",
+        "resynchronising", "state 6", "sink internal error",
+    ];
+
     private static readonly DpcdField[] RevisionFields = [new(0xFF, "DPCD", value => $"{value >> 4}.{value & 15}")];
     private static readonly DpcdField[] RateFields = [new(0xFF, "", code => code == 0 ? "none" : RateCode.Describe(RateCode.Mbps(code)))];
     private static readonly DpcdField[] LaneCapFields = [Lanes(), new(0x20, "post-training adjust"), new(0x40, "TPS3"), new(0x80, "enhanced framing")];
@@ -115,8 +121,8 @@ internal static class DpcdMap
         new(0x728, "EDP_BACKLIGHT_FREQ_SET") { Writable = All },
         new(SinkCountEsi, "SINK_COUNT_ESI", CountFields),
         new(SinkCountEsi + 1, "DEVICE_SERVICE_IRQ_VECTOR_ESI0", IrqFields),
-        new(0x2006, "PSR_ERROR_STATUS") { ClearedByOne = All },
-        new(0x2008, "PSR_STATUS"),
+        new(0x2006, "PSR_ERROR_STATUS", new(1, "link CRC error"), new(2, "frame buffer error"), new(4, "VSC packet error")) { ClearedByOne = All },
+        new(0x2008, "PSR_STATUS", Choice(7, "", PsrStates)),
         new(Lane01StatusEsi, "LANE0_1_STATUS_ESI", LaneStatus(0)),
         new(Lane01StatusEsi + 1, "LANE2_3_STATUS_ESI", LaneStatus(2)),
         new(Lane01StatusEsi + 2, "LANE_ALIGN_STATUS_UPDATED_ESI", AlignFields),

@@ -72,7 +72,13 @@ internal sealed class MadeLog
     public JsonNode Finds(string rules, params string[] options)
     {
         Outcome outcome = Check(ToString(), ["--json", .. options]);
-        Assert.AreEqual(rules, string.Join(' ', Rules(outcome.Json["findings"] ?? new JsonArray())), outcome.Json["findings"] + outcome.Error);
+        string[] found = Rules(outcome.Json["findings"] ?? new JsonArray());
+        Assert.AreEqual(rules, string.Join(' ', found.Where(rule => rule != "log.incomplete?")), outcome.Json["findings"] + outcome.Error);
+
+        // Only a link that is seen to train earns a pass.
+        bool fails = found.Any(rule => !rule.EndsWith('?'));
+        string verdict = fails ? "fail" : outcome.Json["link"]["trained"] is null ? "incomplete" : "pass";
+        Assert.AreEqual(verdict, (string)outcome.Json["verdict"]);
         return outcome.Expect(rules.Split(' ', StringSplitOptions.RemoveEmptyEntries).Any(rule => !rule.EndsWith('?')) ? 1 : 0).Json;
     }
 

@@ -16,7 +16,8 @@ internal sealed partial class AuxLineForm : ILogForm
         {
             Read(message, access, log);
         }
-        else if (message.Says("toomanyretries") && GivenUp().Match(message.Text) is { Success: true } failure)
+        else if (message.Body.StartsWith("toomanyretries", StringComparison.Ordinal)
+            && GivenUp().Match(message.Text) is { Success: true } failure)
         {
             log.Begin(message, failure.Groups["named"].Success ? message.NameBefore(failure.Index) : null, isInUse: false)
                 .Add(new AuxFailureEvent(message.Time, null, false, failure.Groups["error"].Number()));

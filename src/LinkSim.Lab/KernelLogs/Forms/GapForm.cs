@@ -7,7 +7,9 @@ internal sealed partial class GapForm : ILogForm
 {
     public bool TryRead(LogMessage message, LogChannels log)
     {
-        bool isGap = Elision().IsMatch(message.Squeezed) || message.Says("messageslost") || message.Says("kernelmessages") || message.Says("messagesdropped") || message.Says("linuxversion");
+        bool isGap = Elision().IsMatch(message.Squeezed)
+            || Overrun().IsMatch(message.Squeezed)
+            || (message.Prefix.IsOfKernel && message.Body.StartsWith("linuxversion", StringComparison.Ordinal));
         if (isGap)
         {
             log.MarkGap(message);
@@ -16,6 +18,9 @@ internal sealed partial class GapForm : ILogForm
         return isGap;
     }
 
-    [GeneratedRegex(@"^(?:[\[(<]?(?:\.\.\.|\u2026|snip)|--$)")]
+    [GeneratedRegex(@"^(?:[\[(<]?(?:\.\.\.|\u2026|snip(?!pet))|--$)")]
     private static partial Regex Elision();
+
+    [GeneratedRegex("overrun,somemessageslost|missed[0-9]{1,9}kernelmessages|[0-9](?:printk)?messagesdropped")]
+    private static partial Regex Overrun();
 }

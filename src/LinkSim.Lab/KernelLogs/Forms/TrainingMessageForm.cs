@@ -1,94 +1,103 @@
-using System.Buffers;
 using System.Text.RegularExpressions;
 using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Lab.KernelLogs.Forms;
 
-/// <summary>The drivers' own messages about training, which are all that most bug reports have.</summary>
+/// <summary>The messages of i915 about training that carry values. Firmware that was derived from it has them too.</summary>
 internal sealed partial class TrainingMessageForm : ILogForm
 {
-    private static readonly SearchValues<string> Topics = SearchValues.Create(["using", "train", "recovery", "channeleq", "voltage", "ln0_1", "levels:"], StringComparison.Ordinal);
+    // Drivers give a link's rate as its symbol clock in kHz.
+    private const int KhzPerMbps = 100;
 
-    // Squeezed, like the text that they are looked for in. The first that fits counts.
-    private static readonly (string Phrase, DriverStep Step)[] Phrases =
-    [
-        ("clockrecoveryok", DriverStep.Recovered), ("clockrecoverycheckfailed", DriverStep.RecoveryLost),
-        ("samevoltagetried", DriverStep.RecoveryFailed), ("maxvoltageswingreached", DriverStep.RecoveryFailed), ("failedclockrecovery", DriverStep.RecoveryFailed),
-        ("clockrecoveryfailed", DriverStep.RecoveryFailed), ("channeleqdone", DriverStep.Equalised),
-        ("channelequalizationfailed", DriverStep.EqualisationFailed), ("channeleqfailed", DriverStep.EqualisationFailed),
-        ("failedlinktraining", DriverStep.Failed),
-    ];
+    /// <summary>0 for the sink, and null if the message does not say.</summary>
+    public static int? RepeaterOf(LogMessage message)
+    {
+        if (Phy().Match(message.Squeezed) is not { Success: true } phy)
+        {
+            return null;
+        }
+
+        return phy.Groups[1].Success ? Math.Min(phy.Groups[1].Number(), Repeaters.Max) : 0;
+    }
 
     public bool TryRead(LogMessage message, LogChannels log)
     {
-        string text = message.Squeezed;
-        if (!text.AsSpan().ContainsAny(Topics) || Steps(text).ToList() is not [_, ..] steps)
+        if (Forms().Match(message.Body) is not { Success: true } match)
         {
             return false;
         }
 
-        int? repeater = Phy().Match(text) is { Success: true } phy ? (phy.Groups[1].Success ? Math.Min(phy.Groups[1].Number(), Repeaters.Max) : 0) : null;
+        // A paste may have lost its prefixes. Such a line is still no prose if it has nothing but the message.
+        if (!message.Prefix.IsOfKernel && (match.Length < message.Body.Length || message.Prefix.Length > 0))
+        {
+            return false;
+        }
+
         ITraceSink sink = log.Begin(message);
-        steps.ForEach(each => sink.Add(new DriverEvent(message.Time, each.Step, repeater, each.Values)));
+        foreach (var (step, values) in Steps(match, message))
+        {
+            sink.Add(new DriverEvent(message.Time, step, RepeaterOf(message), values));
+        }
+
         return true;
     }
 
-    private static IEnumerable<(DriverStep Step, int[] Values)> Steps(string text)
+    private static IEnumerable<(DriverStep Step, int[] Values)> Steps(Match match, LogMessage message)
     {
-        if (Verdict().Match(text) is { Success: true } verdict)
+        bool Has(string group) => match.Groups[group].Success;
+        int[] Numbers(string group) => [.. match.Groups[group].Captures.Select(LogFields.Number)];
+
+        if (Has("khz"))
         {
-            yield return (verdict.Groups["passed"].Success ? DriverStep.Passed : DriverStep.Failed, [verdict.Groups["khz"].Number() / 100, verdict.Groups["lanes"].Number()]);
+            DriverStep step = Has("passed") ? DriverStep.Passed : Has("failed") ? DriverStep.Failed : DriverStep.Link;
+            yield return (step, [match.Groups["khz"].Number() / KhzPerMbps, match.Groups["lanes"].Number()]);
         }
-        else if (Setting().Match(text) is { Success: true } setting)
+
+        if (match.Groups["value"] is { Success: true } value)
         {
-            yield return (setting.Groups["index"].Success ? DriverStep.RateIndex : DriverStep.RateCode, [setting.Groups["value"].Hex()]);
+            // Linux prints two hex digits, and i915ovmfPkg a decimal number.
+            bool isDecimal = (message.Says("i915message:") || value.Length == 1) && value.Value.All(char.IsAsciiDigit);
+            yield return (Has("index") ? DriverStep.RateIndex : DriverStep.RateCode, [isDecimal ? value.Number() : value.Hex()]);
         }
-        else if (Pattern().Match(text) is { Success: true } pattern)
+
+        if (Has("pattern"))
         {
-            yield return (DriverStep.Pattern, [pattern.Groups[1].Number()]);
+            yield return (DriverStep.Pattern, Numbers("pattern"));
         }
-        else if (Status().Match(text) is { Success: true } status)
+
+        if (Has("byte"))
         {
-            yield return (DriverStep.Status, [.. status.Groups["byte"].Captures.Select(LogFields.Hex)]);
+            yield return (DriverStep.Status, [.. match.Groups["byte"].Captures.Select(LogFields.Hex)]);
         }
-        else if (MsmPhase().Match(text) is { Success: true } phase)
+
+        if (Has("swing"))
         {
-            bool recovers = phase.Groups["first"].Success;
-            yield return (phase.Groups["passed"].Success ? (recovers ? DriverStep.Recovered : DriverStep.Equalised) : recovers ? DriverStep.RecoveryFailed : DriverStep.EqualisationFailed, []);
+            yield return (DriverStep.Swing, Numbers("swing"));
         }
-        else if (Array.Find(Phrases, each => text.Contains(each.Phrase, StringComparison.Ordinal)) is { Phrase: not null, Step: var step })
+
+        if (Has("emphasis"))
         {
-            yield return (step, []);
-        }
-        else
-        {
-            foreach (Match levels in Levels().Matches(text))
-            {
-                yield return (levels.Groups["swing"].Success ? DriverStep.Swing : DriverStep.PreEmphasis, [.. levels.Groups["level"].Captures.Select(LogFields.Number)]);
-            }
+            yield return (DriverStep.PreEmphasis, Numbers("emphasis"));
         }
     }
 
-    [GeneratedRegex(@"(?:\[|at)dprx|(?:\[lttpr|atlttpr|onphy)([0-9])")]
+    [GeneratedRegex(@"(?:\[|,at)dprx|(?:\[lttpr|,atlttpr|#[12]onphy)([0-9])")]
     private static partial Regex Phy();
 
-    [GeneratedRegex("linktraining(?:(?<passed>passed)|failed)atlinkrate=?(?<khz>[0-9]{6,7}),lanecount=?(?<lanes>[124])")]
-    private static partial Regex Verdict();
-
-    [GeneratedRegex("usinglink_(?:bw|(?<index>rate))_setvalue(?<value>[0-9a-f]{2})")]
-    private static partial Regex Setting();
-
-    [GeneratedRegex("usingdptrainingpatterntps([1-4])")]
-    private static partial Regex Pattern();
-
-    [GeneratedRegex("ln0_1:0x(?<byte>[0-9a-f]{1,2})(?:(?:ln2_3|align|sink|adj_req0_1|adj_req2_3):0x(?<byte>[0-9a-f]{1,2})){5}")]
-    private static partial Regex Status();
-
-    [GeneratedRegex("linktraining#(?:(?<first>1)|2)(?:onphy[0-9])?(?:(?<passed>successful)|failed)")]
-    private static partial Regex MsmPhase();
-
-    // One level for all lanes, or one for each.
-    [GeneratedRegex(@"(?:(?<swing>vswing)|pre-emphasis)levels?:?(?:(?<level>[0-3])(?:\(max\))?/?){1,4}")]
-    private static partial Regex Levels();
+    [GeneratedRegex(
+        """
+        ^(?:
+            (?:linktraining(?:(?<passed>passed)|(?<failed>failed))at)?
+                linkrate[=:]?(?<khz>[0-9]{6,7}),lanecount[=:]?(?<lanes>[124])
+          | usinglink_(?:bw|(?<index>rate))_setvalue(?<value>[0-9a-f]{1,2})
+          | usingdptrainingpatterntps(?<pattern>[1-4])
+          | ln0_1:0x(?<byte>[0-9a-f]{1,2})(?:(?:ln2_3|align|sink|adj_req0_1|adj_req2_3):0x(?<byte>[0-9a-f]{1,2})){5}
+          | (?:using|(?:8b/10b,)?(?:lanes:)?[124],)(?=vswinglevel|pre-emphasislevel)    # one level, or one for each lane
+                (?:vswinglevels?:?(?:(?<swing>[0-3])(?:\(max\))?/?){1,4},?)?
+                (?:pre-emphasislevels?:?(?:(?<emphasis>[0-3])(?:\(max\))?/?){1,4})?
+        )(?:,at(?:dprx|lttpr[0-9]))?
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Forms();
 }

@@ -44,6 +44,13 @@ internal sealed class LogState
 
     private LogClock Clock { get; set; }
 
+    /// <summary>Whether the event shows that something has come from the sink.</summary>
+    public static bool IsAnswer<T>(in T e)
+        where T : struct, ITraceEvent =>
+        e is AuxEvent { IsReply: true }
+            or DpcdEvent
+            or DriverEvent { Step: DriverStep.Status or DriverStep.Recovered or DriverStep.Equalised or DriverStep.Passed };
+
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
@@ -55,17 +62,18 @@ internal sealed class LogState
                 break;
             case AuxEvent { IsReply: true }:
                 TimesAreFine &= Clock == LogClock.Kernel && !(isNewLine && e.Time - latest < AuxRequest.Duration(0));
-                (latest, SinkAnswered, isNewLine) = (e.Time, true, false);
+                (latest, isNewLine) = (e.Time, false);
                 Accesses++;
                 break;
-            case AuxFailureEvent failure:
-                _ = failure.Address is null ? failedMessages++ : failedLines++;
+            case AuxFailureEvent { Address: not null, Message: null }:
+                failedLines++;
                 break;
-            case DpcdEvent or DriverEvent { Step: DriverStep.Status or DriverStep.Recovered or DriverStep.Passed }:
-                SinkAnswered = true;
+            case AuxFailureEvent:
+                failedMessages++;
                 break;
         }
 
+        SinkAnswered |= IsAnswer(e);
         Sink.Add(e);
         Trainings.Add(e);
     }
