@@ -45,7 +45,8 @@ internal readonly partial record struct MessagePrefix(int Length, bool IsOfKerne
           | \[[^\]]{0,40}\] | \((?:WW|EE)\)
           | (?:AUX\s?[A-Z][^:]{0,32}|AMDGPU\s?DM\s?aux[^:]{1,16}|outp\s?[0-9a-f:]{12}):
           | [\w./-]{1,64}:(?!0x[0-9a-f]{1,2}\s*ln2)                 # a function, a connector or a level
-          | [:,`]
+          | \w{1,16}\s?(?:\.\.\.|\u2026)                           # a prefix that a writer has shortened
+          | [:,`] | [-+\#|]\s
         ))*
         """,
         RegexOptions.IgnorePatternWhitespace | Forms.LogFields.AnyCase)]

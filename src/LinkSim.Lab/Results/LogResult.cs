@@ -11,6 +11,8 @@ namespace LinkSim.Lab.Results;
 /// <summary>The verdict on one AUX channel of a log.</summary>
 internal sealed record ChannelResult(LogState Log, bool? Trained, IReadOnlyList<Finding> Findings, IReadOnlyList<NotJudged> NotJudged)
 {
+    public IReadOnlyList<string> Held { get; init; } = [];
+
     public Verdict Verdict => Verdicts.Of(Findings);
 
     public string Summary => string.Join(", ", new[]

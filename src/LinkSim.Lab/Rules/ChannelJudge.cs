@@ -46,16 +46,29 @@ internal sealed class ChannelJudge : ITraceSink
     public ChannelResult Result()
     {
         Rule[] rules = [.. handshake, .. others];
-        NotJudged[] coding = hadOtherCoding ? [new("training.*", "The rules are those of 8b/10b links, and the log has a 128b/132b one.")] : [];
-        IEnumerable<Finding> findings = Judge.Findings(rules).Select(finding => log.HasTimes
-            ? finding
-            : new Finding(finding.Rule, finding.Severity, null, finding.Message) { Measured = finding.Measured, Limit = finding.Limit });
-        if (outcome.Trained is null && Verdicts.Of([.. findings]) == Verdict.Pass)
+        List<NotJudged> notJudged = Judge.NotJudged(rules);
+        if (hadOtherCoding)
         {
-            const string Message = "The log does not show whether the link trained, so there is nothing to pass.";
-            findings = findings.Append(new Finding(Incomplete, Severity.Warning, null, Message) { LeavesIncomplete = true });
+            notJudged.Insert(0, new("training.*", "The rules are those of 8b/10b links, and the log has a 128b/132b one."));
         }
 
-        return new ChannelResult(log, outcome.Trained, [.. findings], [.. coding, .. Judge.NotJudged(rules)]);
+        List<Finding> findings = [.. Judge.Findings(rules).Select(finding => log.HasTimes ? finding : WithoutTime(finding))];
+        if (outcome.Trained is null && Verdicts.Of(findings) == Verdict.Pass)
+        {
+            const string Message = "The log does not show whether the link trained, so there is nothing to pass.";
+            findings.Add(new Finding(Incomplete, Severity.Warning, null, Message) { LeavesIncomplete = true });
+        }
+
+        IEnumerable<string> held = (hadOtherCoding ? others : rules).SelectMany(rule => rule.Exercised)
+            .Except(findings.Select(finding => finding.Rule))
+            .Except(notJudged.Select(each => each.Rule));
+        return new ChannelResult(log, outcome.Trained, findings, notJudged) { Held = [.. held] };
     }
+
+    private static Finding WithoutTime(Finding finding) => new(finding.Rule, finding.Severity, null, finding.Message)
+    {
+        Measured = finding.Measured,
+        Limit = finding.Limit,
+        LeavesIncomplete = finding.LeavesIncomplete,
+    };
 }

@@ -36,6 +36,7 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
         return new RunResult([.. findings, .. found.SelectMany(edid => edid.Findings)])
         {
             NotJudged = [.. chosen.NotJudged.Where(each => each.Rule != LoggedEdid.Rule || (found.Length == 0 && chosen.Findings.All(finding => finding.Rule != each.Rule)))],
+            Held = chosen.Held,
             Board = board,
             Trained = chosen.Trained,
             Lanes = chosen.Log.Trainings.Last?.Lanes,

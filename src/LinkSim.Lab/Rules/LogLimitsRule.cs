@@ -17,9 +17,6 @@ internal sealed class LogLimitsRule(RunFacts facts, LogState log) : Rule(facts)
 
     private bool missedPart;
 
-    /// <summary>The rules that a log can bear, if it has the lines for them.</summary>
-    public static IEnumerable<string> Bearable => ["link.training", "link.lost", "aux.failed", .. Handshake];
-
     public override IEnumerable<NotJudged> NotJudged
     {
         get

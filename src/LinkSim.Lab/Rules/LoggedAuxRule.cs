@@ -23,6 +23,8 @@ internal sealed class LoggedAuxRule(RunFacts facts, LogState log) : Rule(facts)
         && log.Trainings.Last is { Passed: false, WillRetry: false } last
         && (last.Line >= sinceAnswer[0].Line || last.AuxFailure is not null);
 
+    public override IEnumerable<string> Exercised => log.HasAuxLines ? [Name] : [];
+
     public override void Add<T>(in T e)
     {
         if (e is AuxFailureEvent access)

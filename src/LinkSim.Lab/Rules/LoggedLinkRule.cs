@@ -24,6 +24,8 @@ internal sealed class LoggedLinkRule(RunFacts facts, LogState log, LoggedFeature
         ? []
         : [new(Name, "The log has no read of the status of a trained link, outside sleep and self refresh.")];
 
+    public override IEnumerable<string> Exercised => wasRead ? [Name] : [];
+
     public override void Add<T>(in T e)
     {
         if (followed != log.Trainings.Last)

@@ -24,6 +24,8 @@ internal sealed class LoggedTrainingRule(RunFacts facts, TrainingLog trainings) 
         }),
     ];
 
+    public override IEnumerable<string> Exercised => Trained is null ? [] : [Name];
+
     public override IEnumerable<Finding> Judge()
     {
         if (trainings is not { LastFailure: { } failure, Last: { } last })

@@ -72,14 +72,14 @@ public sealed class LogStoryTests
     }
 
     [TestMethod]
-    [DataRow("01 08", "", false)]
-    [DataRow("00 00", "training.requests", false)]
-    [DataRow("09 09", "", true)]
-    [DataRow("04 08", "", true)]
-    public void RequestsAreJudgedUnlessTheSourcesLimitsMayExplainThem(string levels, string rules, bool isWithheld)
+    [DataRow("01 08", "")]
+    [DataRow("00 00", "training.requests")]
+    [DataRow("09 09", "")]
+    [DataRow("04 08", "")]
+    public void RequestsMustBeFollowedAsFarAsTheSourceCan(string levels, string rules)
     {
         JsonNode json = new MadeLog().Recover().Read(0x202, "11 00 80 00 41 00").Write(0x103, levels).Read(0x202, Trained).Finds(rules);
-        Assert.AreEqual(isWithheld, MadeLog.Rules(json["notJudged"]).Contains("training.requests"));
+        Assert.AreEqual(rules == "", json["held"].AsArray().Any(rule => (string)rule == "training.requests"));
     }
 
     [TestMethod]
