@@ -50,10 +50,9 @@ internal static class LogView
             yield return [name, value];
         }
 
-        bool isLost = result.Trained == true
-            && result.Findings.Any(finding => finding is { Rule: "link.lost" or "aux.failed", Severity: Severity.Error });
-        string state = isLost ? "trained, and then lost" : result.TrainingState;
-        yield return ["Link", log.Channel.Trainings.Last is { } last ? $"{last.Link()}, {state}" : "no training in the log"];
+        string state = result.Trained == true && log.LinkWentDown ? "trained, and then lost" : result.TrainingState;
+        TrainingAttempt? last = log.Channel.Trainings.Last;
+        yield return ["Link", last is null ? "no training in the log" : $"{last.Link()}, {state}"];
     }
 
     private static IEnumerable<string[]> Rounds(TrainingAttempt attempt)

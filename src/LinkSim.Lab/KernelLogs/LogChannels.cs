@@ -95,7 +95,7 @@ internal sealed partial class LogChannels(ITraceSink sink, string path)
 
     private static bool NamesEncoder(string? auxKey) => auxKey?.Contains("/ddi", StringComparison.Ordinal) == true;
 
-    [GeneratedRegex(@"\[CONNECTOR:(?:[0-9]{1,6}:)?([^\]]{1,40})\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"\[CONNECTOR:(?:[0-9]{1,6}:)?([^\]]{1,40})\]", Forms.LogFields.AnyCase)]
     private static partial Regex Connector();
 
     [GeneratedRegex(@"\[ENCODER:[0-9]{1,6}:([^\]]{1,40})\]", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -27,7 +27,7 @@ internal sealed class LogMessage(long line, BoardTime time, LogClock clock, stri
 
     public MessagePrefix Prefix => prefix ??= MessagePrefix.Of(text, clock);
 
-    /// <summary>What follows the prefix, squeezed. Prose may have been joined to its end, but never to its start.</summary>
+    /// <summary>What follows the prefix, squeezed. Prose may have been joined to its end.</summary>
     public string Body => field ??= Squeeze(text[Prefix.Length..]);
 
     /// <summary>The first characters of <see cref="Body"/>, as they were printed.</summary>

@@ -101,7 +101,7 @@ internal static partial class LogMessages
         return open.Clock != LogClock.None
             || open.Prefix.IsOfKernel
             || Unfinished().IsMatch(open.Squeezed)
-            || (open.Squeezed.EndsWith(':') && line.AsSpan().TrimStart().StartsWith("0x", StringComparison.OrdinalIgnoreCase));
+            || (open.Squeezed.EndsWith(':') && line.TrimStart() is ['0', 'x' or 'X', ..]);
     }
 
     private static BoardTime TimeOf(Match stamp)
@@ -125,7 +125,9 @@ internal static partial class LogMessages
     private static partial Regex WallClock();
 
     // The start of a message that has no time, or the mark of lines left out.
-    [GeneratedRegex(@"^\s{0,16}(?:kernel:|<[0-7]>|--$|\[\s{0,8}\+[0-9]|[\[(<]?(?:\.\.\.|\u2026|snip(?!pet)))", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^\s{0,16}(?:kernel:|<[0-7]>|--$|\[\s{0,8}\+[0-9]|[\[(<]?(?:\.\.\.|\u2026|snip(?!pet)))",
+        Forms.LogFields.AnyCase)]
     private static partial Regex Opening();
 
     [GeneratedRegex(@"\(ret[=>]{0,8}-?[0-9]{1,6}\)|[^_]dpcd:|body:")]

@@ -29,7 +29,7 @@ internal sealed class LoggedScenario
             Description = "The sink does not answer on AUX, so training cannot start";
             if (attempt.Number > 1 || log.Channel.SinkAnswered)
             {
-                caveats.Add("The sink is silent from power-on; what the log shows before it fell silent is not played.");
+                caveats.Add("The sink is silent from power-on; what came before that in the log is not played.");
             }
 
             WriteSilence($"{log.Subject}: training {attempt.Number}, from line {attempt.Line}");
@@ -60,9 +60,6 @@ internal sealed class LoggedScenario
     /// <summary>What was assumed, and where the scenario departs from the log. Each is also a comment in the file.</summary>
     public IReadOnlyList<string> Caveats => caveats;
 
-    private bool FailsAfterTraining => log.Channels.Where(each => each.Log == log.Channel).SelectMany(each => each.Findings)
-        .Any(finding => finding is { Rule: "link.lost" or "aux.failed", Severity: Severity.Error });
-
     private void WriteStart(string origin)
     {
         text.Comment($"Imported from {origin}.");
@@ -91,8 +88,9 @@ internal sealed class LoggedScenario
             (attempt.Passed is null, "The log does not show how this training ended, so the run may end otherwise."),
             (failed && attempt.Phase is null, "The log does not say where training failed, so clock recovery is assumed."),
             (losesRecovery && attempt.LastStatus is not null && attempt.LanesLacking.Count() < link.Lanes, "Only some lanes lost clock recovery in the log, but here all of them do."),
-            (losesRecovery && attempt.Pattern is not null, "Equalisation patterns that the log does not try are assumed to work."),
-            (!failed && FailsAfterTraining, "The log fails after this training has passed, and that is not played."),
+            (losesRecovery && attempt.Pattern is not null,
+                "Equalisation patterns that the log does not try are assumed to work."),
+            (!failed && log.LinkWentDown, "The log fails after this training has passed, and that is not played."),
             (lanesWereReady && !isMisaligned, "Every lane had what it needed in the log's last status, and the sink cannot play that failure."),
         ];
         caveats.AddRange(doubts.Where(doubt => doubt.Applies).Select(doubt => doubt.Text));

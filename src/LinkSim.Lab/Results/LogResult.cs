@@ -35,6 +35,10 @@ internal sealed record LogResult(string File, LogState Channel, IReadOnlyList<Ch
 
     public string? Hint => Channels.Any(each => each.Log.HasAuxLines) ? null : $"The log has no AUX lines. {KernelLog.CaptureHint}";
 
+    /// <summary>The channel ends with its lanes unlocked, or its sink silent.</summary>
+    public bool LinkWentDown => Channels.Where(each => each.Log == Channel).SelectMany(each => each.Findings)
+        .Any(finding => finding is { Rule: "link.lost" or "aux.failed", Severity: Severity.Error });
+
     public IEnumerable<TrainingAttempt> Trainings => Channel.Trainings.Attempts.Head.Concat(Channel.Trainings.Attempts.Tail);
 
     /// <summary>Its name, and the facts about it, for each thing that the log tells of the sink.</summary>

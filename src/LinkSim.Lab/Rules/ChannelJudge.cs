@@ -49,10 +49,12 @@ internal sealed class ChannelJudge : ITraceSink
         List<NotJudged> notJudged = Judge.NotJudged(rules);
         if (hadOtherCoding)
         {
-            notJudged.Insert(0, new("training.*", "The rules are those of 8b/10b links, and the log has a 128b/132b one."));
+            notJudged.Insert(0,
+                new("training.*", "The rules are those of 8b/10b links, and the log has a 128b/132b one."));
         }
 
-        List<Finding> findings = [.. Judge.Findings(rules).Select(finding => log.HasTimes ? finding : WithoutTime(finding))];
+        List<Finding> findings =
+            [.. Judge.Findings(rules).Select(finding => log.HasTimes ? finding : WithoutTime(finding))];
         if (outcome.Trained is null && Verdicts.Of(findings) == Verdict.Pass)
         {
             const string Message = "The log does not show whether the link trained, so there is nothing to pass.";

@@ -1,5 +1,4 @@
 using LinkSim.Lab.Traces;
-using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Rules;
 
@@ -67,16 +66,18 @@ internal sealed class LoggedAuxRule(RunFacts facts, LogState log) : Rule(facts)
         // Without AUX lines, a log does not show the accesses that succeed.
         if (!log.SinkAnswered && hasTracedFailure)
         {
-            return Error(Name, first[0].Access.Time, $"There is no AUX reply from the sink in the whole log: {Tell(first)}.");
+            return Error(
+                Name, first[0].Access.Time, $"There is no AUX reply from the sink in the whole log: {Tell(first)}.");
         }
 
         if (PanelIsDead || SilenceEndedTraining)
         {
             Failure start = sinceAnswer[0];
-            return Error(Name, start.Access.Time, $"The log shows no AUX reply from line {start.Line} on: {Tell(sinceAnswer)}.");
+            return Error(
+                Name, start.Access.Time, $"The log shows no AUX reply from line {start.Line} on: {Tell(sinceAnswer)}.");
         }
 
-        return Warning(Name, first[0].Access.Time, $"O{Tell(first)[1..]}.");
+        return Warning(Name, first[0].Access.Time, $"AUX failed: {Tell(first)}.");
     }
 
     private sealed record Failure(AuxFailureEvent Access, long Line)
@@ -84,7 +85,8 @@ internal sealed class LoggedAuxRule(RunFacts facts, LogState log) : Rule(facts)
         /// <summary>It comes from the kernel's trace of AUX, and not from a driver's error message.</summary>
         public bool IsTraced => Access.Message is null;
 
-        public override string ToString() =>
-            $"on line {Line}, {Access}{(Access.Message is { } words ? $", as the driver says: \"{Words.Printable(words)}\"" : "")}";
+        public override string ToString() => IsTraced
+            ? $"on line {Line}, {Access}"
+            : $"on line {Line}, {Access}, as the driver says: \"{Access.Message}\"";
     }
 }

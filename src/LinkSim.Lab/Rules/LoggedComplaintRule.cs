@@ -33,7 +33,8 @@ internal sealed class LoggedComplaintRule(RunFacts facts, LogState log) : Rule(f
     {
         foreach (var (rule, complaints) in byRule)
         {
-            Finding finding = Warning(rule, complaints.Start, $"The driver reports {Words.List(complaints.Quotes, "and")}.");
+            string quotes = Words.List(complaints.Quotes, "and");
+            Finding finding = Warning(rule, complaints.Start, $"The driver reports {quotes}.");
             yield return complaints.Count > MostQuoted ? Repeated(finding, complaints.Count) : finding;
         }
     }

@@ -3,7 +3,7 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Lab.Rules;
 
-/// <summary>Says which features a log shows in use that LinkSim does not model, and warns of the sink's PSR errors.</summary>
+/// <summary>Names the features in use that LinkSim does not model, and warns of the sink's PSR errors.</summary>
 internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(facts)
 {
     private const string PsrError = "psr.error";
@@ -108,6 +108,6 @@ internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(fac
         psrErrors.TryAdd(address, $"PSR {meaning} ({address:X}h = {value:X2}) on line {log.Line}");
     }
 
-    /// <summary>It is in use while the register has a bit of the mask set, or once the driver has told the step.</summary>
+    /// <summary>In use while a bit of the mask is set, or once the driver has told the step.</summary>
     private sealed record Feature(string Rule, string Name, int Address, int Mask, DriverStep? Step = null);
 }

@@ -39,7 +39,8 @@ internal sealed class LoggedLinkRule(RunFacts facts, LogState log, LoggedFeature
             // The sink may have been unplugged or switched off since. A loss that was seen before still stands.
             ended = followed is { End: not null } && open is null ? followed : ended;
         }
-        else if (Facts.Exchange is { } exchange && followed is { Repeater: 0, End: not null, Passed: true } && followed != ended)
+        else if (Facts.Exchange is { } exchange
+            && followed is { Repeater: 0, End: not null, Passed: true } && followed != ended)
         {
             Follow(exchange, followed.Width);
         }
@@ -58,13 +59,15 @@ internal sealed class LoggedLinkRule(RunFacts facts, LogState log, LoggedFeature
     }
 
     private static int? LaneStatus(in AuxExchange exchange, int lane) =>
-        (exchange.Read(DpcdAddress.Lane01Status + (lane / 2)) ?? exchange.Read(DpcdAddress.Lane01StatusEsi + (lane / 2)))
+        (exchange.Read(DpcdAddress.Lane01Status + (lane / 2))
+            ?? exchange.Read(DpcdAddress.Lane01StatusEsi + (lane / 2)))
         >> (4 * (lane % 2));
 
     private void Follow(AuxExchange exchange, int lanes)
     {
         int? power = (exchange.Wrote(DpcdAddress.SetPower) ?? exchange.Read(DpcdAddress.SetPower)) & 7;
-        bool isSetAnew = (exchange.Wrote(DpcdAddress.LinkBwSet) ?? exchange.Wrote(DpcdAddress.LaneCountSet)) is not null;
+        bool isSetAnew =
+            (exchange.Wrote(DpcdAddress.LinkBwSet) ?? exchange.Wrote(DpcdAddress.LaneCountSet)) is not null;
         if (power is not (null or Awake) || (isSetAnew && open is null))
         {
             Close("The sink is then put to sleep");
@@ -85,7 +88,9 @@ internal sealed class LoggedLinkRule(RunFacts facts, LogState log, LoggedFeature
         bool isMisaligned = !features.HasSelfRefreshed && (exchange.Read(DpcdAddress.LaneAlignStatus) & 1) == 0;
         if (unlocked.Length > 0 || isMisaligned)
         {
-            string what = unlocked.Length > 0 ? $"{TrainingStory.LaneList(unlocked)} read unlocked" : "the lanes read unaligned";
+            string what = unlocked.Length > 0
+                ? $"{TrainingStory.LaneList(unlocked)} read unlocked"
+                : "the lanes read unaligned";
             open ??= new Loss(exchange.Time, $"After training {followed?.Number} had passed, {what}");
             open.Add(log.Line);
         }

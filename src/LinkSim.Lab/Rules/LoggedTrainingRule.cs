@@ -8,7 +8,7 @@ internal sealed class LoggedTrainingRule(RunFacts facts, TrainingLog trainings) 
 {
     private const string Name = "link.training";
 
-    /// <summary>A repeater's success says nothing of the link behind it, and a retry that works may leave no line.</summary>
+    /// <summary>A repeater's success says nothing of the link behind it, and a good retry may leave no line.</summary>
     public bool? Trained => trainings.Last is { Repeater: > 0, Passed: true } or { WillRetry: true }
         ? null
         : trainings.Last?.Passed;
@@ -18,7 +18,7 @@ internal sealed class LoggedTrainingRule(RunFacts facts, TrainingLog trainings) 
         new(Name, trainings.Last switch
         {
             null => "The log shows no training.",
-            { WillRetry: true } => "The driver tried again after the last failure, and the log does not show how that ended.",
+            { WillRetry: true } => "The driver tried again, and the log does not show how that ended.",
             { Passed: true } => "The log ends after a repeater's training, and before the sink's.",
             _ => "The log does not show how the last training ended.",
         }),

@@ -27,11 +27,13 @@ internal static class LogEventReader
                 time, e.GetProperty("line").GetInt64(), Within("channel", 1, LogLineEvent.MaxChannels), TraceReader.PrintableOrNull(e, "name"),
                 Text("clock") switch { "kernel" => LogClock.Kernel, "wall" => LogClock.Wall, _ => LogClock.None })),
             "log-gap" => Add(new LogGapEvent(time)),
-            "aux-failed" => Add(new AuxFailureEvent(time, IsNull("address") ? null : Address(), Flag("write"), e.GetProperty("error").GetInt32())
+            "aux-failed" => Add(new AuxFailureEvent(
+                time, IsNull("address") ? null : Address(), Flag("write"), e.GetProperty("error").GetInt32())
             {
                 Message = e.TryGetProperty("message", out _) ? Words.Printable(Text("message")) : null,
             }),
-            "complaint" => Add(new ComplaintEvent(time, Words.Printable(Text("rule")), Words.Printable(Text("message")))),
+            "complaint" => Add(new ComplaintEvent(
+                time, Words.Printable(Text("rule")), Words.Printable(Text("message")))),
             "dpcd" => Add(new DpcdEvent(time, Address(), Convert.FromHexString(Text("bytes")))),
             "driver" when Array.IndexOf(DriverEvent.Names, Text("step")) is var step and >= 0 => Add(new DriverEvent(
                 time, (DriverStep)step, IsNull("repeater") ? null : Within("repeater", 0, Repeaters.Max), [.. e.GetProperty("values").EnumerateArray().Select(value => value.GetInt32())])),

@@ -96,7 +96,8 @@ internal sealed class TrainingAttempt(long number, int repeater, BoardTime start
 
     public bool? Passed => SaidToPass ?? (
         CouldNotStart ? false
-        : Rounds is [.., var last] && last.Status.IsTrained(Width) && (last.Pattern != LinkPattern.Tps1 || End is not null) ? true
+        : Rounds is [.., var last] && last.Status.IsTrained(Width)
+            && (last.Pattern != LinkPattern.Tps1 || End is not null) ? true
         : HasGap ? null
         : End is not null ? (RoundCount > 0 || AuxFailure is not null ? false : null)
         : Rounds is [.., var round] && round.Pattern == Pattern && tries >= (Pattern == LinkPattern.Tps1 ? RecoveryTries : EqualisationTries) ? false

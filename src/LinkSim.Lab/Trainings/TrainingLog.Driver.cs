@@ -48,7 +48,8 @@ internal sealed partial class TrainingLog
                 printedStatus = null;
                 Begin(told.Time, 0);
                 break;
-            case (DriverStep.Link, [> 0 and var mbps, var count]) when Last is not null && LinkConfiguration.IsLaneCount(count):
+            case (DriverStep.Link, [> 0 and var mbps, var count])
+                when Last is not null && LinkConfiguration.IsLaneCount(count):
                 (Last.RateMbps, Last.ToldLanes) = (mbps, count);
                 break;
             case (DriverStep.Retrying, _):
@@ -115,7 +116,8 @@ internal sealed partial class TrainingLog
         attempt.SaidPhase = told.Step switch
         {
             DriverStep.RecoveryFailed => TrainingPhase.ClockRecovery,
-            DriverStep.RecoveryLost or DriverStep.Equalised or DriverStep.EqualisationFailed => TrainingPhase.Equalisation,
+            DriverStep.RecoveryLost or DriverStep.Equalised or DriverStep.EqualisationFailed =>
+                TrainingPhase.Equalisation,
             _ => attempt.SaidPhase,
         };
         if (!attempt.IsOnAux)

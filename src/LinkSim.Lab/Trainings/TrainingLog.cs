@@ -68,7 +68,8 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
 
     private void Take(in AuxFailureEvent failure)
     {
-        bool setsLink = failure is { IsWrite: true, Address: DpcdAddress.LinkBwSet or DpcdAddress.LaneCountSet or DpcdAddress.LinkRateSet };
+        bool setsLink = failure.IsWrite
+            && failure.Address is DpcdAddress.LinkBwSet or DpcdAddress.LaneCountSet or DpcdAddress.LinkRateSet;
         if (setsLink)
         {
             bool isFresh = open is { RoundCount: 0, SaidToPass: null };

@@ -30,7 +30,8 @@ internal static class TrainingStory
         return attempt.Passed switch
         {
             true => $"passed{pattern}{levels}",
-            false when attempt.CouldNotStart => $"could not start{(attempt.AuxFailure is { } access ? $": {access}" : "")}",
+            false when attempt.CouldNotStart =>
+                $"could not start{(attempt.AuxFailure is { } access ? $": {access}" : "")}",
             false => $"failed{phase}{pattern}{levels}{(Cause(attempt) is { } cause ? $": {cause}" : "")}",
             null => $"was last seen{phase}{pattern}{levels}, and its outcome is not in the log",
         };
@@ -81,7 +82,8 @@ internal static class TrainingStory
             : status.Aligned ? null : "the lanes did not align");
     }
 
-    public static string LaneList(IEnumerable<int> lanes) => $"{(lanes.Count() == 1 ? "lane" : "lanes")} {Words.List(lanes.Select(lane => $"{lane}"), "and")}";
+    public static string LaneList(IEnumerable<int> lanes) =>
+        $"{(lanes.Count() == 1 ? "lane" : "lanes")} {Words.List(lanes.Select(lane => $"{lane}"), "and")}";
 
     private static void WriteSettings(Utf8JsonWriter json, int lanes, LinkPattern? pattern, DriveLevel[]? levels)
     {

@@ -49,7 +49,8 @@ public sealed class LoggedLinkTests
             .Repeat(3, each => each.Say("drm_dp_dpcd_write", "AUX A/DDI A/PHY A: 0x00600 AUX <- (ret=-110)"));
         Silent(new MadeLog().Recover()).Finds("aux.failed");
         Silent(new MadeLog().Recover()).Write(0x600, "01").Finds("aux.failed?");
-        Silent(new MadeLog().Recover(MadeLog.PlainCapabilities.Replace("09", "00", StringComparison.Ordinal))).Finds("aux.failed?");
+        Silent(new MadeLog().Recover(MadeLog.PlainCapabilities.Replace("09", "00", StringComparison.Ordinal)))
+            .Finds("aux.failed?");
     }
 
     [TestMethod]

@@ -73,7 +73,8 @@ internal sealed class MadeLog
     {
         Outcome outcome = Check(ToString(), ["--json", .. options]);
         string[] found = Rules(outcome.Json["findings"] ?? new JsonArray());
-        Assert.AreEqual(rules, string.Join(' ', found.Where(rule => rule != "log.incomplete?")), outcome.Json["findings"] + outcome.Error);
+        Assert.AreEqual(rules, string.Join(' ', found.Where(rule => rule != "log.incomplete?")),
+            outcome.Json["findings"] + outcome.Error);
 
         // Only a link that is seen to train earns a pass.
         bool fails = found.Any(rule => !rule.EndsWith('?'));

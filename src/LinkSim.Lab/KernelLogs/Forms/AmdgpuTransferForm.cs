@@ -43,7 +43,8 @@ internal sealed partial class AmdgpuTransferForm : ILogForm
         else if (address == AuxRequest.EdidAddress && message.Says("i2cnack"))
         {
             (isOurs, open) = (true, null);
-            log.Begin(message).Add(new RemarkEvent(message.Time, LoggedEdid.Rule, Severity.Warning, $"The sink answered the EDID's I2C address, 50h, with NACK on line {message.Line}."));
+            string words = $"The sink answered the EDID's I2C address, 50h, with NACK on line {message.Line}.";
+            log.Begin(message).Add(new RemarkEvent(message.Time, LoggedEdid.Rule, Severity.Warning, words));
         }
 
         return isOurs;

@@ -4,7 +4,7 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Lab.KernelLogs.Forms;
 
-/// <summary>The messages of i915 about training that carry values. Firmware that was derived from it has them too.</summary>
+/// <summary>The messages about training that carry values, from i915 and firmware derived from it.</summary>
 internal sealed partial class TrainingMessageForm : ILogForm
 {
     // Drivers give a link's rate as its symbol clock in kHz.
@@ -58,7 +58,8 @@ internal sealed partial class TrainingMessageForm : ILogForm
         {
             // Linux prints two hex digits, and i915ovmfPkg a decimal number.
             bool isDecimal = (message.Says("i915message:") || value.Length == 1) && value.Value.All(char.IsAsciiDigit);
-            yield return (Has("index") ? DriverStep.RateIndex : DriverStep.RateCode, [isDecimal ? value.Number() : value.Hex()]);
+            int setting = isDecimal ? value.Number() : value.Hex();
+            yield return (Has("index") ? DriverStep.RateIndex : DriverStep.RateCode, [setting]);
         }
 
         if (Has("pattern"))
@@ -93,7 +94,7 @@ internal sealed partial class TrainingMessageForm : ILogForm
           | usinglink_(?:bw|(?<index>rate))_setvalue(?<value>[0-9a-f]{1,2})
           | usingdptrainingpatterntps(?<pattern>[1-4])
           | ln0_1:0x(?<byte>[0-9a-f]{1,2})(?:(?:ln2_3|align|sink|adj_req0_1|adj_req2_3):0x(?<byte>[0-9a-f]{1,2})){5}
-          | (?:using|(?:8b/10b,)?(?:lanes:)?[124],)(?=vswinglevel|pre-emphasislevel)    # one level, or one for each lane
+          | (?:using|(?:8b/10b,)?(?:lanes:)?[124],)(?=vswinglevel|pre-emphasislevel)    # one level, or one a lane
                 (?:vswinglevels?:?(?:(?<swing>[0-3])(?:\(max\))?/?){1,4},?)?
                 (?:pre-emphasislevels?:?(?:(?<emphasis>[0-3])(?:\(max\))?/?){1,4})?
         )(?:,at(?:dprx|lttpr[0-9]))?

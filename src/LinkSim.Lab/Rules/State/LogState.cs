@@ -49,7 +49,8 @@ internal sealed class LogState
         where T : struct, ITraceEvent =>
         e is AuxEvent { IsReply: true }
             or DpcdEvent
-            or DriverEvent { Step: DriverStep.Status or DriverStep.Recovered or DriverStep.Equalised or DriverStep.Passed };
+            or DriverEvent { Step: DriverStep.Status or DriverStep.Recovered }
+            or DriverEvent { Step: DriverStep.Equalised or DriverStep.Passed };
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
