@@ -36,7 +36,22 @@ internal sealed class CommonOptions(Terminal terminal)
 
     public Option<string> Scenario { get; } = Text("--scenario", "NAME|FILE", "Faults of the channel, the sink or the source; 'scenario list' has the built-in ones");
 
-    public Option<string[]> Set { get; } = new("--set") { HelpName = "KEY=VALUE", Description = "Any scenario key, as in channel.loss=12dB. Repeatable" };
+    public Option<string[]> Set { get; } = new("--set")
+    {
+        HelpName = "KEY=VALUE",
+        Description = "Any scenario key, as in channel.loss=12dB. Repeatable",
+        Validators =
+        {
+            result =>
+            {
+                var complaints = result.Tokens.Select(each => DecimalComma.Complaint(each.Value));
+                foreach (string complaint in complaints.OfType<string>())
+                {
+                    result.AddError(complaint);
+                }
+            },
+        },
+    };
 
     public Option<string> Seed { get; } = Text("--seed", "N", "The seed of noise, bit errors and chance [default: 0]");
 

@@ -15,7 +15,7 @@ internal static class ExitCode
 
     /// <summary>Nothing was meant to happen in a kernel log, so one with nothing to judge is no cause for alarm.</summary>
     public static int Of(RunResult result, bool interrupted = false) =>
-        result is { Log: not null, Verdict: Verdict.Incomplete } && !interrupted
+        result is { Log: not null, Verdict: Verdict.Incomplete, IsCut: false } && !interrupted
             ? Passed
             : Of(result.Verdict, interrupted);
 

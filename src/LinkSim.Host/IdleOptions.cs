@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host;
@@ -18,6 +19,10 @@ internal static class IdleOptions
         "source.t6", "source.t7", "source.t8", "source.t9", "source.aux_backlight",
         "source.tA", "source.tB", "source.tC", "source.tD", "source.tE", "source.tF",
     ];
+
+    // The board carries these out for a linked driver too: the ramps of its rails, and the panel's own delays.
+    private static readonly string[] BoardKeys =
+        ["source.t1", "source.t11", "source.tA", "source.tB", "source.t2", "source.t3", "source.t7"];
 
     private static readonly string[] DefaultAxes =
         ["source.swing", "source.pre_emphasis", "source.follow_requests", "source.fallback"];
@@ -88,8 +93,14 @@ internal static class IdleOptions
         if (command == "watch")
         {
             return Sentence(
-                keys.Where(key => key.StartsWith("source.", StringComparison.OrdinalIgnoreCase)),
+                keys.Where(SourceReader.IsOfReferenceSource),
                 "on watch, whose source is not LinkSim's");
+        }
+
+        if (command == "test" && parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash))
+        {
+            IEnumerable<string> idle = keys.Where(key => SourceReader.IsOfReferenceSource(key) && !Among(BoardKeys, key));
+            return Sentence(idle, "on a command, which decides that for itself");
         }
 
         if (command is "aux" or "sweep")

@@ -125,6 +125,7 @@ internal sealed class CheckedFile : IDisposable
         bool isBinary = head.Length < HeadBytes && FoundEdid.IsBinary(head.Span), hasLines = !isBinary && KernelLog.Read(Lines(), path, sink);
         List<FoundEdid> edids = isBinary ? [.. new FoundEdid(head.ToArray()).Split()] : scanner.Finish();
         edids.ForEach(edid => sink.Add(new EdidEvent(default, edid.Line, edid.Bytes, edid.Damage)));
+        sink.Add(new EndEvent(default));
         return hasLines || edids.Count > 0;
     }
 

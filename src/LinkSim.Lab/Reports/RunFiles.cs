@@ -37,7 +37,7 @@ internal static class RunFiles
         }));
         timeline.Finish();
         aux.Finish();
-        folder.Write(JUnitName, file => JUnitWriter.Write(file, reader.Header, result, aux.Requests > 0));
+        folder.Write(JUnitName, file => JUnitWriter.Write(file, reader.Header, result));
         folder.WriteText(PageName, RunPage.Create(
             reader.Header,
             result,

@@ -49,6 +49,8 @@ public sealed class RunResult
 
     internal Verdict Verdict => Verdicts.Of(Findings);
 
+    internal bool IsCut => Findings.Any(finding => finding.Rule == "trace.cut");
+
     internal bool? Trained { get; init; }
 
     internal string TrainingState => Trained switch { true => "trained", false => "not trained", null => "training not judged" };

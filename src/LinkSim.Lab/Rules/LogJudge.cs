@@ -10,11 +10,16 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
 {
     private readonly ChannelSplitter<ChannelJudge> channels = new(() => new ChannelJudge());
     private readonly List<EdidEvent> edids = [];
+    private bool hasEnded;
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
-        if (e is not EdidEvent edid)
+        if (e is EndEvent)
+        {
+            hasEnded = true;
+        }
+        else if (e is not EdidEvent edid)
         {
             channels.Add(e);
         }
@@ -31,9 +36,13 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
         ChannelResult chosen = origin.Channel is { } choice ? Choose(all, choice) : MostTelling(all);
         LoggedEdid[] found = [.. edids.Select(edid => new LoggedEdid(edid))];
 
-        // A file with nothing but EDIDs is no log, and has been judged in full.
-        IReadOnlyList<Finding> findings = all.Length == 0 && found.Length > 0 ? [] : chosen.Findings;
-        return new RunResult([.. findings, .. found.SelectMany(edid => edid.Findings)])
+        List<Finding> findings = [.. chosen.Findings, .. found.SelectMany(edid => edid.Findings)];
+        if (!hasEnded && !findings.Any(finding => finding.Rule == RemarkRule.Cut))
+        {
+            findings.Add(RemarkRule.CutShort(default));
+        }
+
+        return new RunResult(findings)
         {
             NotJudged = [.. chosen.NotJudged.Where(each => each.Rule != LoggedEdid.Rule || (found.Length == 0 && chosen.Findings.All(finding => finding.Rule != each.Rule)))],
             Held = chosen.Held,

@@ -6,7 +6,9 @@ namespace LinkSim.Lab.Rules;
 /// <summary>Passes on what the source or the host reported, the first time for each rule, and says if the run never ended.</summary>
 internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
 {
-    private const string Cut = "trace.cut", Empty = "run.empty";
+    public const string Cut = "trace.cut";
+
+    private const string Empty = "run.empty";
 
     private static readonly string[] Unfinished = [Cut, Empty, "run.interrupted", UnreachedFaultRule.Name];
 

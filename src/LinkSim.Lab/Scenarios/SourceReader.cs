@@ -58,6 +58,10 @@ internal static class SourceReader
 
     public static string[] Keys => [.. PowerSteps.All.Select(step => step.Name()), .. Table.Select(entry => entry.Key)];
 
+    /// <summary>Whether a dotted key steers the reference source alone. Limits are declared for any source.</summary>
+    public static bool IsOfReferenceSource(string key) =>
+        key.StartsWith("source.", StringComparison.OrdinalIgnoreCase) && !key.StartsWith("source.max_", StringComparison.OrdinalIgnoreCase);
+
     public static SourceSettings Read(Setting? table)
     {
         // t12 lies between two power cycles, so setting it asks for a second one.

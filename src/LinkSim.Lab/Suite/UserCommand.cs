@@ -93,12 +93,16 @@ internal sealed class UserCommand : IDisposable
         }
     }
 
-    private async Task KeepAsync(StreamReader reader)
+    // On a thread of its own, since a pool that is busy with other scenarios would miss the program's last words.
+    private Task KeepAsync(StreamReader reader) =>
+        Task.Factory.StartNew(() => Keep(reader), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void Keep(StreamReader reader)
     {
         char[] buffer = new char[4096];
         using (reader)
         {
-            for (int count; (count = await reader.ReadAsync(buffer).ConfigureAwait(false)) > 0;)
+            for (int count; (count = reader.Read(buffer)) > 0;)
             {
                 lock (output)
                 {

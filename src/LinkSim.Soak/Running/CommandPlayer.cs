@@ -3,6 +3,7 @@ using System.IO.Compression;
 using LinkSim.Lab;
 using LinkSim.Lab.Reports;
 using LinkSim.Lab.Results;
+using LinkSim.Lab.Scenarios;
 using LinkSim.Lab.Suite;
 using LinkSim.Lab.Traces;
 using LinkSim.Soak.Plans;
@@ -85,8 +86,7 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         }
     }
 
-    private static bool IsOfSource(Ingredient ingredient) =>
-        ingredient.Key.StartsWith("source.", StringComparison.Ordinal);
+    private static bool IsOfSource(Ingredient ingredient) => SourceReader.IsOfReferenceSource(ingredient.Key);
 
     private static Iteration Outside(Iteration iteration) =>
         iteration with { Ingredients = [.. iteration.Ingredients.Where(each => !IsOfSource(each))] };

@@ -93,6 +93,6 @@ public abstract partial class BoardSuite
 
         rig.Bench.WriteDpcd(0x600, 5);
         Assert.AreEqual("00 05", rig.Aux("90 06 00 00"));
-        rig.Run().Error("frame.missing");
+        rig.Run().Error("video.untrained");
     }
 }

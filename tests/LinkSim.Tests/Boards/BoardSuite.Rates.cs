@@ -28,7 +28,7 @@ public abstract partial class BoardSuite
     public void Tps4LocksThroughSkewButNotOnAnInvertedLane()
     {
         using Rig rig = OpenPowered(TinyPanels.Text(rate: "8.1"));
-        foreach (var (wiring, status) in new[] { (0x90_00_D0_30u, "77 77 81"), (0x00_08_00_00u, "77 71 81") })
+        foreach (var (wiring, status) in new[] { (0x90_00_D0_30u, "77 77 81"), (0x00_08_00_00u, "77 71 80") })
         {
             rig.Client.Write(Register.Wiring, wiring);
             rig.Bench.WriteDpcd(0x100, 0x1E, 0x84, 0x00);

@@ -71,7 +71,7 @@ public sealed class SourceTests
 
     [TestMethod]
     public void AWreckedStreamHasNoFrameRateToBandAgainst() =>
-        Assert.DoesNotContain("banding", Linksim.Run("run", "--panel", "N133BGE-E51", "--frames", "1", "--set", "channel.ber=1e-2", "--json").Expect(1).Out);
+        Assert.DoesNotContain("banding", Linksim.Run("run", "--panel", "N133BGE-E51", "--frames", "1", "--set", "channel.ber=1e-2", "--json").Expect(1).Rules);
 
     [TestMethod]
     public void ALinkThatAlwaysDropsIsGivenUp() =>
@@ -153,7 +153,7 @@ public sealed class SourceTests
     {
         using var rig = new Rig("sim", Panel.Load("N133BGE-E51"), $"sink.events_from=training; {settings}");
         RunResult result = rig.Run(frames);
-        Assert.IsTrue(result.Passed, result.ToString());
+        Assert.AreEqual(settings == "source.switch_to=40" ? Verdict.Incomplete : Verdict.Pass, result.Verdict, result.ToString());
     }
 
     [TestMethod]

@@ -88,6 +88,13 @@ public sealed class KnownFailureTests : IDisposable
     }
 
     [TestMethod]
+    public void AKeyOfTheReferenceSourceIsSaidToHaveNoEffectOnACommand()
+    {
+        Outcome outcome = Linksim.Run(["test", "--filter", "aux.defer", .. Hasty, "--set", "source.max_lanes=2", "--", "true"]);
+        Assert.Contains("warning: source.status_wait has no effect on a command", outcome.Error);
+    }
+
+    [TestMethod]
     public void NoFileOfTheCheckoutHasANameThatWindowsRefuses()
     {
         IEnumerable<string> names = Directory.EnumerateFileSystemEntries(Surroundings.Root, "*", SearchOption.AllDirectories).Select(Path.GetFileName);

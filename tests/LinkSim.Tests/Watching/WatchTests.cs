@@ -72,7 +72,10 @@ public sealed class WatchTests : IDisposable
         Outcome outcome = Watch(board, gpu, "--wired", "all", "--pattern", "white", "--duration", "12ms").Expect(0);
         Assert.IsTrue(gpu.IsDone);
         Assert.IsEmpty(Rules(outcome));
-        Assert.AreSequenceEqual(["link.rate", "link.lanes", "frame.missing"], Rules(outcome, "notJudged"));
+        Assert.AreSequenceEqual(
+            ["link.rate", "link.lanes", "link.bandwidth", "video.untrained", "edid.read", "frame.missing"],
+            outcome.Json["notJudged"].AsArray().Where(each => !((string)each["reason"]).StartsWith("The run had no", StringComparison.Ordinal)).Select(each => (string)each["rule"]));
+        CollectionAssert.IsSubsetOf(new[] { "power.t1", "power.t8", "power.tA", "power.order" }, outcome.Json["held"].AsArray().Select(each => (string)each).ToArray());
     }
 
     [TestMethod]

@@ -12,7 +12,7 @@ internal static class JUnitWriter
 {
     private static readonly string[] Families = ["power", "backlight", "hpd", "aux", "edid", "training", "link", "video", "frame"];
 
-    public static void Write(Stream stream, TraceHeader header, RunResult result, bool hasAux)
+    public static void Write(Stream stream, TraceHeader header, RunResult result)
     {
         string suite = result.Log?.Subject ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{(header.Title is { } scenario ? $", {scenario}" : "")}";
         ILookup<string, Finding> findings = result.Findings.ToLookup(finding => Family(finding.Rule));
@@ -20,7 +20,7 @@ internal static class JUnitWriter
 
         // A family in which the trace could not show a rule has not passed as a whole, so each rule that held is a case.
         bool IsWhole(string family) => !unseen.Any(each => Family(each.Rule) == family);
-        bool HasHeld(string family) => result.Held.Any(rule => Family(rule) == family) && (hasAux || family != "edid");
+        bool HasHeld(string family) => result.Held.Any(rule => Family(rule) == family);
         XElement[] cases =
         [
             .. Families.Union(findings.Select(family => family.Key))
