@@ -119,7 +119,7 @@ internal sealed class RunFacts : ITraceSink
 
     public MeasuredMode? Mode => Attributes is { Attributes: { IsSupported: true } msa } && Measured is { } frame ? MeasuredMode.From(msa, frame, Rate) : null;
 
-    public bool Shows(Evidence evidence) => Scope.Shows.HasFlag(evidence);
+    public bool Shows(Evidence evidence) => (Scope.Shows & evidence) == evidence;
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent

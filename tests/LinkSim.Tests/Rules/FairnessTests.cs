@@ -135,5 +135,107 @@ public sealed class FairnessTests
         Assert.AreEqual(2 + glitches, story.Edges(Pins.Hpd, true).Count);
     }
 
+    [TestMethod]
+    [DataRow("00000202", "")]
+    [DataRow("00000000", "training.requests")]
+    public void LanesTwoAndThreeMustFollowTheirOwnRequests(string levels, string rules) =>
+        new Script(Panel.Load("N133DCE-GP2")).PowerOn().Write(0x100, "0a04").Send(LinkPattern.Tps1, lanes: 4).Write(0x102, "2100000000")
+            .Wait(1).Read(0x202, "110000000022").Send(LinkPattern.Tps1, levels == "00000202" ? 0x0202_0000u : 0, 4).Write(0x103, levels)
+            .Wait(1).Read(0x202, "111100000022").Finds(rules);
+
+    [TestMethod]
+    [DataRow(3, "22", "0101", "training.requests")]
+    [DataRow(1, "22", "0101", "")]
+    [DataRow(3, "88", "0808", "training.requests")]
+    [DataRow(3, "88", "2828", "")]
+    public void ALevelBelowTheRequestMustBeDeclaredOrFlagged(int topSwing, string asked, string set, string rules) =>
+        new Script().PowerOn().Add(new LimitsEvent(default, new(4, 8100, topSwing, 4))).BeginTraining().Wait(1).Read(0x202, $"00000000{asked}00")
+            .Send(LinkPattern.Tps1, Convert.ToUInt32(set, 16) & 0x1B1B).Write(0x103, set).Wait(1).Read(0x202, "110000000000").Finds(rules);
+
+    [TestMethod]
+    public void TheIdlePatternMayComeBetweenTwoOthers() =>
+        new Script().PowerOn().BeginTraining().Wait(1).Read(0x202, "110000000000").Send(LinkPattern.Idle).Send(LinkPattern.Tps2).Write(0x102, "22").Finds("");
+
+    [TestMethod]
+    public void ASettingThatIsCorrectedBeforeTrainingWasNeverUsed() => Driver().Write(0x101, "84").Train().Finds("");
+
+    [TestMethod]
+    [DataRow(false, "video.untrained link.training")]
+    [DataRow(true, "video.untrained?")]
+    public void VideoAfterAFailedTrainingIsNamedInPlaceOfItsLostFrames(bool trainsAgain, string rules)
+    {
+        Script script = Driver().BeginTraining().Write(0x102, "00").Send(LinkPattern.Video).Repeat(3, each => each.BeginFrame().Wait(16)).Silence();
+        (trainsAgain ? script.Train().StartVideo().Msa(Script.Typical).Frame(Script.Typical) : script).Finds(rules);
+    }
+
+    [TestMethod]
+    [DataRow(199, "")]
+    [DataRow(201, "power.t3")]
+    public void AnHpdThatHasNotComeWhenTheRunEndsBreaksT3OnceItsLimitHasRunOut(int milliseconds, string rules) =>
+        new Script().Up(Pins.Vccs10).Wait(1).Up(Pins.Vccs90).Sink(Script.Black).Wait(milliseconds).Finds(rules);
+
+    [TestMethod]
+    [DataRow(2000, "")]
+    [DataRow(2015, "backlight.frequency")]
+    public void TheJitterOfEdgesHidesNoSteadyErrorInFrequency(int hertz, string rules) =>
+        new Script().PowerOn().Up(Pins.LedVccs90).Wait(20).Pwm(true).Cycles(hertz, 50, 20).Finds(rules);
+
+    [TestMethod]
+    public void VideoOfWhichNoFrameArrivedIsIncomplete()
+    {
+        Script script = Driver().Train().StartVideo().BeginFrame().Wait(1);
+        Assert.IsTrue(script.Finds("video.none?").LeavesIncomplete);
+    }
+
+    [TestMethod]
+    [DataRow(1, "incomplete")]
+    [DataRow(200, "fail")]
+    public void AWatchThatEndsWithinATrainingDoesNotKnowItsOutcome(int silence, string verdict)
+    {
+        Script script = new Script(scope: TraceScope.Connector with { Meant = Goals.Source }).PowerOn().Write(0x100, "0a02").Write(0x102, "21");
+        Assert.AreEqual((verdict, "link.training"), (script.Wait(silence).Result.Verdict.Name(), script.Result.Findings[0].Rule));
+    }
+
+    [TestMethod]
+    public void ALinkThatCanCarryNoModeIsWarnedOfWithoutVideo() =>
+        new Script(Panel.Load("N133DCE-GP2"), TraceScope.Driver).PowerOn().Train().Finds("link.bandwidth?");
+
+    [TestMethod]
+    public void AStatusReadWithinAnIrqPulseAnswersIt() =>
+        new Script().PowerOn().Down(Pins.Hpd).Read(0x202, "00").Wait(0.5).Up(Pins.Hpd).Wait(200).Finds("");
+
+    [TestMethod]
+    public void AnMvidWithinThePanelsClockToleranceIsAWarning()
+    {
+        // This panel takes 68.8 to 80.24 MHz.
+        Panel panel = Panel.Load("N133BGE-E51");
+        VideoTiming real = panel.Modes[0].Timing;
+        Script Announcing(int khz) =>
+            new Script(panel).PowerOn().Read(0x002, "82").Train().StartVideo().Msa(real with { PixelClockKhz = khz }).Repeat(3, script => script.Frame(real));
+        Assert.AreEqual(Severity.Warning, Announcing(79_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity);
+        Assert.AreEqual(Severity.Error, Announcing(81_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity);
+    }
+
+    [TestMethod]
+    [DataRow(0, "")]
+    [DataRow(50, "scenario.unreached")]
+    public void AnAuxFaultIsNotMetWhileItLetsRequestsPass(int skip, string rules) =>
+        Assert.AreEqual(rules, Story.Of($"sink.aux=[{{action=\"defer\",address=0x100,count=1,skip={skip}}}]").Rules);
+
+    [TestMethod]
+    [DataRow(3, "at maximum swing", 2)]
+    [DataRow(2, "after 5 tries at one level", 6)]
+    public void TheTrainerCountsItsTriesFromEachNewLevel(int asked, string words, int reads)
+    {
+        Story story = Story.Of($"sink.lock=[{{reach=\"nothing\",ask_swing={asked},ask_pre_emphasis=0}}]");
+        Assert.Contains(words, story.Result.ToString());
+        Assert.HasCount(reads, story.Replies("90020205"));
+    }
+
+    [TestMethod]
+    public void TheTrainerGivesEachOfFourLanesItsOwnLevel() => Assert.AreEqual(
+        "4 x 2.7 Gb/s (swing 0, pre-emphasis 0; swing 1, pre-emphasis 0; swing 2, pre-emphasis 0; swing 0, pre-emphasis 1)",
+        Story.Of("training.lane-levels").Trainings.Single());
+
     private static Script Driver() => new Script(scope: TraceScope.Driver).PowerOn();
 }
