@@ -1,6 +1,7 @@
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Benchmarks;
 
@@ -59,7 +60,17 @@ internal sealed class DiscardingBoard : IBoard
             switch (message.Type)
             {
                 case MessageType.Hello:
-                    Send(MessageType.Welcome, new Welcome(MemoryMarshal.Read<uint>(message.Payload), WireFormat.Version, uint.MaxValue, 1 << 30, Window, 0));
+                    Send(
+                        MessageType.Welcome,
+                        new Welcome(
+                            MemoryMarshal.Read<uint>(message.Payload),
+                            WireFormat.Version,
+                            uint.MaxValue,
+                            1 << 30,
+                            Window,
+                            0
+                        )
+                    );
                     break;
                 case MessageType.StoreWrite:
                     taken += (uint)message.Payload.Length - sizeof(uint);

@@ -1,9 +1,9 @@
 using System.IO.Hashing;
 using BenchmarkDotNet.Attributes;
+using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Pictures;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 
@@ -15,11 +15,18 @@ namespace LinkSim.Benchmarks;
 /// </summary>
 public unsafe class FrameBenchmarks
 {
-    private const int Width = 3840, Height = 2160, Frames = 4, CachedLines = 2, StreamedFrames = 60, LinkFrames = 68;
+    private const int Width = 3840,
+        Height = 2160,
+        Frames = 4,
+        CachedLines = 2,
+        StreamedFrames = 60,
+        LinkFrames = 68;
 
     private static readonly Picture Noise = Picture.Pattern("noise");
     private static readonly Panel Uhd = Panel.Load("N133DCE-GP2");
-    private static readonly Lazy<Frame[]> Shallow = new(() => Draw(8)), Deep = new(() => Draw(10)), Outputs = new(() => Draw(10));
+    private static readonly Lazy<Frame[]> Shallow = new(() => Draw(8)),
+        Deep = new(() => Draw(10)),
+        Outputs = new(() => Draw(10));
     private static readonly FoldingCrc Folding = new(new PixelFormat(8), Vectors.Best);
 
     private int turn;
@@ -126,9 +133,23 @@ public unsafe class FrameBenchmarks
     [Benchmark]
     public void PackLibyuv()
     {
-        fixed (byte* from = Next(8).Pixels, to = Output.Pixels)
+        fixed (
+            byte* from = Next(8).Pixels,
+                to = Output.Pixels
+        )
         {
-            Peers.SplitRgbPlane(from, 3 * Width, to, Width, to + (Width * Height), Width, to + (2 * Width * Height), Width, Width, Height);
+            Peers.SplitRgbPlane(
+                from,
+                3 * Width,
+                to,
+                Width,
+                to + (Width * Height),
+                Width,
+                to + (2 * Width * Height),
+                Width,
+                Width,
+                Height
+            );
         }
     }
 
@@ -141,7 +162,13 @@ public unsafe class FrameBenchmarks
     public uint HostPath()
     {
         using var board = new DiscardingBoard();
-        var uploader = new FrameUploader(new BoardClient(board, new TraceFanOut()), Uhd.Modes[0].Timing, new PixelFormat(8), Uhd.Lanes, (uint)turn++);
+        var uploader = new FrameUploader(
+            new BoardClient(board, new TraceFanOut()),
+            Uhd.Modes[0].Timing,
+            new PixelFormat(8),
+            Uhd.Lanes,
+            (uint)turn++
+        );
         uploader.Show(Noise, StreamedFrames, null, () => false);
         return uploader.NextPicture;
     }
@@ -156,19 +183,26 @@ public unsafe class FrameBenchmarks
         using var bench = Bench.Open(Uhd);
         bench.Send(Picture.Pattern("noise", turn++), StreamedFrames);
         RunResult result = bench.Finish();
-        return result is { Passed: true, FramesReceived: LinkFrames } ? result : throw new InvalidOperationException(result.ToString());
+        return result is { Passed: true, FramesReceived: LinkFrames }
+            ? result
+            : throw new InvalidOperationException(result.ToString());
     }
 
-    private static Frame[] Draw(int bpc) => [.. Enumerable.Range(0, Frames).Select(number =>
-    {
-        var frame = new Frame(Width, Height, new PixelFormat(bpc));
-        for (int y = 0; y < Height; y++)
-        {
-            Noise.Draw(frame.Line(y), new Canvas(Width, Height, frame.Format), number, y);
-        }
+    private static Frame[] Draw(int bpc) =>
+        [
+            .. Enumerable
+                .Range(0, Frames)
+                .Select(number =>
+                {
+                    var frame = new Frame(Width, Height, new PixelFormat(bpc));
+                    for (int y = 0; y < Height; y++)
+                    {
+                        Noise.Draw(frame.Line(y), new Canvas(Width, Height, frame.Format), number, y);
+                    }
 
-        return frame;
-    })];
+                    return frame;
+                }),
+        ];
 
     private Frame Next(int bpc) => (bpc == 10 ? Deep : Shallow).Value[turn = (turn + 1) % Frames];
 

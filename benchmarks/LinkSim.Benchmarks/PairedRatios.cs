@@ -10,19 +10,25 @@ namespace LinkSim.Benchmarks;
 /// </summary>
 internal static class PairedRatios
 {
-    private const int WarmUpRounds = 2, Rounds = 15;
+    private const int WarmUpRounds = 2,
+        Rounds = 15;
 
     public static void Print(Func<MethodInfo, bool> wanted)
     {
         var benchmarks = new FrameBenchmarks();
-        MethodInfo copy = typeof(FrameBenchmarks).GetMethod(nameof(FrameBenchmarks.Copy)) ?? throw new MissingMethodException();
-        var samples = typeof(FrameBenchmarks).GetMethods().Where(method => method.IsDefined(typeof(BenchmarkAttribute)) && wanted(method))
+        MethodInfo copy = typeof(FrameBenchmarks).GetMethod(nameof(FrameBenchmarks.Copy))
+            ?? throw new MissingMethodException();
+        var samples = typeof(FrameBenchmarks)
+            .GetMethods()
+            .Where(method => method.IsDefined(typeof(BenchmarkAttribute)) && wanted(method))
             .ToDictionary(method => method, _ => new List<(double Milliseconds, double Copies)>());
         for (int round = -WarmUpRounds; round < Rounds; round++)
         {
             foreach (var (method, taken) in samples)
             {
-                double before = Time(benchmarks, copy), time = Time(benchmarks, method), after = Time(benchmarks, copy);
+                double before = Time(benchmarks, copy),
+                    time = Time(benchmarks, method),
+                    after = Time(benchmarks, copy);
                 if (round >= 0)
                 {
                     taken.Add((time, 2 * time / (before + after)));
@@ -33,8 +39,11 @@ internal static class PairedRatios
         Console.WriteLine("\n| Paired        |      ms | Copies | Quartiles      |");
         foreach (var (method, taken) in samples)
         {
-            double[] times = [.. taken.Select(each => each.Milliseconds).Order()], copies = [.. taken.Select(each => each.Copies).Order()];
-            Console.WriteLine($"| {method.Name,-13} | {times[Rounds / 2],7:0.00} | {copies[Rounds / 2],6:0.00} | {copies[Rounds / 4],5:0.00} to {copies[3 * Rounds / 4],5:0.00} |");
+            double[] times = [.. taken.Select(each => each.Milliseconds).Order()],
+                copies = [.. taken.Select(each => each.Copies).Order()];
+            Console.WriteLine(
+                $"| {method.Name, -13} | {times[Rounds / 2], 7:0.00} | {copies[Rounds / 2], 6:0.00} | {copies[Rounds / 4], 5:0.00} to {copies[3 * Rounds / 4], 5:0.00} |"
+            );
         }
     }
 
@@ -47,8 +56,7 @@ internal static class PairedRatios
         {
             method.Invoke(benchmarks, null);
             frames += method.GetCustomAttribute<BenchmarkAttribute>()?.OperationsPerInvoke ?? 1;
-        }
-        while (Stopwatch.GetElapsedTime(start).TotalMilliseconds < 10);
+        } while (Stopwatch.GetElapsedTime(start).TotalMilliseconds < 10);
 
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds / frames;
     }

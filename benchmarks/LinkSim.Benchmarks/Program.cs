@@ -14,15 +14,27 @@ using Perfolizer.Horology;
 string[] parts = [.. args.Except(["--paired"])];
 if (parts.Length == args.Length)
 {
-    BenchmarkRunner.Run<FrameBenchmarks>(DefaultConfig.Instance
-        .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(3).WithIterationCount(12).WithIterationTime(TimeInterval.FromMilliseconds(120)))
-        .AddColumn(StatisticColumn.Median)
-        .HideColumns(Column.Error, Column.RatioSD)
-        .AddFilter(new SimpleFilter(benchmark => Wanted(benchmark.Descriptor.WorkloadMethod))));
+    BenchmarkRunner.Run<FrameBenchmarks>(
+        DefaultConfig
+            .Instance.AddJob(
+                Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
+                    .WithWarmupCount(3)
+                    .WithIterationCount(12)
+                    .WithIterationTime(TimeInterval.FromMilliseconds(120))
+            )
+            .AddColumn(StatisticColumn.Median)
+            .HideColumns(Column.Error, Column.RatioSD)
+            .AddFilter(new SimpleFilter(benchmark => Wanted(benchmark.Descriptor.WorkloadMethod)))
+    );
 }
 
 PairedRatios.Print(Wanted);
 Console.WriteLine($"\nVectors: {Vectors.Best}. {Peers.Absent}");
 
-bool Wanted(MethodInfo method) => Peers.CanRun(method.Name)
-    && (parts.Length == 0 || method.Name == nameof(FrameBenchmarks.Copy) || parts.Any(part => method.Name.Contains(part, StringComparison.OrdinalIgnoreCase)));
+bool Wanted(MethodInfo method) =>
+    Peers.CanRun(method.Name)
+    && (
+        parts.Length == 0
+        || method.Name == nameof(FrameBenchmarks.Copy)
+        || parts.Any(part => method.Name.Contains(part, StringComparison.OrdinalIgnoreCase))
+    );

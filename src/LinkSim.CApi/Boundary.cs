@@ -9,7 +9,10 @@ namespace LinkSim.CApi;
 internal static unsafe class Boundary
 {
     /// <summary>As in linksim.h.</summary>
-    public const int BadCall = -2, BoardFailed = -3, OutOfTime = -4, Fault = -5;
+    public const int BadCall = -2,
+        BoardFailed = -3,
+        OutOfTime = -4,
+        Fault = -5;
 
     private const int ErrorBytes = 2048;
 
@@ -27,7 +30,9 @@ internal static unsafe class Boundary
 
     public static void SetError(string message)
     {
-        Encoding.UTF8.GetEncoder().Convert(message, ErrorBuffer.AsSpan(0, ErrorBytes - 1), flush: true, out _, out int length, out _);
+        Encoding
+            .UTF8.GetEncoder()
+            .Convert(message, ErrorBuffer.AsSpan(0, ErrorBytes - 1), flush: true, out _, out int length, out _);
         ErrorBuffer[length] = 0;
     }
 
@@ -39,33 +44,35 @@ internal static unsafe class Boundary
     }
 
     /// <summary>Makes a call that a time limit or a failed board would stop.</summary>
-    public static long Call(nint handle, Func<DriverBench, long> call) => Ask(handle, bench => bench.Call(() => call(bench)));
+    public static long Call(nint handle, Func<DriverBench, long> call) =>
+        Ask(handle, bench => bench.Call(() => call(bench)));
 
     public static int Call(nint handle, Action<DriverBench> call) => (int)Call(handle, bench =>
-    {
-        call(bench);
-        return 0;
-    });
+        {
+            call(bench);
+            return 0;
+        });
 
     /// <summary>Makes a call that needs no board.</summary>
-    public static long Ask(nint handle, Func<DriverBench, long> call) => Guard(() =>
-    {
-        DriverBench bench = Benches.GetValueOrDefault(handle) ?? throw BadHandle(handle);
-        lock (bench)
+    public static long Ask(nint handle, Func<DriverBench, long> call) =>
+        Guard(() =>
         {
-            return Benches.ContainsKey(handle) ? call(bench) : throw BadHandle(handle);
-        }
-    });
+            DriverBench bench = Benches.GetValueOrDefault(handle) ?? throw BadHandle(handle);
+            lock (bench)
+            {
+                return Benches.ContainsKey(handle) ? call(bench) : throw BadHandle(handle);
+            }
+        });
 
     /// <summary>Makes the last call. The handle is closed whatever comes of it.</summary>
     public static int Close(nint handle, Func<DriverBench, int> call) => (int)Ask(handle, bench =>
-    {
-        Benches.TryRemove(handle, out _);
-        using (bench)
         {
-            return call(bench);
-        }
-    });
+            Benches.TryRemove(handle, out _);
+            using (bench)
+            {
+                return call(bench);
+            }
+        });
 
     public static long Guard(Func<long> call)
     {
@@ -76,9 +83,16 @@ internal static unsafe class Boundary
         catch (Exception e)
         {
             SetError(e is LinkSimException ? e.Message : $"LinkSim failed: {Words.Printable(e.Message)}");
-            return e switch { InputException => BadCall, BoardException => BoardFailed, LinkException => OutOfTime, _ => Fault };
+            return e switch
+            {
+                InputException => BadCall,
+                BoardException => BoardFailed,
+                LinkException => OutOfTime,
+                _ => Fault,
+            };
         }
     }
 
-    private static InputException BadHandle(nint handle) => new(handle == 0 ? "The handle is NULL." : "The handle is closed, or did not come from linksim_open.");
+    private static InputException BadHandle(nint handle) =>
+        new(handle == 0 ? "The handle is NULL." : "The handle is closed, or did not come from linksim_open.");
 }

@@ -13,24 +13,43 @@ internal static unsafe class Exports
 {
     [UnmanagedCallersOnly(EntryPoint = "linksim_open")]
     public static nint Open(nint panel, nint scenario) =>
-        (nint)Math.Max(0, Guard(() => Register(DriverVariables.Open(Text(panel), Text(scenario), Environment.GetEnvironmentVariable))));
+        (nint)
+            Math.Max(
+                0,
+                Guard(() =>
+                    Register(DriverVariables.Open(Text(panel), Text(scenario), Environment.GetEnvironmentVariable))
+                )
+            );
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_error")]
     public static byte* LastError() => Error;
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_close")]
     public static int CloseBench(nint handle, nint folder) => Close(handle, bench =>
-    {
-        RunResult result = bench.Finish(Text(folder));
-        SetError(string.Concat(result.Findings.Where(finding => finding.Severity == Severity.Error || finding.LeavesIncomplete).Take(1)));
-        return result.Verdict switch { Verdict.Pass => 0, Verdict.Fail => 1, _ => 4 };
-    });
+        {
+            RunResult result = bench.Finish(Text(folder));
+            SetError(
+                string.Concat(
+                    result
+                        .Findings.Where(finding => finding.Severity == Severity.Error || finding.LeavesIncomplete)
+                        .Take(1)
+                )
+            );
+            return result.Verdict switch
+            {
+                Verdict.Pass => 0,
+                Verdict.Fail => 1,
+                _ => 4,
+            };
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_limits")]
-    public static int SetLimits(nint handle, int lanes, int mbps, int swing, int tps) => Call(handle, bench => bench.Declare(lanes, mbps, swing, tps));
+    public static int SetLimits(nint handle, int lanes, int mbps, int swing, int tps) =>
+        Call(handle, bench => bench.Declare(lanes, mbps, swing, tps));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_report")]
-    public static int Report(nint handle, int linkIsUp, nint message) => Call(handle, bench => bench.Report(linkIsUp != 0, Text(message)));
+    public static int Report(nint handle, int linkIsUp, nint message) =>
+        Call(handle, bench => bench.Report(linkIsUp != 0, Text(message)));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_action")]
     public static int Action(nint handle) => (int)Ask(handle, bench => (int)bench.Action);
@@ -40,72 +59,97 @@ internal static unsafe class Exports
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_time_limit_ms")]
     public static int SetTimeLimit(nint handle, uint milliseconds) => Call(handle, bench =>
-    {
-        bench.TimeLimit = milliseconds > 0 ? BoardTime.FromMilliseconds(milliseconds) : throw new InputException("The time limit must be at least 1 ms.");
-    });
+        {
+            bench.TimeLimit =
+                milliseconds > 0
+                    ? BoardTime.FromMilliseconds(milliseconds)
+                    : throw new InputException("The time limit must be at least 1 ms.");
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_delay_us")]
-    public static int Delay(nint handle, uint microseconds) => Call(handle, bench => bench.Delay(BoardTime.FromMicroseconds(microseconds)));
+    public static int Delay(nint handle, uint microseconds) =>
+        Call(handle, bench => bench.Delay(BoardTime.FromMicroseconds(microseconds)));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_pin")]
-    public static int SetPin(nint handle, nint pin, int level) => Call(handle, bench => bench.SetPin(Text(pin) ?? throw IsNull("pin"), level != 0));
+    public static int SetPin(nint handle, nint pin, int level) =>
+        Call(handle, bench => bench.SetPin(Text(pin) ?? throw IsNull("pin"), level != 0));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_pwm")]
-    public static int SetPwm(nint handle, uint periodNs, uint highNs) => Call(handle, bench => bench.SetPwm(periodNs, highNs));
+    public static int SetPwm(nint handle, uint periodNs, uint highNs) =>
+        Call(handle, bench => bench.SetPwm(periodNs, highNs));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_hpd")]
     public static int Hpd(nint handle) => (int)Call(handle, bench => bench.Hpd() ? 1 : 0);
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_wait_hpd_pulse")]
     public static int AwaitHpdPulse(nint handle, uint timeout) =>
-        (int)Call(handle, bench => Math.Min(int.MaxValue, (bench.AwaitHpdPulse(BoardTime.FromMicroseconds(timeout)).Nanoseconds + 999) / 1000));
+        (int)Call(handle, bench =>
+            Math.Min(int.MaxValue, (bench.AwaitHpdPulse(BoardTime.FromMicroseconds(timeout)).Nanoseconds + 999) / 1000)
+        );
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_aux")]
-    public static int Transact(nint handle, nint request, int length, nint reply, int capacity) => (int)Call(handle, bench =>
-    {
-        if (request == 0 || reply == 0)
+    public static int Transact(nint handle, nint request, int length, nint reply, int capacity) =>
+        (int)Call(handle, bench =>
         {
-            throw IsNull(request == 0 ? "request" : "reply");
-        }
+            if (request == 0 || reply == 0)
+            {
+                throw IsNull(request == 0 ? "request" : "reply");
+            }
 
-        if (length is < 3 or > AuxBytes.Capacity || capacity < 1)
-        {
-            throw new InputException($"An AUX request has 3 to {AuxBytes.Capacity} bytes and a reply at least 1, so length {length} and capacity {capacity} will not do.");
-        }
+            if (length is < 3 or > AuxBytes.Capacity || capacity < 1)
+            {
+                throw new InputException(
+                    $"An AUX request has 3 to {AuxBytes.Capacity} bytes and a reply at least 1, so length {length} and capacity {capacity} will not do."
+                );
+            }
 
-        byte[] answer = bench.Aux(new ReadOnlySpan<byte>((void*)request, length));
-        return answer.AsSpan().TryCopyTo(new Span<byte>((void*)reply, capacity))
-            ? answer.Length
-            : throw new InputException($"The reply has {answer.Length} bytes, but the capacity is {capacity}; 17 is always enough.");
-    });
+            byte[] answer = bench.Aux(new ReadOnlySpan<byte>((void*)request, length));
+            return answer.AsSpan().TryCopyTo(new Span<byte>((void*)reply, capacity))
+                ? answer.Length
+                : throw new InputException(
+                    $"The reply has {answer.Length} bytes, but the capacity is {capacity}; 17 is always enough."
+                );
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_link")]
-    public static int SetLink(nint handle, int lanes, int mbps) => Call(handle, bench => bench.Transmitter.SetLink(lanes, mbps));
+    public static int SetLink(nint handle, int lanes, int mbps) =>
+        Call(handle, bench => bench.Transmitter.SetLink(lanes, mbps));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_framing")]
-    public static int SetFraming(nint handle, int enhanced, int assr) => Call(handle, bench => bench.Transmitter.SetFraming(enhanced != 0, assr != 0));
+    public static int SetFraming(nint handle, int enhanced, int assr) =>
+        Call(handle, bench => bench.Transmitter.SetFraming(enhanced != 0, assr != 0));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_drive")]
-    public static int SetDrive(nint handle, int lane, int swing, int preEmphasis) => Call(handle, bench => bench.Transmitter.SetDrive(lane, swing, preEmphasis));
+    public static int SetDrive(nint handle, int lane, int swing, int preEmphasis) =>
+        Call(handle, bench => bench.Transmitter.SetDrive(lane, swing, preEmphasis));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_set_pattern")]
     public static int SetPattern(nint handle, int tps) => Call(handle, bench => bench.Transmitter.SetPattern(tps));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_get_mode")]
     public static int GetMode(nint handle, int index, nint mode) => (int)Ask(handle, bench =>
-    {
-        VideoTiming timing = mode == 0 ? throw IsNull("mode")
-            : bench.Panel.Modes.ElementAtOrDefault(index)?.Timing ?? throw new InputException($"{bench.Panel} has modes 0 to {bench.Panel.Modes.Count - 1}, and no mode {index}.");
-        *(NativeMode*)mode = NativeMode.Of(timing, bench.Panel.SentBpc(timing));
-        return 0;
-    });
+        {
+            VideoTiming timing =
+                mode == 0
+                    ? throw IsNull("mode")
+                    : bench.Panel.Modes.ElementAtOrDefault(index)?.Timing
+                        ?? throw new InputException(
+                            $"{bench.Panel} has modes 0 to {bench.Panel.Modes.Count - 1}, and no mode {index}."
+                        );
+            *(NativeMode*)mode = NativeMode.Of(timing, bench.Panel.SentBpc(timing));
+            return 0;
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_start_video")]
     public static int StartVideo(nint handle, nint mode, nint pattern) => Call(handle, bench =>
-    {
-        NativeMode given = mode == 0 ? throw IsNull("mode") : *(NativeMode*)mode;
-        bench.Transmitter.StartVideo(given.Timing, new PixelFormat(given.Bpc), Picture.Pattern(Text(pattern) ?? "ramp"));
-    });
+        {
+            NativeMode given = mode == 0 ? throw IsNull("mode") : *(NativeMode*)mode;
+            bench.Transmitter.StartVideo(
+                given.Timing,
+                new PixelFormat(given.Bpc),
+                Picture.Pattern(Text(pattern) ?? "ramp")
+            );
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_stop_video")]
     public static int StopVideo(nint handle) => Call(handle, bench => bench.Transmitter.StopVideo());

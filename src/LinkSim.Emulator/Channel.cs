@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
@@ -8,7 +9,8 @@ namespace LinkSim.Emulator;
 /// <summary>The loopback cable between the board's source and its sink, with the faults that the registers give it.</summary>
 internal sealed class Channel(RegisterFile registers)
 {
-    private const int Cut = 4, Inverted = 8;
+    private const int Cut = 4,
+        Inverted = 8;
 
     private LaneDelay? delay;
     private int lanes;
@@ -90,7 +92,10 @@ internal sealed class Channel(RegisterFile registers)
 
             for (int lane = 0; lane < lanes; lane++)
             {
-                codes[i + lane] = (liveLanes >> lane & 1) == 0 ? 0 : sent[SourceOf(lane)] ^ ((Wire(lane) & Inverted) != 0 ? 0x3FF : 0);
+                codes[i + lane] =
+                    (liveLanes >> lane & 1) == 0
+                        ? 0
+                        : sent[SourceOf(lane)] ^ ((Wire(lane) & Inverted) != 0 ? 0x3FF : 0);
             }
         }
     }

@@ -1,8 +1,10 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Emulator.Sink;
 using LinkSim.Emulator.Source;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Emulator;
 
@@ -49,7 +51,8 @@ internal sealed class Circuit
 
     private bool FromConnector => (Registers.SinkOptions & SinkOptions.ConnectorLink) != 0;
 
-    private Pins PinsAtSink => (Registers.SinkOptions & SinkOptions.ConnectorPins) != 0 ? port?.Pins ?? Pins.None : pins.Levels;
+    private Pins PinsAtSink =>
+        (Registers.SinkOptions & SinkOptions.ConnectorPins) != 0 ? port?.Pins ?? Pins.None : pins.Levels;
 
     public void Plug(IOutsideSource source) => port = new ConnectorPort(source, Registers, Sink, events);
 
@@ -78,7 +81,9 @@ internal sealed class Circuit
                 Sink.SetPins(PinsAtSink);
                 break;
             case Register.Link:
-                transmitter = Registers.Transmitter.Configuration is { } link ? new Transmitter(link.Lanes, Registers.Transmitter, store) : null;
+                transmitter = Registers.Transmitter.Configuration is { } link
+                    ? new Transmitter(link.Lanes, Registers.Transmitter, store)
+                    : null;
                 if (!FromConnector)
                 {
                     RestartSignal();
@@ -116,7 +121,8 @@ internal sealed class Circuit
         {
             bus?.Resume(needed: false);
             ServeConnector();
-            BoardTime start = Now, end = BoardTime.Min(BoardTime.Min(deadline, pins.NextEdge), Sink.NextDeadline);
+            BoardTime start = Now,
+                end = BoardTime.Min(BoardTime.Min(deadline, pins.NextEdge), Sink.NextDeadline);
             end = BoardTime.Min(end, port?.NextDeadline ?? BoardTime.Never);
             end = bus?.TimeToArrival is { } arrival ? BoardTime.Min(end, Now + arrival) : end;
             uint? frameBegun = null;
@@ -178,8 +184,12 @@ internal sealed class Circuit
     {
         symbolsSent = 0;
         signal = FromConnector
-            ? outside is null ? null : new LinkSignal(outside.Link, Now, (1 << outside.Link.Lanes) - 1, null)
-            : Registers.Transmitter.Configuration is { } link ? channel.Connect(link, Now) : null;
+            ? outside is null
+                ? null
+                : new LinkSignal(outside.Link, Now, (1 << outside.Link.Lanes) - 1, null)
+            : Registers.Transmitter.Configuration is { } link
+                ? channel.Connect(link, Now)
+                : null;
         Sink.SetSignal(null);
         Sink.SetSignal(signal);
     }
@@ -192,8 +202,12 @@ internal sealed class Circuit
         (frameBegun, ended) = (null, false);
         for (int blocks = 0; blocks < BlocksPerStep && due > 0 && frameBegun is null && !ended; blocks++)
         {
-            CodeGroups codes = block.CodeGroups.Slice(0, (int)Math.Min(due * lanes, Sink.IsAligned ? block.Capacity : SymbolsWhileTraining * lanes));
-            int length = (FromConnector ? outside?.Read(codes) : transmitter?.Send(block, codes.Length, out frameBegun)) ?? 0;
+            CodeGroups codes = block.CodeGroups.Slice(
+                0,
+                (int)Math.Min(due * lanes, Sink.IsAligned ? block.Capacity : SymbolsWhileTraining * lanes)
+            );
+            int length = (FromConnector ? outside?.Read(codes) : transmitter?.Send(block, codes.Length, out frameBegun))
+                ?? 0;
             if (!FromConnector)
             {
                 channel.Carry(block, length, symbolsSent);

@@ -1,15 +1,24 @@
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
-using LinkSim.Protocol.Threading;
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Emulator;
 
 /// <summary>Checks the host's messages, puts store data in place at once, and queues everything else in order.</summary>
-internal sealed class CommandParser(PipeReader input, LineStore store, Handoff<Command> commands, EventWriter events, UsbBus? bus)
+internal sealed class CommandParser(
+    PipeReader input,
+    LineStore store,
+    Handoff<Command> commands,
+    EventWriter events,
+    UsbBus? bus
+)
 {
     private byte nextSequence;
-    private uint taken, credited;
+    private uint taken,
+        credited;
 
     /// <summary>Without a bus, store data costs no board time and the size of the window hardly matters.</summary>
     public static uint WindowBytes(UsbBus? bus) => bus is null ? 2 << 20 : WireFormat.GatewareWindowBytes;
@@ -19,7 +28,9 @@ internal sealed class CommandParser(PipeReader input, LineStore store, Handoff<C
     {
         try
         {
-            await new MessageReader(input) { OnDamage = () => Refuse(WireError.Damaged) }.ReadAllAsync(Take).ConfigureAwait(false);
+            await new MessageReader(input) { OnDamage = () => Refuse(WireError.Damaged) }
+                .ReadAllAsync(Take)
+                .ConfigureAwait(false);
             commands.Close();
         }
         catch (Exception e)
@@ -30,18 +41,27 @@ internal sealed class CommandParser(PipeReader input, LineStore store, Handoff<C
         await input.CompleteAsync().ConfigureAwait(false);
     }
 
-    private static WireError? Check(MessageType type, ReadOnlySpan<uint> words) => (type, words.Length) switch
-    {
-        (MessageType.Hello, >= 2) or (MessageType.Write, >= 2) or (MessageType.Wait, 2) or (MessageType.Sample or MessageType.Ping, 0) => null,
-        (MessageType.StoreWrite, >= 2) => InStore(words[0], 4 * ((uint)words.Length - 1)) ? null : WireError.Range,
-        (MessageType.StoreRead, 2) => InStore(words[0], words[1]) ? null : WireError.Range,
-        (MessageType.Show, 2) => InStore(words[1], WireFormat.StoreAlignment) ? null : WireError.Range,
-        (MessageType.Aux, 6) => words[0] is > 0 and <= AuxBytes.Capacity ? null : WireError.Range,
-        _ => WireError.Malformed,
-    };
+    private static WireError? Check(MessageType type, ReadOnlySpan<uint> words) =>
+        (type, words.Length) switch
+        {
+
+            (MessageType.Hello, >= 2)
+            or
+            (MessageType.Write, >= 2)
+            or
+            (MessageType.Wait, 2)
+            or (MessageType.Sample or MessageType.Ping, 0) => null,
+            (MessageType.StoreWrite, >= 2) => InStore(words[0], 4 * ((uint)words.Length - 1)) ? null : WireError.Range,
+            (MessageType.StoreRead, 2) => InStore(words[0], words[1]) ? null : WireError.Range,
+            (MessageType.Show, 2) => InStore(words[1], WireFormat.StoreAlignment) ? null : WireError.Range,
+            (MessageType.Aux, 6) => words[0] is > 0 and <= AuxBytes.Capacity ? null : WireError.Range,
+            _ => WireError.Malformed,
+        };
 
     private static bool InStore(uint address, uint length) =>
-        (address | length) % WireFormat.StoreAlignment == 0 && length is > 0 and <= WireFormat.MaxDataBytes && (long)address + length <= LineStore.Size;
+        (address | length) % WireFormat.StoreAlignment == 0
+        && length is > 0 and <= WireFormat.MaxDataBytes
+        && (long)address + length <= LineStore.Size;
 
     private void Take(Message message)
     {
@@ -81,7 +101,8 @@ internal sealed class CommandParser(PipeReader input, LineStore store, Handoff<C
 
     private void Credit() => events.Reply(MessageType.Credit, events.Latest, credited = taken);
 
-    private void Refuse(WireError error) => Queue(MessageType.Error, MemoryMarshal.AsBytes(new ReadOnlySpan<WireError>(in error)));
+    private void Refuse(WireError error) =>
+        Queue(MessageType.Error, MemoryMarshal.AsBytes(new ReadOnlySpan<WireError>(in error)));
 
     private void Queue(MessageType type, ReadOnlySpan<byte> payload)
     {

@@ -1,7 +1,10 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Emulator.Sink;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Emulator;
 
@@ -56,7 +59,13 @@ internal sealed class ConnectorPort(IOutsideSource source, RegisterFile register
         events.Event(isReply ? MessageType.AuxReply : MessageType.AuxRequest, now, new AuxBytes(bytes));
         if (!isReply && sink.Answer(bytes) is { } answer)
         {
-            message = (answer, true, now + BoardTime.FromMicroseconds((ushort)registers[Register.ReplyDelay]) + AuxRequest.Duration(answer.Length));
+            message = (
+                answer,
+                true,
+                now
+                    + BoardTime.FromMicroseconds((ushort)registers[Register.ReplyDelay])
+                    + AuxRequest.Duration(answer.Length)
+            );
         }
 
         return isReply ? bytes : null;

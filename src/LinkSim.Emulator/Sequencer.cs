@@ -1,13 +1,17 @@
 using System.Runtime.InteropServices;
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Threading;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Emulator;
 
 /// <summary>Carries out the queued commands, one after another.</summary>
-internal sealed class Sequencer(Handoff<Command> commands, LineStore store, EventWriter events, UsbBus? bus) : IConnector
+internal sealed class Sequencer(Handoff<Command> commands, LineStore store, EventWriter events, UsbBus? bus)
+    : IConnector
 {
     private readonly byte[] scratch = new byte[WireFormat.MaxDataBytes];
     private volatile Circuit circuit = new(store, events, bus);
@@ -57,7 +61,17 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
             case MessageType.Hello:
                 circuit = new Circuit(store, events, bus);
                 uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code) | Welcome.Edp14Bit;
-                Reply(MessageType.Welcome, new Welcome(words[0], WireFormat.Version, rates, LineStore.Size, CommandParser.WindowBytes(bus), (uint)(bus?.BytesPerSecond ?? 0)));
+                Reply(
+                    MessageType.Welcome,
+                    new Welcome(
+                        words[0],
+                        WireFormat.Version,
+                        rates,
+                        LineStore.Size,
+                        CommandParser.WindowBytes(bus),
+                        (uint)(bus?.BytesPerSecond ?? 0)
+                    )
+                );
                 break;
             case MessageType.Write:
                 for (int i = 1; i < words.Length && words[0] <= ushort.MaxValue; i++)
@@ -67,7 +81,12 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
 
                 break;
             case MessageType.StoreRead:
-                events.Write(MessageType.StoreData, circuit.Now, store.Read(words[0], scratch.AsSpan(0, (int)words[1])), flush: true);
+                events.Write(
+                    MessageType.StoreData,
+                    circuit.Now,
+                    store.Read(words[0], scratch.AsSpan(0, (int)words[1])),
+                    flush: true
+                );
                 break;
             case MessageType.Show when !circuit.TryShow(words[0], words[1]):
                 Reply(MessageType.Error, WireError.Range);

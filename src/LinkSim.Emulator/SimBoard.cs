@@ -1,6 +1,7 @@
 using System.IO.Pipelines;
-using LinkSim.Protocol.Threading;
-using LinkSim.Protocol.Wire;
+using LinkSim.Emulator.Parts;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Emulator;
 
@@ -23,7 +24,9 @@ internal sealed class SimBoard : IBoard
     /// <param name="usbBytesPerSecond">Makes what the host sends take board time, as it would over USB.</param>
     public SimBoard(double? usbBytesPerSecond = null)
     {
-        bus = usbBytesPerSecond is { } rate ? new UsbBus(rate, pipes, () => commands.Count < QueuedCommands - (UsbBus.PacketBytes / 4)) : null;
+        bus = usbBytesPerSecond is { } rate
+            ? new UsbBus(rate, pipes, () => commands.Count < QueuedCommands - (UsbBus.PacketBytes / 4))
+            : null;
         var store = new LineStore();
         var events = new EventWriter(pipes.ToHost.Writer, bus);
         var parser = new CommandParser(pipes.ToBoard.Reader, store, commands, events, bus);
@@ -32,7 +35,9 @@ internal sealed class SimBoard : IBoard
         sequencerThread = Worker.Start("sim sequencer", sequencer.Run, failure =>
         {
             commands.Close();
-            events.Complete(failure is null ? null : new BoardException($"The sim board stopped: {failure.Message}", failure));
+            events.Complete(
+                failure is null ? null : new BoardException($"The sim board stopped: {failure.Message}", failure)
+            );
         });
     }
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using LinkSim.Host.Commands;
-using LinkSim.Lab.Reports;
-using LinkSim.Lab.Results;
+using LinkSim.Host.Options;
+using LinkSim.Host.Shell;
+using LinkSim.Judging.Results;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Folders;
 
 namespace LinkSim.Host;
 
@@ -45,12 +47,17 @@ internal static class Cli
             BoardsCommand.Create(options, terminal),
             ServeCommand.Create(options, terminal),
         };
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         try
         {
             if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
-                throw new InputException($"{Words.Printable(UsageError(parsed)).TrimEnd('.')}; see '{CommandPath(parsed)} --help'.");
+                throw new InputException(
+                    $"{Words.Printable(UsageError(parsed)).TrimEnd('.')}; see '{CommandPath(parsed)} --help'."
+                );
             }
 
             return Invoke(parsed, terminal);
@@ -61,15 +68,22 @@ internal static class Cli
         }
         catch (LinkSimException e)
         {
-            int code = e switch { InputException => ExitCode.BadInput, BoardException => ExitCode.BoardFailed, _ => ExitCode.Failed };
+            int code = e switch
+            {
+                InputException => ExitCode.BadInput,
+                BoardException => ExitCode.BoardFailed,
+                _ => ExitCode.Failed,
+            };
             terminal.Error.WriteLine($"linksim: {e.Message}");
             if (args.Contains(options.Json.Name))
             {
-                terminal.Out.WriteLine(JsonDocuments.Create(json =>
-                {
-                    json.WriteString("error", e.Message);
-                    json.WriteNumber("exitCode", code);
-                }));
+                terminal.Out.WriteLine(
+                    JsonDocuments.Create(json =>
+                    {
+                        json.WriteString("error", e.Message);
+                        json.WriteNumber("exitCode", code);
+                    })
+                );
             }
 
             return code;
@@ -84,13 +98,17 @@ internal static class Cli
         terminal.Warn(IdleOptions.Of(parsed));
         try
         {
-            return changes.Around(() => parsed.Invoke(new InvocationConfiguration
-            {
-                Output = terminal.Out,
-                Error = terminal.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            }));
+            return changes.Around(() =>
+                parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = terminal.Out,
+                        Error = terminal.Error,
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                )
+            );
         }
         catch (Exception e) when (e is InputException or OperationCanceledException || !changes.HasWritten())
         {
@@ -109,8 +127,10 @@ internal static class Cli
         string[] commands = [.. command.Subcommands.Select(each => each.Name)];
         return parsed.UnmatchedTokens switch
         {
-            [['-', ..] option, ..] => $"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name).Append("--json").Append("--verbose"))}",
-            [var word, ..] when commands.Length > 0 => $"There is no command {Words.Quote(word)}; choose {Words.List(commands)}",
+            [['-', ..] option, ..] =>
+                $"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name).Append("--json").Append("--verbose"))}",
+            [var word, ..] when commands.Length > 0 =>
+                $"There is no command {Words.Quote(word)}; choose {Words.List(commands)}",
             [] when command.Action is null => $"A command is missing; choose {Words.List(commands)}",
             _ => parsed.Errors[0].Message,
         };
@@ -119,7 +139,11 @@ internal static class Cli
     private static string CommandPath(ParseResult parsed)
     {
         string path = "";
-        for (var result = parsed.CommandResult; result.Parent is System.CommandLine.Parsing.CommandResult parent; result = parent)
+        for (
+            var result = parsed.CommandResult;
+            result.Parent is System.CommandLine.Parsing.CommandResult parent;
+            result = parent
+        )
         {
             path = $" {result.Command.Name}{path}";
         }

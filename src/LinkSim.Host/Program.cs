@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LinkSim.Host;
+using LinkSim.Host.Shell;
 
 // The first Ctrl-C or SIGTERM asks the command to wind down. A second one ends the process as usual.
 using var interrupt = new CancellationTokenSource();

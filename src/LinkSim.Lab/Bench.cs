@@ -1,7 +1,9 @@
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
+using LinkSim.Judging.Conditions;
+using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Source;
-using LinkSim.Lab.Suite;
-using LinkSim.Lab.Traces;
+using LinkSim.Lab.Reference;
 using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Lab;
@@ -18,7 +20,8 @@ public sealed class Bench : IDisposable
     private readonly Scenario scenario;
     private readonly VideoRequest request;
     private RunResult? result;
-    private bool disposed, boardFailed;
+    private bool disposed,
+        boardFailed;
 
     private Bench(Panel panel, BenchOptions options)
     {
@@ -28,7 +31,10 @@ public sealed class Bench : IDisposable
         session = new Session(panel, options, TraceScope.Reference);
         try
         {
-            if (request.CheckBoard(Client.Capabilities, options.Scenario.Sink.Link(panel), options.Rate is not null) is { } warning)
+            if (
+                request.CheckBoard(Client.Capabilities, options.Scenario.Sink.Link(panel), options.Rate is not null) is
+                { } warning
+            )
             {
                 Client.Remark("board.rate", Severity.Warning, warning);
             }
@@ -83,7 +89,11 @@ public sealed class Bench : IDisposable
             FrameCrc? crc = source.Send(picture, frames, cancellation);
             if (cancellation.IsCancellationRequested)
             {
-                Client.Remark("run.interrupted", Severity.Warning, "The run was interrupted, so only the frames sent until then have been judged.");
+                Client.Remark(
+                    "run.interrupted",
+                    Severity.Warning,
+                    "The run was interrupted, so only the frames sent until then have been judged."
+                );
             }
 
             return crc;
@@ -194,7 +204,9 @@ public sealed class Bench : IDisposable
         ObjectDisposedException.ThrowIf(disposed, this);
         if (result is not null || boardFailed)
         {
-            throw new InvalidOperationException(boardFailed ? "The board has failed; open another bench." : "The bench has finished; open another.");
+            throw new InvalidOperationException(
+                boardFailed ? "The board has failed; open another bench." : "The bench has finished; open another."
+            );
         }
 
         return Recorded(() =>

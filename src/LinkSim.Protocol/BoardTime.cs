@@ -19,7 +19,8 @@ internal readonly record struct BoardTime(long Nanoseconds)
 
     public static BoardTime operator -(BoardTime left, BoardTime right) => new(left.Nanoseconds - right.Nanoseconds);
 
-    public static BoardTime operator *(BoardTime time, double factor) => new((long)Math.Round(time.Nanoseconds * factor));
+    public static BoardTime operator *(BoardTime time, double factor) =>
+        new((long)Math.Round(time.Nanoseconds * factor));
 
     public static bool operator <(BoardTime left, BoardTime right) => left.Nanoseconds < right.Nanoseconds;
 

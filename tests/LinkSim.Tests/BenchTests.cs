@@ -14,7 +14,10 @@ public sealed class BenchTests
         string Read(string path) => File.ReadAllText(Path.Combine(Surroundings.Root, path));
         string shown = Regex.Match(Read("README.md"), "(?s)```csharp\n(.*?)```").Groups[1].Value;
         Assert.Contains("Bench.Open", shown);
-        Assert.Contains(Regex.Replace(shown, @"\s+", " "), Regex.Replace(Read("tests/LinkSim.Tests/ReadmeExample.cs"), @"\s+", " "));
+        Assert.Contains(
+            Regex.Replace(shown, @"\s+", " "),
+            Regex.Replace(Read("tests/LinkSim.Tests/ReadmeExample.cs"), @"\s+", " ")
+        );
     }
 
     [TestMethod]
@@ -45,7 +48,10 @@ public sealed class BenchTests
     [TestMethod]
     public void ASinkThatNeverAnswersIsGivenUpOn()
     {
-        using var rig = new Rig("sim", TinyPanels.Parse(TinyPanels.Text().Replace("500us", "60s", StringComparison.Ordinal)));
+        using var rig = new Rig(
+            "sim",
+            TinyPanels.Parse(TinyPanels.Text().Replace("500us", "60s", StringComparison.Ordinal))
+        );
         RunResult result = rig.Run();
         result.Error("hpd.absent");
         Assert.AreEqual("Reading DPCD 000h failed 32 times, the last with no reply.", result.Error("aux.failed"));
@@ -54,7 +60,10 @@ public sealed class BenchTests
     [TestMethod]
     public void ABadEdidIsServedUnrepairedAndWarnedOf()
     {
-        using var rig = new Rig("sim", TinyPanels.Parse(TinyPanels.Text().Replace("edid = \"00FF", "edid = \"00FE", StringComparison.Ordinal)));
+        using var rig = new Rig(
+            "sim",
+            TinyPanels.Parse(TinyPanels.Text().Replace("edid = \"00FF", "edid = \"00FE", StringComparison.Ordinal))
+        );
         RunResult result = rig.Run();
         Assert.IsTrue(result.Passed);
         Assert.Contains("wrong header in each of 4 reads", result.Findings.Single().Message);
@@ -77,7 +86,10 @@ public sealed class BenchTests
     public void ARunningStreamAllocatesNothingPerFrame()
     {
         using var folder = new TempFolder();
-        using var bench = Bench.Open(TinyPanels.Parse(TinyPanels.Text(height: 60, vBlank: 8, clockKhz: 200_000)), new BenchOptions { OutputFolder = folder.Path });
+        using var bench = Bench.Open(
+            TinyPanels.Parse(TinyPanels.Text(height: 60, vBlank: 8, clockKhz: 200_000)),
+            new BenchOptions { OutputFolder = folder.Path }
+        );
         long Allocated(int frames)
         {
             long before = GC.GetTotalAllocatedBytes(precise: true);

@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Wire;
 
@@ -18,7 +19,10 @@ internal sealed class AuxFaults(RegisterFile registers)
             var fault = AuxFault.From(registers.From(Register.AuxFaultTable)[(i * AuxFault.Words)..]);
             if (fault.Matches(request))
             {
-                hit ??= seen[i] >= fault.Skip && (fault.Count == 0 || seen[i] < fault.Skip + fault.Count) ? (fault.Action, fault.Value) : null;
+                hit ??=
+                    seen[i] >= fault.Skip && (fault.Count == 0 || seen[i] < fault.Skip + fault.Count)
+                        ? (fault.Action, fault.Value)
+                        : null;
                 seen[i] = seen[i] + 1 == fault.Period ? 0 : Math.Min(seen[i] + 1, 0x1FFFF);
             }
         }

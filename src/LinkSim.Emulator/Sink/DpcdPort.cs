@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using static LinkSim.Protocol.Dpcd.DpcdAddress;
@@ -18,12 +19,17 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
 
     public bool IsTraining => (this[TrainingPattern] & 0x0F) != 0;
 
-    public ReceiverSettings Settings => new(
-        new LinkConfiguration(this[LaneCountSet] & 0x1F, new LinkRate(this[LinkBwSet] != 0 ? this[LinkBwSet] : registers.RateCode(this[LinkRateSet] & 7))),
-        BitConverter.ToUInt32(memory, TrainingLane0Set),
-        KeyStream.Seed((this[EdpConfigurationSet] & 1) != 0),
-        (CountedErrors)(this[TrainingPattern] >> 6),
-        (LinkPattern)(this[TrainingPattern] & 0x0F));
+    public ReceiverSettings Settings =>
+        new(
+            new LinkConfiguration(
+                this[LaneCountSet] & 0x1F,
+                new LinkRate(this[LinkBwSet] != 0 ? this[LinkBwSet] : registers.RateCode(this[LinkRateSet] & 7))
+            ),
+            BitConverter.ToUInt32(memory, TrainingLane0Set),
+            KeyStream.Seed((this[EdpConfigurationSet] & 1) != 0),
+            (CountedErrors)(this[TrainingPattern] >> 6),
+            (LinkPattern)(this[TrainingPattern] & 0x0F)
+        );
 
     /// <summary>A byte of the table, without the live registers.</summary>
     public byte this[int address] => WireFormat.DpcdIndex(address) is var index and >= 0 ? memory[index] : (byte)0;
@@ -58,7 +64,8 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
         }
     }
 
-    public byte[] Read(int address, int length) => [.. Enumerable.Range(address, length).Select(each => (byte)Read(Unmirrored(each)))];
+    public byte[] Read(int address, int length) =>
+        [.. Enumerable.Range(address, length).Select(each => (byte)Read(Unmirrored(each)))];
 
     /// <summary>Bits that are not writable keep their value.</summary>
     public void Write(int address, ReadOnlySpan<byte> bytes)
@@ -67,7 +74,9 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
         {
             if (WireFormat.DpcdIndex(Unmirrored(address++)) is var index and >= 0)
             {
-                uint entry = registers.DpcdTable[index], writable = entry >> 8, clearedByOne = entry >> 16;
+                uint entry = registers.DpcdTable[index],
+                    writable = entry >> 8,
+                    clearedByOne = entry >> 16;
                 memory[index] = (byte)(((memory[index] & ~writable) | (value & writable)) & ~(value & clearedByOne));
             }
         }
@@ -78,12 +87,13 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
         }
     }
 
-    private static int Unmirrored(int address) => address switch
-    {
-        SinkCountEsi or SinkCountEsi + 1 => address - SinkCountEsi + SinkCount,
-        >= Lane01StatusEsi and <= Lane01StatusEsi + 3 => address - Lane01StatusEsi + Lane01Status,
-        _ => address,
-    };
+    private static int Unmirrored(int address) =>
+        address switch
+        {
+            SinkCountEsi or SinkCountEsi + 1 => address - SinkCountEsi + SinkCount,
+            >= Lane01StatusEsi and <= Lane01StatusEsi + 3 => address - Lane01StatusEsi + Lane01Status,
+            _ => address,
+        };
 
     private int Read(int address)
     {
@@ -102,7 +112,8 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
                 return receiver.Requests >> shift;
             case >= SymbolErrorCount and < SymbolErrorCount + 8:
                 // Reading the high byte clears the count.
-                int lane = (address - SymbolErrorCount) / 2, count = receiver.ErrorCount(lane);
+                int lane = (address - SymbolErrorCount) / 2,
+                    count = receiver.ErrorCount(lane);
                 if (shift != 0)
                 {
                     receiver.ClearErrorCount(lane);
@@ -110,7 +121,11 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
 
                 return count >> shift;
             case >= TestCrc and < TestSinkMisc:
-                return (address < TestCrc + 2 ? crc.Red : address < TestCrc + 4 ? crc.Green : crc.Blue) >> shift;
+                return (
+                        address < TestCrc + 2 ? crc.Red
+                        : address < TestCrc + 4 ? crc.Green
+                        : crc.Blue
+                    ) >> shift;
             case TestSinkMisc:
                 return (this[address] & 0xF0) | crcCount;
             default:

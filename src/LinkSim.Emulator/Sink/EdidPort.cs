@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Emulator.Sink;
@@ -5,7 +6,8 @@ namespace LinkSim.Emulator.Sink;
 /// <summary>The I2C bus behind AUX: the EDID memory and its segment pointer. Bytes beyond the EDID read as FFh.</summary>
 internal sealed class EdidPort(RegisterFile registers)
 {
-    private byte offset, segment;
+    private byte offset,
+        segment;
 
     public void Reset() => offset = segment = 0;
 
@@ -13,7 +15,9 @@ internal sealed class EdidPort(RegisterFile registers)
     {
         int device = request.Address & 0x7F;
         ReadOnlySpan<byte> edid = registers.Edid;
-        bool present = !edid.IsEmpty && (device == AuxRequest.EdidAddress || (device == AuxRequest.SegmentAddress && !request.IsRead));
+        bool present =
+            !edid.IsEmpty
+            && (device == AuxRequest.EdidAddress || (device == AuxRequest.SegmentAddress && !request.IsRead));
         var reply = new byte[present && request.IsRead ? 1 + readLength : 1];
         reply[0] = (byte)(present ? AuxReplyCode.Ack : AuxReplyCode.I2cNack);
         if (present && !request.Data.IsEmpty)

@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
@@ -26,13 +27,18 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
     private int lanes;
     private StreamAttributes? attributes;
     private (LinePacker Packer, FoldingCrc Crc)? format;
-    private bool inBlanking, inFrame, sawLine, secondBuffer;
+    private bool inBlanking,
+        inFrame,
+        sawLine,
+        secondBuffer;
     private long? lastFrameEnd;
     private int linesSinceFrameEnd;
 
     // Of the frame being received.
     private FrameFlags flags;
-    private int width, activeLines, firstLineBytes;
+    private int width,
+        activeLines,
+        firstLineBytes;
     private uint captureLines;
 
     public bool VideoValid { get; private set; }
@@ -42,9 +48,11 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
     public uint OtherSeedIds { get; private set; }
 
     /// <summary>A deframer starts, with its time 0 at symbol <paramref name="start"/> of the signal.</summary>
-    public void Start(LinkSignal present, long start, int laneCount) => (signal, firstSymbol, lanes) = (present, start, laneCount);
+    public void Start(LinkSignal present, long start, int laneCount) =>
+        (signal, firstSymbol, lanes) = (present, start, laneCount);
 
-    public void Stop() => (VideoValid, attributes, inBlanking, inFrame, sawLine, lastFrameEnd) = (false, null, false, false, false, null);
+    public void Stop() =>
+        (VideoValid, attributes, inBlanking, inFrame, sawLine, lastFrameEnd) = (false, null, false, false, false, null);
 
     public void OnAttributes(in StreamAttributes received, long time)
     {
@@ -78,7 +86,8 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         if (activeLines < captureLines)
         {
             uint stride = (ushort)registers[Register.CaptureStride];
-            uint address = registers[secondBuffer ? Register.CaptureSecond : Register.CaptureFirst] + ((uint)activeLines * stride);
+            uint address =
+                registers[secondBuffer ? Register.CaptureSecond : Register.CaptureFirst] + ((uint)activeLines * stride);
             store.Write(address, data[..(int)Math.Min(data.Length, stride)]);
         }
 
@@ -122,7 +131,8 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
     {
         (inBlanking, inFrame, activeLines, firstLineBytes) = (false, true, 0, bytesPerLane);
         captureLines = (ushort)registers[Register.CaptureLines];
-        flags = captureLines == 0 ? FrameFlags.None : FrameFlags.Captured | (secondBuffer ? FrameFlags.SecondBuffer : 0);
+        flags =
+            captureLines == 0 ? FrameFlags.None : FrameFlags.Captured | (secondBuffer ? FrameFlags.SecondBuffer : 0);
         if (attributes is not { IsSupported: true } known)
         {
             return;
@@ -151,7 +161,8 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
             (ushort)activeLines,
             (ushort)(lastFrameEnd is null ? 0 : linesSinceFrameEnd),
             (uint)(time - lastFrameEnd ?? 0),
-            (uint)firstLineBytes);
+            (uint)firstLineBytes
+        );
         secondBuffer ^= (flags & FrameFlags.Captured) != 0;
         observer.OnFrame(report, TimeOf(time));
     }

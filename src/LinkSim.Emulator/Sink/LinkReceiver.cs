@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
@@ -15,7 +16,13 @@ internal enum CountedErrors
 }
 
 /// <summary>What the source has told the receiver through the DPCD.</summary>
-internal readonly record struct ReceiverSettings(LinkConfiguration Link, uint Drive, ushort Seed, CountedErrors Counted, LinkPattern Pattern);
+internal readonly record struct ReceiverSettings(
+    LinkConfiguration Link,
+    uint Drive,
+    ushort Seed,
+    CountedErrors Counted,
+    LinkPattern Pattern
+);
 
 /// <summary>
 /// The sink's main link: 8b/10b decoding, lock, deskew and descrambling. A lane locks only if a signal of the expected
@@ -48,12 +55,22 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     /// <summary>DPCD 206h and 207h.</summary>
     public int Requests { get; private set; }
 
-    public SinkStatus Status => (SinkStatus)((int)Lock(0) | ((int)Lock(1) << 4) | ((int)Lock(2) << 8) | ((int)Lock(3) << 12)) | (TakesStream ? SinkStatus.Aligned : 0);
+    public SinkStatus Status =>
+        (SinkStatus)((int)Lock(0) | ((int)Lock(1) << 4) | ((int)Lock(2) << 8) | ((int)Lock(3) << 12))
+        | (TakesStream ? SinkStatus.Aligned : 0);
 
     public bool IsTrained => aligned && LinkStatus.Of(Status).IsTrained(settings.Link.Lanes);
 
     public SinkCounters Counters =>
-        new(errorTotals[0], errorTotals[1], errorTotals[2], errorTotals[3], 0, 0, (uint)(skew.Lags[0] | (skew.Lags[1] << 8) | (skew.Lags[2] << 16) | (skew.Lags[3] << 24)));
+        new(
+            errorTotals[0],
+            errorTotals[1],
+            errorTotals[2],
+            errorTotals[3],
+            0,
+            0,
+            (uint)(skew.Lags[0] | (skew.Lags[1] << 8) | (skew.Lags[2] << 16) | (skew.Lags[3] << 24))
+        );
 
     private bool TakesUntrained => (registers.SinkOptions & SinkOptions.Untrained) != 0;
 
@@ -65,7 +82,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     public void Tune(LinkSignal? present, ReceiverSettings wanted)
     {
         var (lanes, rate) = wanted.Link;
-        bool valid = LinkConfiguration.IsLaneCount(lanes) && rate.Code < 32, heard = valid && present?.Link.Rate == rate;
+        bool valid = LinkConfiguration.IsLaneCount(lanes) && rate.Code < 32,
+            heard = valid && present?.Link.Rate == rate;
         if (wanted.Link != settings.Link || !heard)
         {
             Unlock();
@@ -77,10 +95,18 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         for (int lane = 0; lane < Lanes; lane++)
         {
             var level = DriveLevel.FromLaneSet((int)((signal.Drive ?? wanted.Drive) >> (8 * lane)));
-            uint entry = valid && lane < lanes ? registers.LockTable[WireFormat.LockIndex(rate, lane, level.Swing, level.PreEmphasis)] : 0;
+            uint entry =
+                valid && lane < lanes
+                    ? registers.LockTable[WireFormat.LockIndex(rate, lane, level.Swing, level.PreEmphasis)]
+                    : 0;
             noise[lane].SetRate(LockErrors.PerWord(entry), (Lanes * registers[Register.ErrorSeed]) + (uint)lane);
             Requests |= (int)((entry >> 4) & 15) << (4 * lane);
-            reachable[lane] = heard && (signal.LiveLanes >> lane & 1) != 0 && ((LockEntry)entry & LockFailures.On(wanted.Pattern)) == 0 ? (LockEntry)entry & LinkStatus.Locked : LockEntry.None;
+            reachable[lane] =
+                heard
+                && (signal.LiveLanes >> lane & 1) != 0
+                && ((LockEntry)entry & LockFailures.On(wanted.Pattern)) == 0
+                    ? (LockEntry)entry & LinkStatus.Locked
+                    : LockEntry.None;
             if ((reachable[lane] & LockEntry.ClockRecovery) == 0)
             {
                 detectors[lane].Reset();
@@ -114,7 +140,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             return;
         }
 
-        int lanes = settings.Link.Lanes, times = length / signal.Link.Lanes;
+        int lanes = settings.Link.Lanes,
+            times = length / signal.Link.Lanes;
         block = lanes == signal.Link.Lanes ? block : Regroup(block.CodeGroups, times);
         length = times * lanes;
         for (int lane = 0; lane < lanes; lane++)
@@ -158,15 +185,22 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         }
     }
 
-    private LockEntry Lock(int lane) => reachable[lane] &
-        (detectors[lane].SawEqualisationPattern ? LinkStatus.Locked : detectors[lane].SawTps1 ? LockEntry.ClockRecovery : LockEntry.None);
+    private LockEntry Lock(int lane) =>
+        reachable[lane]
+        & (
+            detectors[lane].SawEqualisationPattern ? LinkStatus.Locked
+            : detectors[lane].SawTps1 ? LockEntry.ClockRecovery
+            : LockEntry.None
+        );
 
-    private bool HasSymbolLock(int lane) => (Lock(lane) & LockEntry.SymbolLock) != 0 || (TakesUntrained && aligned && lane < settings.Link.Lanes);
+    private bool HasSymbolLock(int lane) =>
+        (Lock(lane) & LockEntry.SymbolLock) != 0 || (TakesUntrained && aligned && lane < settings.Link.Lanes);
 
     /// <summary>Where the two ends disagree on the lane count, the sink's extra lanes carry nothing.</summary>
     private PlanePair Regroup(CodeGroups codes, int times)
     {
-        int sent = signal.Link.Lanes, lanes = settings.Link.Lanes;
+        int sent = signal.Link.Lanes,
+            lanes = settings.Link.Lanes;
         CodeGroups result = regrouped.CodeGroups.Slice(0, times * lanes);
         for (int i = 0; i < result.Length; i++)
         {
@@ -180,11 +214,17 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     {
         for (int lane = 0; lane < Lanes; lane++)
         {
-            int disparity = decoder.DisparityErrors[lane], illegal = decoder.IllegalCodes[lane];
+            int disparity = decoder.DisparityErrors[lane],
+                illegal = decoder.IllegalCodes[lane];
             if (disparity + illegal > 0 && HasSymbolLock(lane))
             {
                 errorTotals[lane] += (uint)(disparity + illegal);
-                int counted = settings.Counted switch { CountedErrors.Disparity => disparity, CountedErrors.Illegal => illegal, _ => disparity + illegal };
+                int counted = settings.Counted switch
+                {
+                    CountedErrors.Disparity => disparity,
+                    CountedErrors.Illegal => illegal,
+                    _ => disparity + illegal,
+                };
                 errorCounts[lane] = Math.Min(MaxErrorCount, errorCounts[lane] + counted);
             }
         }
@@ -192,7 +232,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
 
     private void Train(Symbols symbols, LaneDelay deskew)
     {
-        int lanes = settings.Link.Lanes, recovering = 0;
+        int lanes = settings.Link.Lanes,
+            recovering = 0;
         for (int lane = 0; lane < lanes; lane++)
         {
             if ((reachable[lane] & LockEntry.ClockRecovery) != 0)

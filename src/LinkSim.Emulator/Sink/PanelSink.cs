@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Dpcd;
@@ -9,7 +10,8 @@ namespace LinkSim.Emulator.Sink;
 /// <summary>The panel. It sees only pins, AUX bytes and code groups, and keeps its power, HPD and display state.</summary>
 internal sealed class PanelSink : IVideoObserver
 {
-    private const int Asleep = 2, AsleepWithAux = 5;
+    private const int Asleep = 2,
+        AsleepWithAux = 5;
 
     private static readonly BoardTime IrqPulse = BoardTime.FromMicroseconds(750);
 
@@ -22,10 +24,15 @@ internal sealed class PanelSink : IVideoObserver
     private readonly FrameChecker frames;
     private readonly LinkReceiver receiver;
     private LinkSignal? signal;
-    private Pins inputs, reportedPins;
+    private Pins inputs,
+        reportedPins;
     private SinkStatus reportedStatus;
-    private BoardTime now, irqEnd;
-    private BoardTime blackAt = BoardTime.Never, readyAt = BoardTime.Never, videoAt = BoardTime.Never, awakeAt = BoardTime.Never;
+    private BoardTime now,
+        irqEnd;
+    private BoardTime blackAt = BoardTime.Never,
+        readyAt = BoardTime.Never,
+        videoAt = BoardTime.Never,
+        awakeAt = BoardTime.Never;
     private bool linkWasUp;
     private bool? forcedHpd;
 
@@ -49,11 +56,22 @@ internal sealed class PanelSink : IVideoObserver
 
     public bool IsAligned => (reportedStatus & SinkStatus.Aligned) != 0;
 
-    public SinkCounters Counters => receiver.Counters with { BlankingIds = frames.BlankingIds, OtherSeedIds = frames.OtherSeedIds };
+    public SinkCounters Counters =>
+        receiver.Counters with
+        {
+            BlankingIds = frames.BlankingIds,
+            OtherSeedIds = frames.OtherSeedIds,
+        };
 
     /// <summary>When the sink will next change by itself.</summary>
     public BoardTime NextDeadline =>
-        BoardTime.Min(script.Due, BoardTime.Min(BoardTime.Min(Future(blackAt), Future(readyAt)), BoardTime.Min(Future(videoAt), Future(irqEnd))));
+        BoardTime.Min(
+            script.Due,
+            BoardTime.Min(
+                BoardTime.Min(Future(blackAt), Future(readyAt)),
+                BoardTime.Min(Future(videoAt), Future(irqEnd))
+            )
+        );
 
     public bool Powered => (inputs & Pins.Vccs90) != 0;
 
@@ -114,7 +132,10 @@ internal sealed class PanelSink : IVideoObserver
             return null;
         }
 
-        awakeAt = PowerState != Asleep ? BoardTime.Never : BoardTime.Min(awakeAt, now + registers.Microseconds(Register.WakeDelay));
+        awakeAt =
+            PowerState != Asleep
+                ? BoardTime.Never
+                : BoardTime.Min(awakeAt, now + registers.Microseconds(Register.WakeDelay));
         if (PowerState == Asleep && now < awakeAt)
         {
             return null;
@@ -134,10 +155,18 @@ internal sealed class PanelSink : IVideoObserver
 
         // The link drops before a write, so that the write does not hush the IRQ; and after a read, which still sees it up.
         DropLink(action == AuxFaultAction.Unlock && !request.IsRead);
-        byte[] reply = CarryOut(request, action == AuxFaultAction.Shorten ? Math.Min(value, request.Length) : request.Length);
+        byte[] reply = CarryOut(
+            request,
+            action == AuxFaultAction.Shorten ? Math.Min(value, request.Length) : request.Length
+        );
         for (int i = 1; i < reply.Length; i++)
         {
-            reply[i] = action switch { AuxFaultAction.Garble => (byte)(reply[i] ^ value), AuxFaultAction.Fill => value, _ => reply[i] };
+            reply[i] = action switch
+            {
+                AuxFaultAction.Garble => (byte)(reply[i] ^ value),
+                AuxFaultAction.Fill => value,
+                _ => reply[i],
+            };
         }
 
         DropLink(action == AuxFaultAction.Unlock && request.IsRead);
@@ -201,7 +230,13 @@ internal sealed class PanelSink : IVideoObserver
 
     private void Perform(ScriptStep step)
     {
-        forcedHpd = step.Action switch { ScriptAction.ReleaseHpd => null, ScriptAction.HpdLow => false, ScriptAction.HpdHigh => true, _ => forcedHpd };
+        forcedHpd = step.Action switch
+        {
+            ScriptAction.ReleaseHpd => null,
+            ScriptAction.HpdLow => false,
+            ScriptAction.HpdHigh => true,
+            _ => forcedHpd,
+        };
         if (step.Action == ScriptAction.Unlock)
         {
             receiver.Unlock();
@@ -213,11 +248,13 @@ internal sealed class PanelSink : IVideoObserver
         }
     }
 
-    private bool Has(SinkOptions option, Pins pin) => Powered && (registers.SinkOptions & option) != 0 && (inputs & pin) != 0;
+    private bool Has(SinkOptions option, Pins pin) =>
+        Powered && (registers.SinkOptions & option) != 0 && (inputs & pin) != 0;
 
     private BoardTime Future(BoardTime time) => time > now ? time : BoardTime.Never;
 
-    private void Tune() => receiver.Tune(Powered && PowerState is not (Asleep or AsleepWithAux) ? signal : null, dpcd.Settings);
+    private void Tune() =>
+        receiver.Tune(Powered && PowerState is not (Asleep or AsleepWithAux) ? signal : null, dpcd.Settings);
 
     /// <summary>Raises an IRQ if a working link has failed, and tells the host of whatever has changed.</summary>
     private void Report()
@@ -235,11 +272,24 @@ internal sealed class PanelSink : IVideoObserver
             script.OnLinkUp(now);
         }
 
-        bool selfTest = now >= blackAt && (Has(SinkOptions.HasBist, Pins.BistEn) || (dpcd[DpcdAddress.EdpConfigurationSet] & 0x80) != 0);
-        bool lit = Powered && (inputs & Pins.LedVccs90) != 0 && ((inputs & Pins.LedEn) != 0 || (dpcd[DpcdAddress.DisplayControl] & 1) != 0);
-        SinkStatus status = receiver.Status | (frames.VideoValid ? SinkStatus.VideoValid : 0)
-            | (selfTest ? SinkStatus.ShowsSelfTest : now >= videoAt ? SinkStatus.ShowsVideo : now >= blackAt ? SinkStatus.ShowsBlack : 0)
-            | (Has(SinkOptions.HasCabc, Pins.CabcEn) ? SinkStatus.CabcOn : 0) | (lit ? SinkStatus.BacklightOn : 0);
+        bool selfTest =
+            now >= blackAt
+            && (Has(SinkOptions.HasBist, Pins.BistEn) || (dpcd[DpcdAddress.EdpConfigurationSet] & 0x80) != 0);
+        bool lit =
+            Powered
+            && (inputs & Pins.LedVccs90) != 0
+            && ((inputs & Pins.LedEn) != 0 || (dpcd[DpcdAddress.DisplayControl] & 1) != 0);
+        SinkStatus status =
+            receiver.Status
+            | (frames.VideoValid ? SinkStatus.VideoValid : 0)
+            | (
+                selfTest ? SinkStatus.ShowsSelfTest
+                : now >= videoAt ? SinkStatus.ShowsVideo
+                : now >= blackAt ? SinkStatus.ShowsBlack
+                : 0
+            )
+            | (Has(SinkOptions.HasCabc, Pins.CabcEn) ? SinkStatus.CabcOn : 0)
+            | (lit ? SinkStatus.BacklightOn : 0);
         Pins pins = inputs | (Hpd ? Pins.Hpd : 0);
         if (pins != reportedPins)
         {

@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 
@@ -11,7 +12,10 @@ internal sealed class SinkScript(RegisterFile registers)
 
     public BoardTime Due { get; private set; } = BoardTime.Never;
 
-    private ScriptStep Current => index < ScriptStep.MaxEntries ? ScriptStep.From(registers.From(Register.ScriptTable)[(index * ScriptStep.Words)..]) : default;
+    private ScriptStep Current =>
+        index < ScriptStep.MaxEntries
+            ? ScriptStep.From(registers.From(Register.ScriptTable)[(index * ScriptStep.Words)..])
+            : default;
 
     public void Restart(BoardTime? from)
     {
@@ -31,5 +35,8 @@ internal sealed class SinkScript(RegisterFile registers)
 
     public void OnLinkUp(BoardTime now) => (Due, awaitsLink) = (awaitsLink ? After(now) : Due, false);
 
-    private BoardTime After(BoardTime time) => Current.Action == ScriptAction.End ? BoardTime.Never : time + BoardTime.FromMicroseconds(Current.DelayMicroseconds);
+    private BoardTime After(BoardTime time) =>
+        Current.Action == ScriptAction.End
+            ? BoardTime.Never
+            : time + BoardTime.FromMicroseconds(Current.DelayMicroseconds);
 }

@@ -12,7 +12,8 @@ internal sealed class SkewFinder
     private const long LongAgo = -1000;
 
     private readonly int[] lags = new int[LinkConfiguration.MaxLanes];
-    private readonly long[] lastStart = new long[LinkConfiguration.MaxLanes], marker = new long[LinkConfiguration.MaxLanes];
+    private readonly long[] lastStart = new long[LinkConfiguration.MaxLanes],
+        marker = new long[LinkConfiguration.MaxLanes];
     private long time;
 
     public SkewFinder() => Reset();

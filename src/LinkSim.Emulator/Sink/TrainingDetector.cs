@@ -12,7 +12,8 @@ internal sealed class TrainingDetector
 
     // D21.5. Clock recovery needs only bits that toggle, and cannot know their polarity.
     private static readonly (UInt128 Bits, UInt128 Mask) InvertedTps1 = (Tps1.Bits * 5, Tps1.Mask);
-    private static readonly (UInt128 Bits, UInt128 Mask) Tps2 = Signature(LinkPattern.Tps2, 1), Tps3 = Signature(LinkPattern.Tps3, 1);
+    private static readonly (UInt128 Bits, UInt128 Mask) Tps2 = Signature(LinkPattern.Tps2, 1),
+        Tps3 = Signature(LinkPattern.Tps3, 1);
 
     // Up to its third key, C0h. That is the same under either seed, and the first symbol that an inverted lane changes.
     private static readonly (UInt128 Bits, UInt128 Mask) Tps4 = Signature(LinkPattern.Tps4, 1, symbols: 7);
@@ -43,11 +44,22 @@ internal sealed class TrainingDetector
     }
 
     private static uint Kind(int symbol) =>
-        symbol switch { 0x4A => 1, 0xCB => 2, 0x7E => 3, 0x100 | ControlSymbol.BlankingStart => 4, 0xB5 => 5, 0x100 | ControlSymbol.ScramblerReset => 6, 0xC0 => 7, _ => 0 };
+        symbol switch
+        {
+            0x4A => 1,
+            0xCB => 2,
+            0x7E => 3,
+            0x100 | ControlSymbol.BlankingStart => 4,
+            0xB5 => 5,
+            0x100 | ControlSymbol.ScramblerReset => 6,
+            0xC0 => 7,
+            _ => 0,
+        };
 
     private static (UInt128, UInt128) Signature(LinkPattern pattern, int periods, int? symbols = null)
     {
-        UInt128 bits = 0, mask = 0;
+        UInt128 bits = 0,
+            mask = 0;
         for (int period = 0; period < periods; period++)
         {
             foreach (ushort symbol in TrainingPatternSet.Of(pattern)[..(symbols ?? ^0)])

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -10,16 +11,21 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
 {
     private readonly LineFramer framer = new(lanes, enhancedFraming);
     private readonly byte[] scratch = new byte[FramePlan.MaxLineBytes];
-    private (uint Id, uint LineList, FramePlan Plan) frame, pending;
+    private (uint Id, uint LineList, FramePlan Plan) frame,
+        pending;
     private bool hasFrame;
-    private uint line, nextRun, prefetched, prefetchEnd;
+    private uint line,
+        nextRun,
+        prefetched,
+        prefetchEnd;
     private LineRun run;
 
     public bool HasPendingFrame { get; private set; }
 
     public bool IsPlaying { get; private set; }
 
-    public void Show(uint id, uint lineList, in FramePlan plan) => (pending, HasPendingFrame) = ((id, lineList, plan), true);
+    public void Show(uint id, uint lineList, in FramePlan plan) =>
+        (pending, HasPendingFrame) = ((id, lineList, plan), true);
 
     /// <summary>Drops the frame being played, as training does.</summary>
     public void Interrupt()
@@ -79,7 +85,10 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
         }
 
         run = run with { Repeats = Math.Max(run.Repeats, 1) - 1 };
-        ReadOnlySpan<byte> packed = store.Read(run.Address & ~(WireFormat.StoreAlignment - 1u), scratch.AsSpan(0, (int)frame.Plan.LineBytes));
+        ReadOnlySpan<byte> packed = store.Read(
+            run.Address & ~(WireFormat.StoreAlignment - 1u),
+            scratch.AsSpan(0, (int)frame.Plan.LineBytes)
+        );
 
         // Hosts store successive lines one after the other.
         prefetched = run.Address + frame.Plan.LineBytes;

@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 
@@ -33,7 +34,9 @@ internal sealed class PinDriver(RegisterFile registers)
         if (now >= NextEdge)
         {
             pwmHigh = !pwmHigh || registers[Register.PwmLow] == 0;
-            NextEdge += new BoardTime(NanosecondsPerTick * (long)Math.Max(1, registers[pwmHigh ? Register.PwmHigh : Register.PwmLow]));
+            NextEdge += new BoardTime(
+                NanosecondsPerTick * (long)Math.Max(1, registers[pwmHigh ? Register.PwmHigh : Register.PwmLow])
+            );
         }
     }
 }

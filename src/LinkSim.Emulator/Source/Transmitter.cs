@@ -1,3 +1,4 @@
+using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;
@@ -18,7 +19,9 @@ internal sealed class Transmitter
     private readonly PlanePair training;
     private LinkPattern pattern;
     private PlanePair line;
-    private int position, length, trainingLength;
+    private int position,
+        length,
+        trainingLength;
 
     public Transmitter(int lanes, TransmitterState state, LineStore store)
     {
@@ -74,7 +77,7 @@ internal sealed class Transmitter
     {
         frameBegun = null;
         int done = 0;
-        for (bool wasPlaying = IsPlaying; done < wanted && frameBegun is null && IsPlaying == wasPlaying;)
+        for (bool wasPlaying = IsPlaying; done < wanted && frameBegun is null && IsPlaying == wasPlaying; )
         {
             if (position == length)
             {

@@ -1,7 +1,10 @@
 using System.CommandLine;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
+using LinkSim.Judging.Results;
 using LinkSim.Lab;
-using LinkSim.Lab.Results;
 
 namespace LinkSim.Host.Commands;
 
@@ -11,20 +14,34 @@ internal static class AuxCommand
     {
         var words = new Argument<string[]>("STEP")
         {
-            Description = "read ADDRESS [COUNT], or write ADDRESS BYTES... An address is a register's name or hex, and bytes are hex. "
+            Description =
+                "read ADDRESS [COUNT], or write ADDRESS BYTES... An address is a register's name or hex, and bytes are hex. "
                 + "Without a step, a script of them is read from standard input; it may also have the steps train and wait TIME",
         };
         var command = new Command("aux", "Power a panel up, and read or write its DPCD")
         {
-            words, common.Panel, common.Scenario, common.Set, common.Seed, common.Board, common.Out, common.Waveform, common.WaveformSpan,
+            words,
+            common.Panel,
+            common.Scenario,
+            common.Set,
+            common.Seed,
+            common.Board,
+            common.Out,
+            common.Waveform,
+            common.WaveformSpan,
         };
         command.SetAction(parsed =>
         {
             Panel panel = common.LoadPanel(parsed);
-            List<AuxStep> steps = parsed.GetValue(words) is [_, ..] step and not ["-"] ? [AuxScript.Parse(step)] : terminal.OpenInput() is { } input ? AuxScript.Read(input) : [];
+            List<AuxStep> steps =
+                parsed.GetValue(words) is [_, ..] step and not ["-"] ? [AuxScript.Parse(step)]
+                : terminal.OpenInput() is { } input ? AuxScript.Read(input)
+                : [];
             if (steps.Count == 0)
             {
-                throw new InputException("There is nothing to do; give read ADDRESS [COUNT], write ADDRESS BYTES..., or a script on standard input.");
+                throw new InputException(
+                    "There is nothing to do; give read ADDRESS [COUNT], write ADDRESS BYTES..., or a script on standard input."
+                );
             }
 
             List<Access> accesses;
@@ -32,7 +49,13 @@ internal static class AuxCommand
             using (var bench = Bench.Open(panel, common.ForBench(parsed, log?.Logger, null)))
             {
                 bench.PowerOn();
-                accesses = [.. steps.TakeWhile(_ => !terminal.Interrupt.IsCancellationRequested).Select(each => Perform(bench, each)).OfType<Access>()];
+                accesses =
+                [
+                    .. steps
+                        .TakeWhile(_ => !terminal.Interrupt.IsCancellationRequested)
+                        .Select(each => Perform(bench, each))
+                        .OfType<Access>(),
+                ];
                 bench.Finish();
             }
 
@@ -64,21 +87,30 @@ internal static class AuxCommand
     {
         if (!asJson)
         {
-            TextTable.Write(output, accesses.SelectMany(access => DpcdView.Rows(access.Address, access.Bytes, access.Kind == "write").Select(row => (string[])[access.Kind, .. row])));
+            TextTable.Write(
+                output,
+                accesses.SelectMany(access =>
+                    DpcdView
+                        .Rows(access.Address, access.Bytes, access.Kind == "write")
+                        .Select(row => (string[])[access.Kind, .. row])
+                )
+            );
             return;
         }
 
-        output.WriteLine(JsonDocuments.Create(json =>
-        {
-            json.WriteString("panel", panel.Name);
-            json.WriteObjects("accesses", accesses, access =>
+        output.WriteLine(
+            JsonDocuments.Create(json =>
             {
-                json.WriteString("kind", access.Kind);
-                json.WriteNumber("address", access.Address);
-                json.WriteString("name", Protocol.Dpcd.DpcdMap.At(access.Address)?.Name);
-                json.WriteString("bytes", Convert.ToHexStringLower(access.Bytes));
-            });
-        }));
+                json.WriteString("panel", panel.Name);
+                json.WriteObjects("accesses", accesses, access =>
+                {
+                    json.WriteString("kind", access.Kind);
+                    json.WriteNumber("address", access.Address);
+                    json.WriteString("name", Protocol.Dpcd.DpcdMap.At(access.Address)?.Name);
+                    json.WriteString("bytes", Convert.ToHexStringLower(access.Bytes));
+                });
+            })
+        );
     }
 
     private sealed record Access(string Kind, int Address, byte[] Bytes);

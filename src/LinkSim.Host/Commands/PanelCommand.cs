@@ -1,6 +1,9 @@
 using System.CommandLine;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
-using LinkSim.Lab.Results;
+using LinkSim.Host.Shell;
+using LinkSim.Judging.Results;
 
 namespace LinkSim.Host.Commands;
 
@@ -14,7 +17,11 @@ internal static class PanelCommand
             var panels = Panel.BuiltInNames.Select(Panel.Load);
             if (parsed.GetValue(common.Json))
             {
-                terminal.Out.WriteLine(JsonDocuments.Create(json => json.WriteObjects("panels", panels, panel => PanelView.WriteFields(json, panel))));
+                terminal.Out.WriteLine(
+                    JsonDocuments.Create(json =>
+                        json.WriteObjects("panels", panels, panel => PanelView.WriteFields(json, panel))
+                    )
+                );
             }
             else
             {
@@ -22,7 +29,10 @@ internal static class PanelCommand
             }
         });
 
-        var name = new Argument<string>("PANEL") { Description = "A built-in panel, a panel file, or a file that holds an EDID; FILE#2 is its second EDID" };
+        var name = new Argument<string>("PANEL")
+        {
+            Description = "A built-in panel, a panel file, or a file that holds an EDID; FILE#2 is its second EDID",
+        };
         var toml = new Option<bool>("--toml") { Description = "Print its panel file, as a start for your own" };
         var show = new Command("show", "Describe a panel: modes, limits, DPCD and EDID") { name, toml };
         show.SetAction(parsed =>
@@ -42,6 +52,11 @@ internal static class PanelCommand
                 PanelView.Show(terminal.Out, panel);
             }
         });
-        return new Command("panel", "Describe and import panels") { list, show, PanelImportCommand.Create(common, terminal) };
+        return new Command("panel", "Describe and import panels")
+        {
+            list,
+            show,
+            PanelImportCommand.Create(common, terminal),
+        };
     }
 }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
 
 namespace LinkSim.Host.Commands;
@@ -12,13 +14,38 @@ internal static class RunCommand
 
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var pattern = CommonOptions.Text("--pattern", "NAME", $"{string.Join(", ", Picture.PatternNames)} [default: {DefaultPattern}]");
-        var image = CommonOptions.Text("--image", "FILE", "A PNG, JPEG or BMP picture to send, centred and never scaled");
+        var pattern = CommonOptions.Text(
+            "--pattern",
+            "NAME",
+            $"{string.Join(", ", Picture.PatternNames)} [default: {DefaultPattern}]"
+        );
+        var image = CommonOptions.Text(
+            "--image",
+            "FILE",
+            "A PNG, JPEG or BMP picture to send, centred and never scaled"
+        );
         var frames = CommonOptions.Text("--frames", "N", $"How many pictures to send [default: {DefaultFrames}]");
-        var command = new Command("run", "Power a panel up, train the link, stream frames, check their CRCs and power down")
+        var command = new Command(
+            "run",
+            "Power a panel up, train the link, stream frames, check their CRCs and power down"
+        )
         {
-            common.Panel, common.Refresh, pattern, image, frames, common.Lanes, common.Rate, common.Bpc, common.Scenario, common.Set, common.Seed,
-            common.Board, common.Out, common.UsbRate, common.Waveform, common.WaveformSpan,
+            common.Panel,
+            common.Refresh,
+            pattern,
+            image,
+            frames,
+            common.Lanes,
+            common.Rate,
+            common.Bpc,
+            common.Scenario,
+            common.Set,
+            common.Seed,
+            common.Board,
+            common.Out,
+            common.UsbRate,
+            common.Waveform,
+            common.WaveformSpan,
         };
         command.SetAction(parsed =>
         {
@@ -33,7 +60,12 @@ internal static class RunCommand
                 result = progress.Around(() => bench.Run(picture, count, terminal.Interrupt));
             }
 
-            return ResultView.Print(result, parsed.GetValue(common.Json), terminal, Extras(progress, parsed.GetValue(common.Out)));
+            return ResultView.Print(
+                result,
+                parsed.GetValue(common.Json),
+                terminal,
+                Extras(progress, parsed.GetValue(common.Out))
+            );
         });
         return command;
     }
@@ -42,7 +74,14 @@ internal static class RunCommand
     {
         if (progress.Speed is var (framesPerSecond, timesRealTime))
         {
-            yield return ["Speed", string.Create(CultureInfo.InvariantCulture, $"{framesPerSecond:0.#} frames per second, {timesRealTime:0.00#} x real time")];
+            yield return
+            [
+                "Speed",
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{framesPerSecond:0.#} frames per second, {timesRealTime:0.00#} x real time"
+                ),
+            ];
         }
 
         if (folder is not null)

@@ -1,7 +1,10 @@
 using System.CommandLine;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
+using LinkSim.Judging.Results;
 using LinkSim.Lab;
-using LinkSim.Lab.Results;
 
 namespace LinkSim.Host.Commands;
 
@@ -15,15 +18,18 @@ internal static class ScenarioCommand
             var scenarios = Scenario.BuiltInNames.Select(Scenario.Load);
             if (!parsed.GetValue(common.Json))
             {
-                TextTable.Write(terminal.Out, scenarios.Select(scenario => new[] { $"{scenario}", scenario.Description }));
+                TextTable.Write(
+                    terminal.Out,
+                    scenarios.Select(scenario => new[] { $"{scenario}", scenario.Description })
+                );
                 return;
             }
 
             terminal.Out.WriteLine(JsonDocuments.Create(json => json.WriteObjects("scenarios", scenarios, scenario =>
-            {
-                json.WriteString("name", $"{scenario}");
-                json.WriteString("description", scenario.Description);
-            })));
+                    {
+                        json.WriteString("name", $"{scenario}");
+                        json.WriteString("description", scenario.Description);
+                    })));
         });
 
         var name = new Argument<string>("SCENARIO") { Description = "A built-in scenario or a scenario file" };
@@ -31,8 +37,17 @@ internal static class ScenarioCommand
         show.SetAction(parsed =>
         {
             string text = Scenario.Load(parsed.GetRequiredValue(name)).FileText;
-            terminal.Out.Write(parsed.GetValue(common.Json) ? JsonDocuments.Create(json => json.WriteString("file", text)) + "\n" : text);
+            terminal.Out.Write(
+                parsed.GetValue(common.Json)
+                    ? JsonDocuments.Create(json => json.WriteString("file", text)) + "\n"
+                    : text
+            );
         });
-        return new Command("scenario", "Describe and import scenarios") { list, show, ScenarioImportCommand.Create(common, terminal) };
+        return new Command("scenario", "Describe and import scenarios")
+        {
+            list,
+            show,
+            ScenarioImportCommand.Create(common, terminal),
+        };
     }
 }

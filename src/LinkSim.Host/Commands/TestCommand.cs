@@ -1,10 +1,14 @@
 using System.CommandLine;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Reports;
+using LinkSim.Lab.Sources;
 using LinkSim.Lab.Suite;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports;
 
 namespace LinkSim.Host.Commands;
 
@@ -19,15 +23,47 @@ internal static class TestCommand
         var filter = Many("--filter", "TEXT", "Only scenarios whose name holds this, where * stands for anything");
         var exclude = Many("--exclude", "TEXT", "Not those whose name holds this");
         var named = Many("--scenario", "NAME|FILE", "This scenario, in place of the suite");
-        var without = Many("--without", "FEATURES", $"Skip what needs something that the source lacks: {string.Join(", ", SuiteWords.Features)}");
+        var without = Many(
+            "--without",
+            "FEATURES",
+            $"Skip what needs something that the source lacks: {string.Join(", ", SuiteWords.Features)}"
+        );
         var allow = Many("--allow", "RULE", "Let failures of this rule, or of this family of rules, through");
-        var baseline = CommonOptions.Text("--baseline", "FILE", "Let through what failed in this earlier result.json, and say what has been mended");
-        var panel = CommonOptions.Text("--panel", "NAME|FILE", "Play this panel in every scenario that suits it [default: each scenario's own]");
-        var folder = CommonOptions.Text("--out", "DIR", "Save junit.xml, report.html and a folder for each scenario here");
-        var jobs = CommonOptions.Text("--jobs", "N", "Scenarios to run at once [default: 1, or one for each core with the reference source]");
+        var baseline = CommonOptions.Text(
+            "--baseline",
+            "FILE",
+            "Let through what failed in this earlier result.json, and say what has been mended"
+        );
+        var panel = CommonOptions.Text(
+            "--panel",
+            "NAME|FILE",
+            "Play this panel in every scenario that suits it [default: each scenario's own]"
+        );
+        var folder = CommonOptions.Text(
+            "--out",
+            "DIR",
+            "Save junit.xml, report.html and a folder for each scenario here"
+        );
+        var jobs = CommonOptions.Text(
+            "--jobs",
+            "N",
+            "Scenarios to run at once [default: 1, or one for each core with the reference source]"
+        );
         var command = new Command("test", "Put a source through the suite of scenarios")
         {
-            list, filter, exclude, named, without, allow, baseline, panel, common.Set, common.Seed, common.Board, folder, jobs,
+            list,
+            filter,
+            exclude,
+            named,
+            without,
+            allow,
+            baseline,
+            panel,
+            common.Set,
+            common.Seed,
+            common.Board,
+            folder,
+            jobs,
         };
         outside.AddTo(command);
         command.SetAction(parsed =>
@@ -43,10 +79,21 @@ internal static class TestCommand
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
             string board = BoardCatalog.Parse(options.Board).Kind;
             ISourceUnderTest source = outside.Source(parsed, options) ?? new ReferenceUnderTest();
-            int threads = (int)(CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs) ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1));
-            var run = new SuiteRun(source, options, parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel), Features(All(without)))
+            int threads = (int)(
+                CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs)
+                ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1)
+            );
+            var run = new SuiteRun(
+                source,
+                options,
+                parsed.GetValue(panel) is null ? null : common.LoadPanel(parsed, panel),
+                Features(All(without))
+            )
             {
-                Known = KnownFailures.Load([.. All(allow).SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries))], parsed.GetValue(baseline)),
+                Known = KnownFailures.Load(
+                    [.. All(allow).SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries))],
+                    parsed.GetValue(baseline)
+                ),
             };
             run.RequireOneThatApplies(cases, terminal.Interrupt);
             return Run(run, cases, threads, options.OutputFolder, parsed.GetValue(common.Json), terminal);
@@ -54,7 +101,14 @@ internal static class TestCommand
         return command;
     }
 
-    private static int Run(SuiteRun run, List<SuiteCase> cases, int jobs, string? folder, bool asJson, Terminal terminal)
+    private static int Run(
+        SuiteRun run,
+        List<SuiteCase> cases,
+        int jobs,
+        string? folder,
+        bool asJson,
+        Terminal terminal
+    )
     {
         if (folder is not null)
         {
@@ -71,10 +125,18 @@ internal static class TestCommand
         return ExitCode.Of(result.Verdict, terminal.Interrupt.IsCancellationRequested);
     }
 
-    private static Option<string[]> Many(string name, string valueName, string description) => new(name) { HelpName = valueName, Description = $"{description}. Repeatable" };
+    private static Option<string[]> Many(string name, string valueName, string description) =>
+        new(name) { HelpName = valueName, Description = $"{description}. Repeatable" };
 
-    private static SourceFeatures Features(string[] lists) => (SourceFeatures)lists.SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries)).Aggregate(0, (bits, name) =>
-        Array.IndexOf(SuiteWords.Features, name.ToLowerInvariant()) is var bit and >= 0
-            ? bits | (1 << bit)
-            : throw new InputException($"--without cannot take {Words.Quote(name)}; choose from {Words.List(SuiteWords.Features, "and")}."));
+    private static SourceFeatures Features(string[] lists) =>
+        (SourceFeatures)
+            lists
+                .SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries))
+                .Aggregate(0, (bits, name) =>
+                    Array.IndexOf(SuiteWords.Features, name.ToLowerInvariant()) is var bit and >= 0
+                        ? bits | (1 << bit)
+                        : throw new InputException(
+                            $"--without cannot take {Words.Quote(name)}; choose from {Words.List(SuiteWords.Features, "and")}."
+                        )
+                );
 }

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Options;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
-using LinkSim.Lab.Traces;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
@@ -13,19 +15,45 @@ internal static class WatchCommand
     // Nothing can happen on an empty connector once HPD has risen, and a powered panel takes less than this to raise it.
     private static readonly BoardTime LongestAlone = BoardTime.FromMilliseconds(250);
 
-    public static Option<string> WiredOption() =>
-        CommonOptions.Text("--wired", "none|all|PIN,...", $"The pins that the source drives: {string.Join(", ", WiredPins.Names(WiredPins.All))} [default: none, as on a DisplayPort cable]");
-
     public static Command Create(CommonOptions common, Terminal terminal)
     {
-        var pattern = CommonOptions.Text("--pattern", "NAME", $"The pattern that the source should show: {string.Join(", ", Picture.PatternNames)}");
-        var image = CommonOptions.Text("--image", "FILE", "The PNG, JPEG or BMP picture that it should show, centred and never scaled");
-        var frames = CommonOptions.Text("--frames", "N", "End after so many frames; of the pattern or image, if one is given");
-        var duration = CommonOptions.Text("--duration", "TIME", "End after so much board time, as in 500ms, 30s, 10min or 8h [default: until Ctrl-C]");
-        var wired = WiredOption();
-        var command = new Command("watch", "Play a panel for a source on the board's connector, show what it does, and judge it")
+        var pattern = CommonOptions.Text(
+            "--pattern",
+            "NAME",
+            $"The pattern that the source should show: {string.Join(", ", Picture.PatternNames)}"
+        );
+        var image = CommonOptions.Text(
+            "--image",
+            "FILE",
+            "The PNG, JPEG or BMP picture that it should show, centred and never scaled"
+        );
+        var frames = CommonOptions.Text(
+            "--frames",
+            "N",
+            "End after so many frames; of the pattern or image, if one is given"
+        );
+        var duration = CommonOptions.Text(
+            "--duration",
+            "TIME",
+            "End after so much board time, as in 500ms, 30s, 10min or 8h [default: until Ctrl-C]"
+        );
+        var wired = CommonOptions.WiredOption();
+        var command = new Command(
+            "watch",
+            "Play a panel for a source on the board's connector, show what it does, and judge it"
+        )
         {
-            common.Panel, pattern, image, frames, duration, wired, common.Scenario, common.Set, common.Seed, common.Board, common.Out,
+            common.Panel,
+            pattern,
+            image,
+            frames,
+            duration,
+            wired,
+            common.Scenario,
+            common.Set,
+            common.Seed,
+            common.Board,
+            common.Out,
         };
         command.SetAction(parsed =>
         {
@@ -33,7 +61,9 @@ internal static class WatchCommand
             Picture? expected = common.PictureOf(parsed, pattern, image);
             Pins pins = WiredPins.Parse(parsed.GetValue(wired) ?? "none");
             long count = CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? long.MaxValue;
-            BoardTime end = CommonOptions.LongTime(parsed, duration) is { } time ? BoardTime.FromMilliseconds(time.TotalMilliseconds) : BoardTime.Never;
+            BoardTime end = CommonOptions.LongTime(parsed, duration) is { } time
+                ? BoardTime.FromMilliseconds(time.TotalMilliseconds)
+                : BoardTime.Never;
             RunResult result;
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
             using (var screen = new LiveScreen(terminal, quiet: log is not null))
@@ -43,8 +73,15 @@ internal static class WatchCommand
                 bool alone = Watcher.HasNoSource(options);
                 end = alone ? EndAlone(options.Board, end, terminal) : end;
                 using var watcher = Watcher.Open(panel, options, pins, expected);
-                screen.Print(watcher.Now, $"Playing {panel} on the {watcher.Client.Board.Name} board's connector; Ctrl-C ends the watch");
-                while (watcher.Now < end && (expected is null ? watcher.Frames : watcher.Matches) < count && !terminal.Interrupt.IsCancellationRequested)
+                screen.Print(
+                    watcher.Now,
+                    $"Playing {panel} on the {watcher.Client.Board.Name} board's connector; Ctrl-C ends the watch"
+                );
+                while (
+                    watcher.Now < end
+                    && (expected is null ? watcher.Frames : watcher.Matches) < count
+                    && !terminal.Interrupt.IsCancellationRequested
+                )
                 {
                     watcher.Step(end - watcher.Now);
                     view.Refresh(watcher);
@@ -56,14 +93,28 @@ internal static class WatchCommand
             }
 
             // Ctrl-C is the usual way to end, so it does not mark the verdict.
-            return ResultView.Print(result, parsed.GetValue(common.Json), terminal with { Interrupt = default }, parsed.GetValue(common.Out) is { } folder ? [["Saved", folder]] : []);
+            return ResultView.Print(
+                result,
+                parsed.GetValue(common.Json),
+                terminal with
+                {
+                    Interrupt = default,
+                },
+                parsed.GetValue(common.Out) is { } folder
+                    ?
+                    [
+                        ["Saved", folder],
+                    ]
+                    : []
+            );
         });
         return command;
     }
 
     private static BoardTime EndAlone(string board, BoardTime end, Terminal terminal)
     {
-        string problem = $"Nothing is plugged into the connector of the {board} board; watch a GPU with --board usb, or try a driver without hardware with 'linksim test'.";
+        string problem =
+            $"Nothing is plugged into the connector of the {board} board; watch a GPU with --board usb, or try a driver without hardware with 'linksim test'.";
         terminal.Warn([end == BoardTime.Never ? throw new InputException(problem) : problem]);
         return BoardTime.Min(end, LongestAlone);
     }

@@ -1,4 +1,4 @@
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Dpcd;
@@ -9,7 +9,8 @@ namespace LinkSim.Host.Output;
 /// <summary>Decoded AUX traffic as it comes. A run of I2C transfers is one line, and polling shows only when its answer changes.</summary>
 internal sealed class LiveAux(LiveScreen screen)
 {
-    private const int MaxRemembered = 256, FieldsWidth = 96;
+    private const int MaxRemembered = 256,
+        FieldsWidth = 96;
 
     private readonly Dictionary<(AuxCommand, int), string> shown = [];
     private readonly Dictionary<string, string> meanings = [];
@@ -26,7 +27,11 @@ internal sealed class LiveAux(LiveScreen screen)
     {
         unanswered = null;
         AuxRequest request = exchange.Request;
-        if (!request.IsNative && request.Address is AuxRequest.EdidAddress or AuxRequest.SegmentAddress && exchange.Code == AuxReplyCode.Ack)
+        if (
+            !request.IsNative
+            && request.Address is AuxRequest.EdidAddress or AuxRequest.SegmentAddress
+            && exchange.Code == AuxReplyCode.Ack
+        )
         {
             i2c = (exchange.Time, i2c.Bytes + (request.IsRead ? exchange.Data.Length : 0), i2c.Transfers + 1);
         }
@@ -61,7 +66,10 @@ internal sealed class LiveAux(LiveScreen screen)
     {
         if (i2c.Transfers > 0)
         {
-            screen.Print(i2c.End, $"  AUX read EDID: {Words.Count(i2c.Bytes, "byte")} in {Words.Count(i2c.Transfers, "transfer")}");
+            screen.Print(
+                i2c.End,
+                $"  AUX read EDID: {Words.Count(i2c.Bytes, "byte")} in {Words.Count(i2c.Transfers, "transfer")}"
+            );
             i2c = default;
         }
     }
@@ -79,12 +87,17 @@ internal sealed class LiveAux(LiveScreen screen)
                 continue;
             }
 
-            bool isNews = meanings.TryGetValue(register.Name, out string? before) ? meaning != before : part.Bytes.Span.ContainsAnyExcept((byte)0);
+            bool isNews = meanings.TryGetValue(register.Name, out string? before)
+                ? meaning != before
+                : part.Bytes.Span.ContainsAnyExcept((byte)0);
             (meanings[register.Name], only) = (meaning, parts.Count == 1 ? $" ({meaning})" : "");
             if (isNews && parts.Count > 1)
             {
                 string field = $"{register.Name}: {meaning}";
-                lines = lines is [.. var full, var last] && last.Length + field.Length < FieldsWidth ? [.. full, $"{last} | {field}"] : [.. lines, field];
+                lines =
+                    lines is [.. var full, var last] && last.Length + field.Length < FieldsWidth
+                        ? [.. full, $"{last} | {field}"]
+                        : [.. lines, field];
             }
         }
 
@@ -98,7 +111,11 @@ internal sealed class LiveAux(LiveScreen screen)
     {
         if (unanswered is var (time, request))
         {
-            Show(time, request, $"{(request.IsNative ? "" : "I2C ")}{(request.IsRead ? "read" : "write")} {request.Address:X3}h: no reply");
+            Show(
+                time,
+                request,
+                $"{(request.IsNative ? "" : "I2C ")}{(request.IsRead ? "read" : "write")} {request.Address:X3}h: no reply"
+            );
             unanswered = null;
         }
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using LinkSim.Host.Shell;
 using LinkSim.Protocol;
 
 namespace LinkSim.Host.Output;
@@ -14,7 +15,8 @@ internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
     private long lastStatus = Stopwatch.GetTimestamp();
     private bool showsStatus;
 
-    public bool StatusIsDue => !quiet && Stopwatch.GetElapsedTime(lastStatus).TotalSeconds >= (terminal.IsInteractive ? 0.1 : 10);
+    public bool StatusIsDue =>
+        !quiet && Stopwatch.GetElapsedTime(lastStatus).TotalSeconds >= (terminal.IsInteractive ? 0.1 : 10);
 
     /// <summary>Without a time, it carries on from the line before.</summary>
     public void Print(BoardTime? time, string text) => Print(Line(time, text));
@@ -29,7 +31,11 @@ internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
     }
 
     public void ShowStatus(BoardTime time, string text) =>
-        ShowStatus(terminal.IsInteractive ? string.Create(CultureInfo.InvariantCulture, $"[{time.Seconds:0.0} s] {text}") : Line(time, text));
+        ShowStatus(
+            terminal.IsInteractive
+                ? string.Create(CultureInfo.InvariantCulture, $"[{time.Seconds:0.0} s] {text}")
+                : Line(time, text)
+        );
 
     public void ShowStatus(string line)
     {
@@ -47,7 +53,8 @@ internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
 
     public void Dispose() => Erase();
 
-    private static string Line(BoardTime? time, string text) => string.Create(CultureInfo.InvariantCulture, $"{time?.Seconds,10:0.0000} {(time is null ? ' ' : 's')}  {text}");
+    private static string Line(BoardTime? time, string text) =>
+        string.Create(CultureInfo.InvariantCulture, $"{time?.Seconds, 10:0.0000} {(time is null ? ' ' : 's')}  {text}");
 
     private void Erase()
     {

@@ -1,6 +1,6 @@
+using LinkSim.Formats.Trainings;
+using LinkSim.Judging.Results;
 using LinkSim.Lab;
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Trainings;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
@@ -18,7 +18,11 @@ internal static class LogView
         if (log.Channel.Sink.Registers.Any())
         {
             output.WriteLine("Registers, as last read or written");
-            TextTable.Write(output, log.Channel.Sink.Registers.SelectMany(run => DpcdView.Rows(run.Address, run.Bytes)), "  ");
+            TextTable.Write(
+                output,
+                log.Channel.Sink.Registers.SelectMany(run => DpcdView.Rows(run.Address, run.Bytes)),
+                "  "
+            );
         }
 
         TrainingLog trainings = log.Channel.Trainings;
@@ -29,7 +33,9 @@ internal static class LogView
                 output.WriteLine($"({Words.Count(trainings.Attempts.Dropped, "training")} left out)");
             }
 
-            output.WriteLine($"Training {attempt.Number} (line {attempt.Line}) of {attempt.Target()} on {attempt.Link()} {attempt.Outcome()}");
+            output.WriteLine(
+                $"Training {attempt.Number} (line {attempt.Line}) of {attempt.Target()} on {attempt.Link()} {attempt.Outcome()}"
+            );
             if (attempt.Number > trainings.Count - TrainingsInFull || attempt == trainings.LastFailure)
             {
                 TextTable.Write(output, Rounds(attempt), "  ");
@@ -41,7 +47,10 @@ internal static class LogView
     {
         foreach (ChannelResult channel in log.Channels)
         {
-            string mark = log.Channels.Count == 1 ? "" : channel.Log == log.Channel ? " (shown here)" : $" (see --channel {channel.Log.Number})";
+            string mark =
+                log.Channels.Count == 1 ? ""
+                : channel.Log == log.Channel ? " (shown here)"
+                : $" (see --channel {channel.Log.Number})";
             yield return [$"Channel {channel.Log.Number}", $"{channel.Log.Name}: {channel.Summary}{mark}"];
         }
 
@@ -59,12 +68,14 @@ internal static class LogView
     {
         int lanes = attempt.Width;
         string[] Cells(TrainingRound round) =>
-        [
-            round.PatternName,
-            round.Levels is { } levels ? TrainingStory.ByLane(lanes, lane => $"{levels[lane]}") : "levels unknown",
-            $"-> {TrainingStory.ByLane(lanes, lane => DpcdMap.LaneStates[(int)round.Status.Lane(lane)])}{(round.Status.Aligned ? "; aligned" : "")}",
-            round.HasRequests ? $"asks for {TrainingStory.ByLane(lanes, lane => $"{round.Status.Request(lane)}")}" : "",
-        ];
+            [
+                round.PatternName,
+                round.Levels is { } levels ? TrainingStory.ByLane(lanes, lane => $"{levels[lane]}") : "levels unknown",
+                $"-> {TrainingStory.ByLane(lanes, lane => DpcdMap.LaneStates[(int)round.Status.Lane(lane)])}{(round.Status.Aligned ? "; aligned" : "")}",
+                round.HasRequests
+                    ? $"asks for {TrainingStory.ByLane(lanes, lane => $"{round.Status.Request(lane)}")}"
+                    : "",
+            ];
 
         // Equal rounds share a row. The last one that is kept may come long after the others.
         string[][] rounds = [.. attempt.Rounds.Select(Cells)];
@@ -77,7 +88,13 @@ internal static class LogView
                 end++;
             }
 
-            yield return [end - first > 1 ? $"{first + 1}-{end}" : end == rounds.Length ? $"{attempt.RoundCount}" : $"{end}", .. rounds[first]];
+            yield return
+            [
+                end - first > 1 ? $"{first + 1}-{end}"
+                : end == rounds.Length ? $"{attempt.RoundCount}"
+                : $"{end}",
+                .. rounds[first],
+            ];
         }
     }
 }

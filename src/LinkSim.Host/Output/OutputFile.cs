@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using LinkSim.Formats.Files;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Output;
@@ -18,12 +19,20 @@ internal static class OutputFile
             FileInfo target = Resolve(path);
             if (inputs.Any(input => SameFile.Is(input, path)))
             {
-                throw new InputException($"{Words.Quote(path)} is one of the files to import; choose another for --out.");
+                throw new InputException(
+                    $"{Words.Quote(path)} is one of the files to import; choose another for --out."
+                );
             }
 
-            if (!force && target is { Exists: true, Length: > 0 } && (target.Length != content.Length || !File.ReadAllBytes(path).AsSpan().SequenceEqual(content)))
+            if (
+                !force
+                && target is { Exists: true, Length: > 0 }
+                && (target.Length != content.Length || !File.ReadAllBytes(path).AsSpan().SequenceEqual(content))
+            )
             {
-                throw new InputException($"{Words.Quote(path)} exists and is different; choose another name, or replace it with --force.");
+                throw new InputException(
+                    $"{Words.Quote(path)} exists and is different; choose another name, or replace it with --force."
+                );
             }
 
             new FileInfo(path).Directory?.Create();
@@ -36,5 +45,9 @@ internal static class OutputFile
         }
     }
 
-    private static FileInfo Resolve(string path) => new FileInfo(path) is { LinkTarget: not null } link && link.ResolveLinkTarget(returnFinalTarget: true) is FileInfo real ? real : new FileInfo(path);
+    private static FileInfo Resolve(string path) =>
+        new FileInfo(path) is { LinkTarget: not null } link
+        && link.ResolveLinkTarget(returnFinalTarget: true) is FileInfo real
+            ? real
+            : new FileInfo(path);
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Shell;
 using LinkSim.Protocol;
 using Spectre.Console;
 
@@ -12,13 +13,17 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(5);
 
     private (IAnsiConsole Console, ProgressTask Task)? bar;
-    private long fresh, sent, lastLine = Stopwatch.GetTimestamp();
-    private (long Real, BoardTime Board) first, last;
+    private long fresh,
+        sent,
+        lastLine = Stopwatch.GetTimestamp();
+    private (long Real, BoardTime Board) first,
+        last;
 
     /// <summary>Frames per second of real time, and board time over real time, from the first frame to the last.</summary>
-    public (double FramesPerSecond, double TimesRealTime)? Speed => sent < 2 || Stopwatch.GetElapsedTime(first.Real, last.Real).TotalSeconds is not (var seconds and > 0)
-        ? null
-        : ((sent - 1) / seconds, (last.Board - first.Board).Seconds / seconds);
+    public (double FramesPerSecond, double TimesRealTime)? Speed =>
+        sent < 2 || Stopwatch.GetElapsedTime(first.Real, last.Real).TotalSeconds is not (var seconds and > 0)
+            ? null
+            : ((sent - 1) / seconds, (last.Board - first.Board).Seconds / seconds);
 
     /// <summary>Runs <paramref name="work"/>, under a progress bar if someone is watching.</summary>
     public T Around<T>(Func<T> work) => terminal.IsInteractive && !quiet ? WithBar(work) : work();
@@ -48,10 +53,22 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
 
     private T WithBar<T>(Func<T> work)
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes });
-        return console.Progress()
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(terminal.Error),
+                Interactive = InteractionSupport.Yes,
+            }
+        );
+        return console
+            .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
             .Start(context =>
             {
                 bar = (console, context.AddTask($"{frames} frames", maxValue: frames));
@@ -62,7 +79,7 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
     private void Print(BoardTime time, string text)
     {
         lastLine = Stopwatch.GetTimestamp();
-        string line = string.Create(CultureInfo.InvariantCulture, $"{time.Milliseconds,9:0.0} ms  {text}");
+        string line = string.Create(CultureInfo.InvariantCulture, $"{time.Milliseconds, 9:0.0} ms  {text}");
         if (bar is var (console, _))
         {
             console.WriteLine(line);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using LinkSim.Host.Shell;
 using LinkSim.Protocol.Text;
 using LinkSim.Soak;
 using LinkSim.Soak.Running;
@@ -10,20 +11,25 @@ namespace LinkSim.Host.Output;
 internal sealed class SoakProgress : ISoakListener, IDisposable
 {
     // A soak in which everything fails must not bury its log.
-    private const int PrintedFailures = 100, PrintedGaps = 10;
+    private const int PrintedFailures = 100,
+        PrintedGaps = 10;
 
     private readonly LiveScreen screen;
     private readonly SoakWriter store;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly double startedAt;
-    private int failures, gaps;
+    private int failures,
+        gaps;
     private long avoided;
 
     public SoakProgress(Terminal terminal, SoakWriter store, bool resumes)
     {
         (screen, this.store, startedAt) = (new LiveScreen(terminal, quiet: false), store, store.Progress);
-        screen.Print(store.IsResumed ? $"Resuming after {Words.Count(store.Iterations, "iteration")}"
-            : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the plan {store.Header.Plan.Name} with seed {store.Header.Seed}");
+        screen.Print(
+            store.IsResumed
+                ? $"Resuming after {Words.Count(store.Iterations, "iteration")}"
+                : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the plan {store.Header.Plan.Name} with seed {store.Header.Seed}"
+        );
     }
 
     public void OnIteration(IterationRow row)
@@ -46,18 +52,23 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
         if (screen.StatusIsDue && !store.IsComplete)
         {
             TimeSpan left = clock.Elapsed * Math.Min(1e7, (1 - store.Progress) / (store.Progress - startedAt));
-            screen.ShowStatus($"{(int)(100 * store.Progress)} %: {Words.Count(store.Iterations, "iteration")}, {store.Failed} failed, {Durations.Describe(left)} left");
+            screen.ShowStatus(
+                $"{(int)(100 * store.Progress)} %: {Words.Count(store.Iterations, "iteration")}, {store.Failed} failed, {Durations.Describe(left)} left"
+            );
         }
     }
 
-    public void OnOutage(string cause) => screen.Print($"Outage in iteration {store.NextNumber}: {cause} Waiting for the board.");
+    public void OnOutage(string cause) =>
+        screen.Print($"Outage in iteration {store.NextNumber}: {cause} Waiting for the board.");
 
     public void Dispose()
     {
         if (avoided > 0)
         {
-            screen.Print($"linksim: warning: In {Words.Count(avoided, "iteration")} the source made no request "
-                + "that a drawn AUX fault applies to.");
+            screen.Print(
+                $"linksim: warning: In {Words.Count(avoided, "iteration")} the source made no request "
+                    + "that a drawn AUX fault applies to."
+            );
         }
 
         screen.Dispose();

@@ -1,3 +1,4 @@
+using LinkSim.Host.Shell;
 using LinkSim.Protocol.Text;
 using LinkSim.Soak.Reports;
 using LinkSim.Soak.Store;
@@ -7,7 +8,10 @@ namespace LinkSim.Host.Output;
 internal static class SoakView
 {
     public static IEnumerable<string> Lines(FailureRow failure) =>
-        SoakReport.Details(failure).Select(each => $"  {each.Label,-8}  {Words.Printable(each.Text)}").Prepend($"Iteration {failure.Number}: {failure.Rule}: {failure.Message}");
+        SoakReport
+            .Details(failure)
+            .Select(each => $"  {each.Label, -8}  {Words.Printable(each.Text)}")
+            .Prepend($"Iteration {failure.Number}: {failure.Rule}: {failure.Message}");
 
     public static IEnumerable<string> LinesOfGap(FailureRow gap) =>
         Lines(gap).Skip(1).Prepend($"Iteration {gap.Number} is incomplete: {gap.Rule}: {gap.Message}");
@@ -23,7 +27,9 @@ internal static class SoakView
         }
 
         output.WriteLine($"{report.Verdict.ToUpperInvariant()}  soak: {report.Subject}");
-        IEnumerable<string[]> rows = report.Facts.Select(fact => new[] { fact.Name, fact.More.Length == 0 ? fact.Value : $"{fact.Value} ({fact.More})" });
+        IEnumerable<string[]> rows = report.Facts.Select(fact =>
+            new[] { fact.Name, fact.More.Length == 0 ? fact.Value : $"{fact.Value} ({fact.More})" }
+        );
         TextTable.Write(output, page is null ? rows : rows.Append(["Saved", Words.Printable(page)]), "  ");
         foreach (FailureGroup group in report.Soak.Groups)
         {

@@ -1,8 +1,11 @@
 using System.Diagnostics;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Shell;
+using LinkSim.Judging.Results;
 using LinkSim.Lab;
-using LinkSim.Lab.Results;
+using LinkSim.Lab.Sources;
 using LinkSim.Lab.Suite;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Output;
@@ -16,18 +19,30 @@ internal static class SuiteView
         static IEnumerable<string> Needs(SuiteCase each) => (each.Scenario.Test?.Needs ?? SourceFeatures.None).Names();
         if (!asJson)
         {
-            TextTable.Write(output, cases.Select(each => new[] { each.Name, each.Scenario.Test?.ModelledOn ?? "", string.Join(',', Needs(each)), each.Scenario.Description })
-                .Prepend(["Scenario", "Modelled on", "Needs", "The panel"]));
+            TextTable.Write(
+                output,
+                cases
+                    .Select(each =>
+                        new[]
+                        {
+                            each.Name,
+                            each.Scenario.Test?.ModelledOn ?? "",
+                            string.Join(',', Needs(each)),
+                            each.Scenario.Description,
+                        }
+                    )
+                    .Prepend(["Scenario", "Modelled on", "Needs", "The panel"])
+            );
             return;
         }
 
         output.WriteLine(JsonDocuments.Create(json => json.WriteObjects("scenarios", cases, each =>
-        {
-            json.WriteString("name", each.Name);
-            json.WriteString("description", each.Scenario.Description);
-            json.WriteString("modelledOn", each.Scenario.Test?.ModelledOn);
-            json.WriteStrings("needs", Needs(each));
-        })));
+                {
+                    json.WriteString("name", each.Name);
+                    json.WriteString("description", each.Scenario.Description);
+                    json.WriteString("modelledOn", each.Scenario.Test?.ModelledOn);
+                    json.WriteStrings("needs", Needs(each));
+                })));
     }
 
     /// <summary>An occasional line on standard error. It may be called from several threads.</summary>
@@ -56,7 +71,10 @@ internal static class SuiteView
             return;
         }
 
-        TextTable.Write(output, suite.Cases.Select(each => new[] { each.Failed ? "FAIL" : each.VerdictName, each.Case.Name, Remark(each) }));
+        TextTable.Write(
+            output,
+            suite.Cases.Select(each => new[] { each.Failed ? "FAIL" : each.VerdictName, each.Case.Name, Remark(each) })
+        );
         foreach (Cause cause in suite.Causes)
         {
             output.WriteLine();
@@ -74,16 +92,23 @@ internal static class SuiteView
             output.WriteLine($"No scenario fails {rule}, so --allow {rule} has no effect.");
         }
 
-        output.WriteLine($"{suite.Verdict.Title()}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}");
+        output.WriteLine(
+            $"{suite.Verdict.Title()}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}"
+        );
         if (folder is not null || suite.Verdict == Verdict.Fail)
         {
-            output.WriteLine(folder is null ? "Add --out DIR for a report on each scenario." : $"Saved {Path.Combine(folder, "report.html")}");
+            output.WriteLine(
+                folder is null
+                    ? "Add --out DIR for a report on each scenario."
+                    : $"Saved {Path.Combine(folder, "report.html")}"
+            );
         }
     }
 
-    private static string Remark(CaseResult each) => each.Verdict == CaseVerdict.Skip
-        ? each.Reason ?? ""
-        : string.Join(", ", (each.Failed ? each.NewErrors : each.Errors).Select(error => error.Rule).Distinct());
+    private static string Remark(CaseResult each) =>
+        each.Verdict == CaseVerdict.Skip
+            ? each.Reason ?? ""
+            : string.Join(", ", (each.Failed ? each.NewErrors : each.Errors).Select(error => error.Rule).Distinct());
 
     /// <summary>The first scenario in full, and the names of the others that fail in the same way.</summary>
     private static void Explain(Cause cause, TextWriter output)
@@ -98,13 +123,17 @@ internal static class SuiteView
         bool missesCondition = first.NewErrors.Any(error => error.Rule.StartsWith("test.", StringComparison.Ordinal));
         if (missesCondition && first.Case.Scenario.Test?.Needs is { } needs and not SourceFeatures.None)
         {
-            output.WriteLine($"  It needs {Words.List(needs.Names(), "and")}; --without skips what a source is not meant to do.");
+            output.WriteLine(
+                $"  It needs {Words.List(needs.Names(), "and")}; --without skips what a source is not meant to do."
+            );
         }
 
         if (cause.Cases.Count > 1)
         {
             string others = string.Join(", ", cause.Cases.Skip(1).Select(each => each.Case.Name));
-            output.WriteLine($"  {cause.First.Rule} is also the cause in {Words.Count(cause.Cases.Count - 1, "other scenario")}: {others}");
+            output.WriteLine(
+                $"  {cause.First.Rule} is also the cause in {Words.Count(cause.Cases.Count - 1, "other scenario")}: {others}"
+            );
         }
     }
 }

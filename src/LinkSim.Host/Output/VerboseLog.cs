@@ -5,10 +5,12 @@ namespace LinkSim.Host.Output;
 /// <summary>The log that <c>-v</c> sends to standard error. Disposing it writes out what is still queued.</summary>
 internal sealed class VerboseLog : IDisposable
 {
-    private readonly ILoggerFactory factory = LoggerFactory.Create(logging => logging
-        .SetMinimumLevel(LogLevel.Debug)
-        .AddSimpleConsole(format => format.SingleLine = true)
-        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace));
+    private readonly ILoggerFactory factory = LoggerFactory.Create(logging =>
+        logging
+            .SetMinimumLevel(LogLevel.Debug)
+            .AddSimpleConsole(format => format.SingleLine = true)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
+    );
 
     private VerboseLog() => Logger = factory.CreateLogger("LinkSim");
 

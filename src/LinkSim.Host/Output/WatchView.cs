@@ -1,7 +1,6 @@
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Rules;
-using LinkSim.Lab.Traces;
-using LinkSim.Lab.Trainings;
+using LinkSim.Formats.Traces;
+using LinkSim.Formats.Trainings;
+using LinkSim.Judging.State;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
@@ -14,7 +13,8 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
 {
     // A moving picture gets a line in this time, and the coming and going of the one expected a few more.
     private const int FlipsPerInterval = 6;
-    private static readonly BoardTime CrcInterval = BoardTime.FromMilliseconds(5000), AuxPause = BoardTime.FromMilliseconds(10);
+    private static readonly BoardTime CrcInterval = BoardTime.FromMilliseconds(5000),
+        AuxPause = BoardTime.FromMilliseconds(10);
 
     private readonly RunFacts facts = new(panel);
     private readonly TrainingLog trainings = new(1, 1);
@@ -25,7 +25,8 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
     private BoardTime intervalBegan;
     private int flips;
     private long errors;
-    private bool wasUp, wasLost;
+    private bool wasUp,
+        wasLost;
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
@@ -41,8 +42,11 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
             case AuxEvent when facts.Exchange is { } exchange:
                 aux.OnExchange(exchange);
                 break;
-            case PinEvent { Pin: not (Pins.LedPwm or Pins.Vccs10 or Pins.LedVccs10) } pin when (pin.Pin & facts.Pins.Unwired) == 0:
-                Tell($"{pin.Name.Replace("_90", "", StringComparison.Ordinal).ToUpperInvariant()} {(pin.Level ? "high" : "low")}");
+            case PinEvent { Pin: not (Pins.LedPwm or Pins.Vccs10 or Pins.LedVccs10) } pin
+                when (pin.Pin & facts.Pins.Unwired) == 0:
+                Tell(
+                    $"{pin.Name.Replace("_90", "", StringComparison.Ordinal).ToUpperInvariant()} {(pin.Level ? "high" : "low")}"
+                );
                 aux.Forget();
                 break;
             case FrameReceivedEvent { IsDecoded: true } received:
@@ -66,9 +70,15 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
         aux.Flush(watcher.Now - AuxPause);
         if (screen.StatusIsDue)
         {
-            string state = facts.Pins.IsUnpowered || !facts.Pins.HasMoved(Pins.Vccs90) ? "Waiting for VCCS" : facts.Request is null ? "Waiting for a source"
-                : facts.Link.IsUp ? LinkName() : facts.Dpcd.IsTraining ? "Training" : "Link down";
-            string frames = facts.LastCrc is not { } crc ? "" : $", {Words.Count(watcher.Frames, "frame")}{(facts.Expected is null ? "" : $", {watcher.Matches} right")}, CRC {crc}";
+            string state =
+                facts.Pins.IsUnpowered || !facts.Pins.HasMoved(Pins.Vccs90) ? "Waiting for VCCS"
+                : facts.Request is null ? "Waiting for a source"
+                : facts.Link.IsUp ? LinkName()
+                : facts.Dpcd.IsTraining ? "Training"
+                : "Link down";
+            string frames = facts.LastCrc is not { } crc
+                ? ""
+                : $", {Words.Count(watcher.Frames, "frame")}{(facts.Expected is null ? "" : $", {watcher.Matches} right")}, CRC {crc}";
             screen.ShowStatus(watcher.Now, state + frames);
         }
     }
@@ -100,7 +110,11 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
     {
         if (facts.Link.IsUp != wasUp || (facts.Link.IsLost && !wasLost))
         {
-            Tell(facts.Link.IsUp ? $"Link up, {LinkName()}" : facts.Link.IsLost ? "Link lost" : "Link down");
+            Tell(
+                facts.Link.IsUp ? $"Link up, {LinkName()}"
+                : facts.Link.IsLost ? "Link lost"
+                : "Link down"
+            );
             aux.Forget();
         }
 
@@ -115,17 +129,35 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
     private void FollowFrames(FrameCrc crc)
     {
         // A measured Mvid wavers, and the pixel clock with it.
-        if (facts.TotalsAreSteady && facts.Mode is { } seen
-            && (mode is null || seen with { PixelClockKhz = mode.PixelClockKhz } != mode || Math.Abs(seen.PixelClockKhz - mode.PixelClockKhz ?? 0) > mode.PixelClockKhz / 500))
+        if (
+            facts.TotalsAreSteady
+            && facts.Mode is { } seen
+            && (
+                mode is null
+                || seen with { PixelClockKhz = mode.PixelClockKhz } != mode
+                || Math.Abs(seen.PixelClockKhz - mode.PixelClockKhz ?? 0) > mode.PixelClockKhz / 500
+            )
+        )
         {
             Tell($"Mode {ResultView.Describe(mode = seen)}");
         }
 
-        bool matches = crc == facts.Expected?.Crc, isDue = facts.Now - intervalBegan >= CrcInterval;
-        if (picture is not var (shown, matched) || (crc != shown && (isDue || (matches != matched && flips < FlipsPerInterval))))
+        bool matches = crc == facts.Expected?.Crc,
+            isDue = facts.Now - intervalBegan >= CrcInterval;
+        if (
+            picture is not var (shown, matched)
+            || (crc != shown && (isDue || (matches != matched && flips < FlipsPerInterval)))
+        )
         {
-            (picture, intervalBegan, flips) = ((crc, matches), isDue ? facts.Now : intervalBegan, isDue ? 0 : flips + 1);
-            string verdict = facts.Expected is not { } expected ? "" : matches ? $", which is {expected.Picture}" : $", not {expected.Picture} ({expected.Crc})";
+            (picture, intervalBegan, flips) = (
+                (crc, matches),
+                isDue ? facts.Now : intervalBegan,
+                isDue ? 0 : flips + 1
+            );
+            string verdict =
+                facts.Expected is not { } expected ? ""
+                : matches ? $", which is {expected.Picture}"
+                : $", not {expected.Picture} ({expected.Crc})";
             Tell($"Frame {facts.FramesReceived}: CRC {crc}{verdict}");
         }
     }

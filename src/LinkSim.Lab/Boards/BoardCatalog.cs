@@ -2,7 +2,7 @@ using LinkSim.Emulator;
 using LinkSim.Native.Rtl;
 using LinkSim.Native.Usb;
 using LinkSim.Protocol.Text;
-using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Lab.Boards;
 
@@ -14,7 +14,12 @@ internal sealed record BoardStatus(string Name, string Description, string? Prob
 /// <param name="Progress">Hears of slow preparations, and gets advice.</param>
 /// <param name="UsbBytesPerSecond">For <c>sim</c>.</param>
 /// <param name="Cancellation">Ends slow preparations with an <see cref="OperationCanceledException"/>.</param>
-internal sealed record BoardOptions(Waveform? Waveform = null, Action<string>? Progress = null, double? UsbBytesPerSecond = null, CancellationToken Cancellation = default)
+internal sealed record BoardOptions(
+    Waveform? Waveform = null,
+    Action<string>? Progress = null,
+    double? UsbBytesPerSecond = null,
+    CancellationToken Cancellation = default
+)
 {
     /// <summary>Plugs a source into the connector of a <c>sim</c> or <c>rtl</c> board that is to be watched, once it plays its panel.</summary>
     public Action<IConnector>? Plug { get; init; }
@@ -29,29 +34,44 @@ internal static class BoardCatalog
     public const string DefaultName = "sim";
 
     public static IEnumerable<BoardStatus> List() =>
-    [
-        new("sim", "bit-true software model", null),
-        new("rtl", "the gateware under Verilator", ModelBuilder.Problem),
-        .. Ft601Finder.List().Select(found => new BoardStatus(
-            found.Serial is null ? "usb" : $"usb:{found.Serial}", found.Place is null ? "an FPGA board behind an FT601" : $"an FT601 at {found.Place}", found.Problem, found.Advice)),
-    ];
+        [
+            new("sim", "bit-true software model", null),
+            new("rtl", "the gateware under Verilator", ModelBuilder.Problem),
+            .. Ft601Finder
+                .List()
+                .Select(found => new BoardStatus(
+                    found.Serial is null ? "usb" : $"usb:{found.Serial}",
+                    found.Place is null ? "an FPGA board behind an FT601" : $"an FT601 at {found.Place}",
+                    found.Problem,
+                    found.Advice
+                )),
+        ];
 
-    public static IBoard Open(string name, BoardOptions? options = null) => OpenDirectly(name, options) is var board && options?.Cable is { } cable ? cable(board) : board;
+    public static IBoard Open(string name, BoardOptions? options = null) =>
+        OpenDirectly(name, options) is var board && options?.Cable is { } cable ? cable(board) : board;
 
-    private static IBoard OpenDirectly(string name, BoardOptions? options) => Parse(name) switch
-    {
-        (not "rtl", _) when options?.Waveform is not null => throw new InputException($"The board {Words.Quote(name)} has no waveforms; choose --board rtl."),
-        (not "sim", _) when options?.UsbBytesPerSecond is not null => throw new InputException($"The board {Words.Quote(name)} has its own USB rate; choose --board sim."),
-        ("sim", _) => new SimBoard(options?.UsbBytesPerSecond),
-        ("rtl", _) => new RtlBoard(options?.Waveform, options?.Progress, options?.Cancellation ?? default),
-        (_, var serial) => Ft601Finder.Open(serial, options?.Progress),
-    };
+    private static IBoard OpenDirectly(string name, BoardOptions? options) =>
+        Parse(name) switch
+        {
+            (not "rtl", _) when options?.Waveform is not null => throw new InputException(
+                $"The board {Words.Quote(name)} has no waveforms; choose --board rtl."
+            ),
+            (not "sim", _) when options?.UsbBytesPerSecond is not null => throw new InputException(
+                $"The board {Words.Quote(name)} has its own USB rate; choose --board sim."
+            ),
+            ("sim", _) => new SimBoard(options?.UsbBytesPerSecond),
+            ("rtl", _) => new RtlBoard(options?.Waveform, options?.Progress, options?.Cancellation ?? default),
+            (_, var serial) => Ft601Finder.Open(serial, options?.Progress),
+        };
 
     /// <summary>"sim", "rtl" or "usb", and the serial number if one is given.</summary>
-    public static (string Kind, string? Serial) Parse(string name) => (name.Trim().ToLowerInvariant().Split(':', 2)[0], name.Trim().Split(':', 2)) switch
-    {
-        ("sim" or "rtl" or "usb", [_]) and var (kind, _) => (kind, null),
-        ("usb", [_, [_, ..] serial]) => ("usb", serial),
-        _ => throw new InputException($"There is no board called {Words.Quote(name)}; choose sim, rtl, usb or usb:SERIAL."),
-    };
+    public static (string Kind, string? Serial) Parse(string name) =>
+        (name.Trim().ToLowerInvariant().Split(':', 2)[0], name.Trim().Split(':', 2)) switch
+        {
+            ("sim" or "rtl" or "usb", [_]) and var (kind, _) => (kind, null),
+            ("usb", [_, [_, ..] serial]) => ("usb", serial),
+            _ => throw new InputException(
+                $"There is no board called {Words.Quote(name)}; choose sim, rtl, usb or usb:SERIAL."
+            ),
+        };
 }

@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Lab.Boards;
 
@@ -22,12 +23,16 @@ internal sealed class BoardClient
     private readonly ITraceSink trace;
     private bool connected;
     private byte nextSequence;
-    private uint storeSent, storeCredited;
+    private uint storeSent,
+        storeCredited;
     private readonly int[] fallsAtFrame = new int[2];
-    private int framesAwaited, framesPosted, fallsAtAnswer;
+    private int framesAwaited,
+        framesPosted,
+        fallsAtAnswer;
     private BoardTime framePatience;
     private bool framePending;
-    private long silences, unansweredSince;
+    private long silences,
+        unansweredSince;
 
     public BoardClient(IBoard board, ITraceSink trace)
     {
@@ -35,7 +40,12 @@ internal sealed class BoardClient
         Board = board;
         Events = new EventTranslator(trace);
         writer = new MessageWriter(board.Output);
-        reader = new MessageReader(board.Input) { OnDamage = OnDamage, Silence = FirstPing, OnSilence = board.Patience is null ? null : OnSilence };
+        reader = new MessageReader(board.Input)
+        {
+            OnDamage = OnDamage,
+            Silence = FirstPing,
+            OnSilence = board.Patience is null ? null : OnSilence,
+        };
         Capabilities = Greet();
     }
 
@@ -52,14 +62,16 @@ internal sealed class BoardClient
     /// How often HPD has fallen on a powered panel. Where the board plays on while the host works, this stops at the
     /// last answer that the host has had to wait for, so that what the source does never depends on how threads ran.
     /// </summary>
-    public int HpdFalls => Capabilities.BytesPerSecond != 0 ? Events.HpdFalls : Math.Max(fallsAtAnswer, fallsAtFrame[framesPosted & 1]);
+    public int HpdFalls =>
+        Capabilities.BytesPerSecond != 0 ? Events.HpdFalls : Math.Max(fallsAtAnswer, fallsAtFrame[framesPosted & 1]);
 
     public void Note(string text) => trace.Add(new NoteEvent(Now, text));
 
     public void Record<T>(in T e)
         where T : struct, ITraceEvent => trace.Add(e);
 
-    public void Remark(string rule, Severity severity, string message) => trace.Add(new RemarkEvent(Now, rule, severity, message));
+    public void Remark(string rule, Severity severity, string message) =>
+        trace.Add(new RemarkEvent(Now, rule, severity, message));
 
     public void Write(Register first, params ReadOnlySpan<uint> values)
     {
@@ -129,7 +141,12 @@ internal sealed class BoardClient
             }
 
             ReadOnlySpan<byte> data = Await(MessageType.StoreData).Payload[sizeof(long)..];
-            take(row, data.Length >= length ? data[..length] : throw new BoardException($"The board sent {data.Length} bytes of its store for {length}."));
+            take(
+                row,
+                data.Length >= length
+                    ? data[..length]
+                    : throw new BoardException($"The board sent {data.Length} bytes of its store for {length}.")
+            );
         }
     }
 
@@ -192,22 +209,34 @@ internal sealed class BoardClient
         Flush();
 
         // Another device may well send for ever, so silence alone is no test.
-        using var deadline = new Timer(_ => Board.Input.CancelPendingRead(), null, Board.Patience ?? Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+        using var deadline = new Timer(
+            _ => Board.Input.CancelPendingRead(),
+            null,
+            Board.Patience ?? Timeout.InfiniteTimeSpan,
+            Timeout.InfiniteTimeSpan
+        );
         Message message;
         do
         {
             if (!reader.TryRead(out message))
             {
-                throw new BoardException($"The device on {Board.Name} did not answer as a LinkSim board; check that its FPGA holds LinkSim's gateware.");
+                throw new BoardException(
+                    $"The device on {Board.Name} did not answer as a LinkSim board; check that its FPGA holds LinkSim's gateware."
+                );
             }
-        }
-        while (message.Type != MessageType.Welcome || message.Payload.Length < sizeof(long) + 8 || message.Body<uint>() != nonce);
+        } while (
+            message.Type != MessageType.Welcome
+            || message.Payload.Length < sizeof(long) + 8
+            || message.Body<uint>() != nonce
+        );
 
         (connected, nextSequence, unansweredSince) = (true, (byte)(message.Sequence + 1), 0);
         uint version = MemoryMarshal.Read<uint>(message.Payload[(sizeof(long) + sizeof(uint))..]);
         return version == WireFormat.Version
             ? message.Body<Welcome>()
-            : throw new BoardException($"The board speaks version {version} of the wire protocol and this LinkSim speaks {WireFormat.Version}; load the gateware that came with it.");
+            : throw new BoardException(
+                $"The board speaks version {version} of the wire protocol and this LinkSim speaks {WireFormat.Version}; load the gateware that came with it."
+            );
     }
 
     private Message Await(MessageType type)
@@ -217,8 +246,7 @@ internal sealed class BoardClient
         do
         {
             message = Next();
-        }
-        while (message.Type != type);
+        } while (message.Type != type);
 
         fallsAtAnswer = Events.HpdFalls;
         return message;
@@ -243,15 +271,20 @@ internal sealed class BoardClient
         (Now, silences) = (message.Time, 0);
         if (message.Type == MessageType.Error)
         {
-            throw new BoardException(message.Body<WireError>() is var error and not WireError.Underrun
-                ? $"The board refused a message: {error}."
-                : "The board's memory did not keep up with the link.");
+            throw new BoardException(
+                message.Body<WireError>() is var error and not WireError.Underrun
+                    ? $"The board refused a message: {error}."
+                    : "The board's memory did not keep up with the link."
+            );
         }
 
         if (message.Type == MessageType.Done && framesAwaited > 0)
         {
             fallsAtFrame[(framesPosted - framesAwaited) & 1] = Events.HpdFalls;
-            framesAwaited -= (message.Body<WaitCondition>() & WaitCondition.FrameTaken) != 0 ? 1 : throw new BoardException("The board did not begin a frame in time.");
+            framesAwaited -=
+                (message.Body<WaitCondition>() & WaitCondition.FrameTaken) != 0
+                    ? 1
+                    : throw new BoardException("The board did not begin a frame in time.");
         }
 
         Events.Translate(message);

@@ -1,4 +1,4 @@
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
@@ -90,10 +90,25 @@ internal sealed class EventTranslator(ITraceSink trace)
                 uint number = message.Body<uint>();
                 PictureInfo picture = expected[number % expected.Length];
                 bool fresh = number != lastPicture;
-                trace.Add(new FrameSentEvent(time, number, fresh, picture.Crc, fresh ? picture.UploadBytes : 0, fresh && picture.IsDue ? repeats : 0));
-                (lastPicture, repeats, LastFrameBegan, LastSentCrc) = (number, fresh ? 0 : repeats + 1, time, picture.Crc);
+                trace.Add(
+                    new FrameSentEvent(
+                        time,
+                        number,
+                        fresh,
+                        picture.Crc,
+                        fresh ? picture.UploadBytes : 0,
+                        fresh && picture.IsDue ? repeats : 0
+                    )
+                );
+                (lastPicture, repeats, LastFrameBegan, LastSentCrc) = (
+                    number,
+                    fresh ? 0 : repeats + 1,
+                    time,
+                    picture.Crc
+                );
                 break;
-            case MessageType.Attributes when message.Body<StreamAttributes>() is var attributes && lastAttributes?.SameAs(attributes) != true:
+            case MessageType.Attributes
+                when message.Body<StreamAttributes>() is var attributes && lastAttributes?.SameAs(attributes) != true:
                 lastAttributes = attributes;
                 trace.Add(new AttributesEvent(time, attributes));
                 break;
@@ -112,7 +127,14 @@ internal sealed class EventTranslator(ITraceSink trace)
                 trace.Add(new CountersEvent(time, message.Body<SinkCounters>()));
                 break;
             case MessageType.Lost:
-                trace.Add(new RemarkEvent(time, "board.lost", Severity.Error, $"The board had to drop {message.Body<uint>()} events, so the trace is incomplete."));
+                trace.Add(
+                    new RemarkEvent(
+                        time,
+                        "board.lost",
+                        Severity.Error,
+                        $"The board had to drop {message.Body<uint>()} events, so the trace is incomplete."
+                    )
+                );
                 break;
         }
     }

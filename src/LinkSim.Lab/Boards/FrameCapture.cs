@@ -1,4 +1,4 @@
-using LinkSim.Lab.Pictures;
+using LinkSim.Formats.Pictures;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;
@@ -26,9 +26,15 @@ internal sealed class FrameCapture(BoardClient client, int lineBytes, int lines)
         }
 
         var packer = new LinePacker(new PixelFormat(attributes.Bpc), lanes, Vectors.Best);
-        var frame = new Frame(Math.Min(attributes.Width, (int)stride / lanes * 8 / packer.Format.BitsPerPixel * lanes), Math.Min(report.ActiveLines, lines), packer.Format);
+        var frame = new Frame(
+            Math.Min(attributes.Width, (int)stride / lanes * 8 / packer.Format.BitsPerPixel * lanes),
+            Math.Min(report.ActiveLines, lines),
+            packer.Format
+        );
         uint address = (report.Flags & FrameFlags.SecondBuffer) != 0 ? Second : first;
-        client.ReadStore(address, stride, packer.PackedLength(frame.Width), frame.Height, (y, packed) => packer.Unpack(packed, frame.Line(y)));
+        client.ReadStore(address, stride, packer.PackedLength(frame.Width), frame.Height, (y, packed) =>
+            packer.Unpack(packed, frame.Line(y))
+        );
         return frame;
     }
 }

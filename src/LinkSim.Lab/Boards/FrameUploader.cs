@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using LinkSim.Lab.Pictures;
+using LinkSim.Formats.Pictures;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
@@ -23,7 +23,8 @@ internal sealed class FrameUploader
     private readonly LineRun[] runs;
     private readonly FoldingCrc crc;
     private readonly PlanePair lines;
-    private readonly int stride, linesPerMessage;
+    private readonly int stride,
+        linesPerMessage;
     private readonly uint slotBytes;
     private BoardTime patience;
     private int slot;
@@ -43,7 +44,9 @@ internal sealed class FrameUploader
         NextPicture = firstPicture;
         if ((long)Slots * slotBytes > client.Capabilities.StoreBytes / 2)
         {
-            throw new InputException($"A frame of {timing} takes {slotBytes >> 20} MiB, over the board's limit of {client.Capabilities.StoreBytes / 2 / Slots >> 20} MiB.");
+            throw new InputException(
+                $"A frame of {timing} takes {slotBytes >> 20} MiB, over the board's limit of {client.Capabilities.StoreBytes / 2 / Slots >> 20} MiB."
+            );
         }
     }
 
@@ -51,7 +54,8 @@ internal sealed class FrameUploader
     public uint NextPicture { get; private set; }
 
     /// <summary>Makes room for frames of this length before a picture counts as overdue.</summary>
-    public void Allow(BoardTime framePeriod) => patience = BoardTime.Max(patience, (framePeriod * 2) + BoardTime.FromMilliseconds(1));
+    public void Allow(BoardTime framePeriod) =>
+        patience = BoardTime.Max(patience, (framePeriod * 2) + BoardTime.FromMilliseconds(1));
 
     /// <summary>Queues <paramref name="frames"/> frames, or fewer if stopped. A picture that does not move is sent only once.</summary>
     /// <param name="picture">What to show.</param>
@@ -71,7 +75,11 @@ internal sealed class FrameUploader
             }
 
             stored = frame == 0 || picture.Moves ? Upload(picture, stops) : stored with { Bytes = 0 };
-            client.Show(new PictureInfo(NextPicture++, stored.Crc, stored.Bytes, IsDue: frame > (afterFirst is null ? 0 : 1)), stored.LineList, patience);
+            client.Show(
+                new PictureInfo(NextPicture++, stored.Crc, stored.Bytes, IsDue: frame > (afterFirst is null ? 0 : 1)),
+                stored.LineList,
+                patience
+            );
             if (frame == 0 && afterFirst is not null)
             {
                 client.AwaitPictures();
@@ -88,7 +96,7 @@ internal sealed class FrameUploader
         slot = (slot + 1) % Slots;
         int count = 0;
         crc.Reset();
-        for (int y = 0; y < canvas.Height;)
+        for (int y = 0; y < canvas.Height; )
         {
             _ = client.Capabilities.BytesPerSecond != 0 && y > 0 && stops();
             int drawn = Draw(picture, ref y, runs.AsSpan(count));

@@ -1,10 +1,11 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using LinkSim.Lab.Scenarios;
+using LinkSim.Formats.Panels;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Boards;
@@ -15,7 +16,8 @@ internal static class SinkTables
     private const uint ReplyMicroseconds = 20;
 
     // TEST_H_WIDTH, TEST_V_HEIGHT and TEST_MISC0; and the brightness's number of bits, with its least and its most.
-    private const int TestPatternShape = 0x22E, BrightnessBitCounts = 0x724;
+    private const int TestPatternShape = 0x22E,
+        BrightnessBitCounts = 0x724;
 
     public delegate LaneBehaviour LockModel(LinkRate rate, int lane, DriveLevel level);
 
@@ -26,10 +28,15 @@ internal static class SinkTables
     {
         SinkSettings sink = scenario.Sink;
         byte[] edid = sink.Edid(panel.Edid.ToArray());
-        uint Delay(PowerStep step, double typicalMilliseconds) => (uint)(
-            sink.Delays.TryGetValue(step, out BoardTime given) || scenario.Source.Delays.TryGetValue(step, out given) || panel.Delays.TryGetValue(step, out given)
-                ? given
-                : BoardTime.FromMilliseconds(panel.Limit(step).Milliseconds.Clamp(typicalMilliseconds))).Microseconds;
+        uint Delay(PowerStep step, double typicalMilliseconds) =>
+            (uint)
+                (
+                    sink.Delays.TryGetValue(step, out BoardTime given)
+                    || scenario.Source.Delays.TryGetValue(step, out given)
+                    || panel.Delays.TryGetValue(step, out given)
+                        ? given
+                        : BoardTime.FromMilliseconds(panel.Limit(step).Milliseconds.Clamp(typicalMilliseconds))
+                ).Microseconds;
 
         // A hash, because Random's first numbers follow a pattern from one seed to the next.
         uint Draw(int index) => (uint)(XxHash64.HashToUInt64(BitConverter.GetBytes(index), seed) >> 32);
@@ -38,12 +45,24 @@ internal static class SinkTables
         List<LinkRate?> table = DerivedDpcd.TableOf(dpcd);
         if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.NeedsEdp14))
         {
-            throw new BoardException("The board's gateware is too old for a rate table, fails_on or events_from; load the gateware that came with this LinkSim.");
+            throw new BoardException(
+                "The board's gateware is too old for a rate table, fails_on or events_from; load the gateware that came with this LinkSim."
+            );
         }
 
         LoadDpcd(client, dpcd);
-        client.Write(Register.RateCodes, MemoryMarshal.Cast<byte, uint>([.. Enumerable.Range(0, RateTable.Entries).Select(entry => (byte)(table.ElementAtOrDefault(entry)?.Code ?? 0))]));
-        LockModel model = Model(scenario, [.. sink.Locks.Where((each, index) => Draw(1 + index) < Math.ScaleB(each.Chance, 32))]);
+        client.Write(
+            Register.RateCodes,
+            MemoryMarshal.Cast<byte, uint>([
+                .. Enumerable
+                    .Range(0, RateTable.Entries)
+                    .Select(entry => (byte)(table.ElementAtOrDefault(entry)?.Code ?? 0)),
+            ])
+        );
+        LockModel model = Model(
+            scenario,
+            [.. sink.Locks.Where((each, index) => Draw(1 + index) < Math.ScaleB(each.Chance, 32))]
+        );
         LoadLocks(client, new LinkConfiguration(link.Lanes, link.MaxRate), model, table.OfType<LinkRate>());
         client.Write(Register.EdidTable, MemoryMarshal.Cast<byte, uint>(edid));
         client.Write(Register.AuxFaultTable, [.. sink.AuxFaults.SelectMany(fault => fault.ToWords())]);
@@ -53,29 +72,33 @@ internal static class SinkTables
         client.Write(
             Register.SinkOptions,
             (uint)OptionsOf(panel),
-
             // Datasheets give only limits, so unless something says more, the panel takes a typical time within them.
             Delay(PowerStep.T2, 20),
             Delay(PowerStep.T3, 40),
             Delay(PowerStep.T7, 10),
             (uint)sink.WakeDelay.Microseconds,
             ReplyMicroseconds,
-            (uint)edid.Length);
+            (uint)edid.Length
+        );
     }
 
     public static SinkOptions OptionsOf(Panel panel) =>
-        ((panel.ExtraPins & Pins.BistEn) != 0 ? SinkOptions.HasBist : 0) | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0);
+        ((panel.ExtraPins & Pins.BistEn) != 0 ? SinkOptions.HasBist : 0)
+        | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0);
 
     public static void LoadDpcd(BoardClient client, IReadOnlyDictionary<int, byte> values)
     {
         var table = new uint[WireFormat.DpcdEntries];
         foreach (DpcdRegister register in DpcdMap.Registers)
         {
-            table.AsSpan(WireFormat.DpcdIndex(register.Address), register.Length).Fill((uint)((register.Writable << 8) | (register.ClearedByOne << 16)));
+            table
+                .AsSpan(WireFormat.DpcdIndex(register.Address), register.Length)
+                .Fill((uint)((register.Writable << 8) | (register.ClearedByOne << 16)));
         }
 
         // The backlight obeys AUX only on a panel that says so.
-        table[DpcdAddress.DisplayControl] &= (values.GetValueOrDefault(DpcdAddress.EdpGeneralCap) & 0x04) != 0 ? uint.MaxValue : ~0x100u;
+        table[DpcdAddress.DisplayControl] &=
+            (values.GetValueOrDefault(DpcdAddress.EdpGeneralCap) & 0x04) != 0 ? uint.MaxValue : ~0x100u;
         foreach (var (address, value) in values)
         {
             table[WireFormat.DpcdIndex(address)] |= value;
@@ -85,9 +108,18 @@ internal static class SinkTables
     }
 
     /// <summary>Lanes and rates beyond <paramref name="most"/> never lock, nor do rates that are neither standard nor <paramref name="listed"/>.</summary>
-    public static void LoadLocks(BoardClient client, LinkConfiguration most, LockModel model, IEnumerable<LinkRate>? listed = null)
+    public static void LoadLocks(
+        BoardClient client,
+        LinkConfiguration most,
+        LockModel model,
+        IEnumerable<LinkRate>? listed = null
+    )
     {
-        foreach (LinkRate rate in LinkRate.Standard.Union([most.Rate, .. listed ?? []]).Where(rate => rate.Mbps <= most.Rate.Mbps))
+        foreach (
+            LinkRate rate in LinkRate
+                .Standard.Union([most.Rate, .. listed ?? []])
+                .Where(rate => rate.Mbps <= most.Rate.Mbps)
+        )
         {
             var entries = new uint[16 * most.Lanes];
             for (int i = 0; i < entries.Length; i++)
@@ -137,9 +169,17 @@ internal static class SinkTables
         SortedDictionary<int, byte> dpcd = DerivedDpcd.Of(panel, link, overrides);
 
         // Sources read these to change one bit, so they must not power up with more than the sink offers.
-        void Limit(int address, int most) => dpcd[address] = overrides.ContainsKey(address) || most == 0 ? dpcd[address] : (byte)Math.Min(dpcd[address], most);
+        void Limit(int address, int most) =>
+            dpcd[address] =
+                overrides.ContainsKey(address) || most == 0 ? dpcd[address] : (byte)Math.Min(dpcd[address], most);
         Limit(DpcdAddress.LaneCountSet, dpcd[DpcdAddress.MaxLaneCount] & 0x1F);
-        Limit(DpcdAddress.LinkBwSet, Math.Max(dpcd[DpcdAddress.MaxLinkRate], dpcd.GetValueOrDefault(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxLinkRate)));
+        Limit(
+            DpcdAddress.LinkBwSet,
+            Math.Max(
+                dpcd[DpcdAddress.MaxLinkRate],
+                dpcd.GetValueOrDefault(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxLinkRate)
+            )
+        );
         return dpcd;
     }
 
@@ -147,7 +187,14 @@ internal static class SinkTables
     private static void DescribeTestPattern(Dictionary<int, byte> dpcd, Panel panel)
     {
         VideoTiming timing = panel.Modes[0].Timing;
-        int[] bytes = [timing.Width >> 8, timing.Width, timing.Height >> 8, timing.Height, ((panel.SentBpc(timing) / 2) - 3) << 5];
+        int[] bytes =
+        [
+            timing.Width >> 8,
+            timing.Width,
+            timing.Height >> 8,
+            timing.Height,
+            ((panel.SentBpc(timing) / 2) - 3) << 5,
+        ];
         for (int i = 0; i < bytes.Length; i++)
         {
             dpcd.TryAdd(TestPatternShape + i, (byte)bytes[i]);

@@ -1,12 +1,11 @@
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
+using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Scenarios;
-using LinkSim.Lab.Source;
-using LinkSim.Lab.Suite;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
@@ -32,7 +31,8 @@ internal sealed class DriverBench : IDisposable
     private RunResult? result;
     private BoardException? boardFailure;
     private int callsWithoutTime;
-    private bool outOfTime, wasRefused;
+    private bool outOfTime,
+        wasRefused;
 
     public DriverBench(Panel panel, BenchOptions options, BoardTime timeLimit, string? testFolder = null)
     {
@@ -40,7 +40,11 @@ internal sealed class DriverBench : IDisposable
         folder = new DriverFolder(testFolder);
         try
         {
-            session = new Session(panel, options.With(folder: folder.Location, observer: options.Observer), TraceScope.Driver);
+            session = new Session(
+                panel,
+                options.With(folder: folder.Location, observer: options.Observer),
+                TraceScope.Driver
+            );
             pins = new SourcePins(Client, panel, options.Scenario.Source);
             Transmitter = new DriverTransmitter(Client);
             Client.Record(new OutsideSourceEvent(Client.Now, OnConnector: false, WiredPins.All));
@@ -112,7 +116,15 @@ internal sealed class DriverBench : IDisposable
                 Ramp(Pins.LedVccs10, Pins.LedVccs90, level ? PowerStep.TA : PowerStep.TB, level);
                 break;
             case var index and > 1:
-                pins.Set(index switch { 2 => Pins.LedEn, 3 => Pins.BistEn, _ => Pins.CabcEn }, level);
+                pins.Set(
+                    index switch
+                    {
+                        2 => Pins.LedEn,
+                        3 => Pins.BistEn,
+                        _ => Pins.CabcEn,
+                    },
+                    level
+                );
                 break;
             default:
                 throw new InputException($"There is no pin called {Words.Quote(name)}; choose {Words.List(PinNames)}.");
@@ -121,10 +133,13 @@ internal sealed class DriverBench : IDisposable
 
     public void SetPwm(uint periodNs, uint highNs)
     {
-        const uint Tick = 10, ShortestPeriod = 10_000;
+        const uint Tick = 10,
+            ShortestPeriod = 10_000;
         if (highNs > periodNs || periodNs is > 0 and < ShortestPeriod)
         {
-            throw new InputException($"PWM needs a period of 0 or at least {ShortestPeriod} ns and a high time within it, not {periodNs} and {highNs} ns.");
+            throw new InputException(
+                $"PWM needs a period of 0 or at least {ShortestPeriod} ns and a high time within it, not {periodNs} and {highNs} ns."
+            );
         }
 
         if (highNs >= Tick)
@@ -137,10 +152,16 @@ internal sealed class DriverBench : IDisposable
 
     public void Declare(int lanes, int rateMbps, int swing, int pattern)
     {
-        if (!LinkConfiguration.IsLaneCount(lanes) || rateMbps < LinkRate.Rbr.Mbps || (uint)swing > DriveLevel.Max || pattern is < 2 or > 4)
+        if (
+            !LinkConfiguration.IsLaneCount(lanes)
+            || rateMbps < LinkRate.Rbr.Mbps
+            || (uint)swing > DriveLevel.Max
+            || pattern is < 2 or > 4
+        )
         {
             throw new InputException(
-                $"Limits are 1, 2 or 4 lanes, a rate such as 2700, swing 0 to 3 and pattern 2 to 4, not {lanes}, {rateMbps}, {swing} and {pattern}.");
+                $"Limits are 1, 2 or 4 lanes, a rate such as 2700, swing 0 to 3 and pattern 2 to 4, not {lanes}, {rateMbps}, {swing} and {pattern}."
+            );
         }
 
         Client.Record(new LimitsEvent(Now, new SourceLimits(lanes, rateMbps, swing, pattern)));
@@ -152,7 +173,13 @@ internal sealed class DriverBench : IDisposable
 
         // The sink's answer to the driver's last step must be in the trace first.
         Client.Wait(BoardTime.Zero);
-        Client.Record(new BeliefEvent(Now, linkIsUp, message is null ? null : Words.Printable(message[..Math.Min(message.Length, LongestMessage)])));
+        Client.Record(
+            new BeliefEvent(
+                Now,
+                linkIsUp,
+                message is null ? null : Words.Printable(message[..Math.Min(message.Length, LongestMessage)])
+            )
+        );
     }
 
     public bool Hpd() => (Client.Wait(BoardTime.Zero) & WaitCondition.HpdHigh) != 0;
@@ -166,11 +193,14 @@ internal sealed class DriverBench : IDisposable
     /// <summary>The longest of the low pulses that have ended since the last call, waiting for one if none has; or zero.</summary>
     public BoardTime AwaitHpdPulse(BoardTime timeout)
     {
-        BoardTime deadline = Now + timeout, pulse;
+        BoardTime deadline = Now + timeout,
+            pulse;
         bool high = Hpd();
         while ((pulse = Client.Events.TakeLongestHpdPulse()) == BoardTime.Zero && Now < deadline)
         {
-            high = (Wait(deadline - Now, high ? WaitCondition.HpdLow : WaitCondition.HpdHigh) & WaitCondition.HpdHigh) != 0;
+            high =
+                (Wait(deadline - Now, high ? WaitCondition.HpdLow : WaitCondition.HpdHigh) & WaitCondition.HpdHigh)
+                != 0;
             CheckState();
         }
 
@@ -180,7 +210,8 @@ internal sealed class DriverBench : IDisposable
     /// <summary>Returns the reply, which is empty if none came.</summary>
     public byte[] Aux(ReadOnlySpan<byte> request)
     {
-        byte[] wire = request.ToArray(), reply = Client.Aux(wire);
+        byte[] wire = request.ToArray(),
+            reply = Client.Aux(wire);
         if (reply.Length > 0 && AuxRequest.Parse(wire) is { IsWellFormed: true } parsed)
         {
             Transmitter.Follow(new AuxExchange(Now, parsed, reply));
@@ -219,7 +250,8 @@ internal sealed class DriverBench : IDisposable
         folder.Dispose();
     }
 
-    private WaitCondition Wait(BoardTime time, WaitCondition until = WaitCondition.None) => Client.Wait(BoardTime.Min(time, TimeLimit - Now + BoardTime.FromMicroseconds(1)), until);
+    private WaitCondition Wait(BoardTime time, WaitCondition until = WaitCondition.None) =>
+        Client.Wait(BoardTime.Min(time, TimeLimit - Now + BoardTime.FromMicroseconds(1)), until);
 
     private void Ramp(Pins low, Pins high, PowerStep step, bool level)
     {
@@ -238,7 +270,9 @@ internal sealed class DriverBench : IDisposable
 
         if (outOfTime || Now > TimeLimit)
         {
-            string message = FormattableString.Invariant($"The driver was still running after {TimeLimit.Seconds} s of board time; give each of its loops a limit.");
+            string message = FormattableString.Invariant(
+                $"The driver was still running after {TimeLimit.Seconds} s of board time; give each of its loops a limit."
+            );
             if (!outOfTime)
             {
                 // The result is saved now, since a driver that ignores errors will never close.

@@ -1,6 +1,5 @@
-using LinkSim.Lab.Reports;
-using LinkSim.Lab.Results;
-using LinkSim.Protocol.Text;
+using LinkSim.Formats.Files;
+using LinkSim.Reports.Folders;
 
 namespace LinkSim.Lab.Drivers;
 
@@ -14,7 +13,10 @@ internal sealed class DriverFolder : IDisposable
     {
         lock (Claimed)
         {
-            IsTests = testFolder is not null && !File.Exists(Path.Combine(testFolder, OutputFolder.TraceName)) && Claimed.Add(testFolder);
+            IsTests =
+                testFolder is not null
+                && !File.Exists(Path.Combine(testFolder, FileNames.Trace))
+                && Claimed.Add(testFolder);
         }
 
         Location = IsTests && testFolder is not null ? testFolder : ReportFolder.CreateTemporary().FullName;
@@ -28,14 +30,16 @@ internal sealed class DriverFolder : IDisposable
     public void CopyTo(string path)
     {
         var target = new ReportFolder(path);
-        if (target.Guard(() => Path.GetRelativePath(Location, path)) == "."
-            || SameFile.Is(Path.Combine(Location, OutputFolder.TraceName), target.PathOf(OutputFolder.TraceName)))
+        if (
+            target.Guard(() => Path.GetRelativePath(Location, path)) == "."
+            || SameFile.Is(Path.Combine(Location, FileNames.Trace), target.PathOf(FileNames.Trace))
+        )
         {
             return;
         }
 
-        target.Claim(OutputFolder.Names);
-        foreach (string name in OutputFolder.Names.Where(name => File.Exists(Path.Combine(Location, name))))
+        target.Claim(FileNames.OfRun);
+        foreach (string name in FileNames.OfRun.Where(name => File.Exists(Path.Combine(Location, name))))
         {
             target.Write(name, file =>
             {

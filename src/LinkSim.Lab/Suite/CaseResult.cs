@@ -1,3 +1,5 @@
+using LinkSim.Lab.Sources;
+
 namespace LinkSim.Lab.Suite;
 
 /// <summary>How one scenario ended.</summary>
@@ -21,31 +23,34 @@ internal sealed record CaseResult(SuiteCase Case, RunResult? Result, string? Obs
 {
     public KnownFailures Known { get; init; } = KnownFailures.None;
 
-    public CaseVerdict Verdict => Result?.Verdict switch
-    {
-        Lab.Verdict.Pass => CaseVerdict.Pass,
-        Lab.Verdict.Fail => NewErrors.Any() ? CaseVerdict.Fail : CaseVerdict.Known,
-        _ => CaseVerdict.Skip,
-    };
+    public CaseVerdict Verdict =>
+        Result?.Verdict switch
+        {
+            Lab.Verdict.Pass => CaseVerdict.Pass,
+            Lab.Verdict.Fail => NewErrors.Any() ? CaseVerdict.Fail : CaseVerdict.Known,
+            _ => CaseVerdict.Skip,
+        };
 
     public string VerdictName => Verdict.ToString().ToLowerInvariant();
 
     public bool Failed => Verdict == CaseVerdict.Fail;
 
     /// <summary>Why it was skipped, or what the baseline says of its failure.</summary>
-    public string? Reason => Verdict switch
-    {
-        CaseVerdict.Skip => Obstacle ?? Result?.Findings.First(finding => finding.LeavesIncomplete).Message,
-        CaseVerdict.Pass => null,
-        _ => Known.Earlier(Case.Name)?.Reason,
-    };
+    public string? Reason =>
+        Verdict switch
+        {
+            CaseVerdict.Skip => Obstacle ?? Result?.Findings.First(finding => finding.LeavesIncomplete).Message,
+            CaseVerdict.Pass => null,
+            _ => Known.Earlier(Case.Name)?.Reason,
+        };
 
     public IEnumerable<Finding> Errors => Result?.Findings.Where(finding => finding.Severity == Severity.Error) ?? [];
 
     public IEnumerable<Finding> NewErrors => Errors.Where(error => !Known.Covers(Case.Name, error));
 
     /// <summary>The rules that it failed in the baseline, and no longer does. A scenario that shows nothing has mended nothing.</summary>
-    public IEnumerable<string> Mended => Verdict == CaseVerdict.Skip
-        ? []
-        : Known.Earlier(Case.Name)?.Rules.Except(Errors.Select(error => error.Rule)) ?? [];
+    public IEnumerable<string> Mended =>
+        Verdict == CaseVerdict.Skip
+            ? []
+            : Known.Earlier(Case.Name)?.Rules.Except(Errors.Select(error => error.Rule)) ?? [];
 }

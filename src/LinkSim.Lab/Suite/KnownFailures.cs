@@ -1,7 +1,8 @@
 using System.Text.Json;
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Rules;
+using LinkSim.Formats.Files;
+using LinkSim.Judging;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Folders;
 
 namespace LinkSim.Lab.Suite;
 
@@ -43,21 +44,25 @@ internal sealed class KnownFailures
         return new KnownFailures(allowed, baselinePath is null ? [] : Read(FileAt(baselinePath)));
     }
 
-    public static string FileAt(string path) => Directory.Exists(path) ? Path.Combine(path, OutputFolder.ResultName) : path;
+    public static string FileAt(string path) => Directory.Exists(path) ? Path.Combine(path, FileNames.Result) : path;
 
     public bool Covers(string scenario, Finding error) =>
-        RuleBook.IsAmong(error.Rule, allowed) || Earlier(scenario)?.Rules.Contains(error.Rule) == true;
+        error.IsAmong(allowed) || Earlier(scenario)?.Rules.Contains(error.Rule) == true;
 
     public BaselineEntry? Earlier(string scenario) => baseline.GetValueOrDefault(scenario);
 
     /// <summary>The rules that are allowed to fail, and that none of these errors is of.</summary>
     public IEnumerable<string> Unused(IReadOnlyList<Finding> errors) =>
-        allowed.Where(name => !errors.Any(error => RuleBook.IsAmong(error.Rule, [name])));
+        allowed.Where(name => !errors.Any(error => error.IsAmong([name])));
 
     private static Dictionary<string, BaselineEntry> Read(string path)
     {
         // People keep a baseline by hand, and note in it why each failure is there.
-        var lenient = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+        var lenient = new JsonDocumentOptions
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+        };
         try
         {
             using JsonDocument document = JsonDocument.Parse(InputFile.ReadText(path, Kind, MaxMebibytes), lenient);
@@ -71,12 +76,17 @@ internal sealed class KnownFailures
         }
         catch (JsonException e)
         {
-            throw new InputException($"The baseline {Words.Quote(path)} is not JSON, from line {e.LineNumber + 1} on.", e);
+            throw new InputException(
+                $"The baseline {Words.Quote(path)} is not JSON, from line {e.LineNumber + 1} on.",
+                e
+            );
         }
         catch (Exception e) when (e is KeyNotFoundException or InvalidOperationException)
         {
             throw new InputException(
-                $"The baseline {Words.Quote(path)} does not list scenarios with their findings; give the result.json that 'linksim test --out' saves.", e);
+                $"The baseline {Words.Quote(path)} does not list scenarios with their findings; give the result.json that 'linksim test --out' saves.",
+                e
+            );
         }
     }
 
@@ -84,12 +94,17 @@ internal sealed class KnownFailures
     {
         string[] rules =
         [
-            .. scenario.GetProperty("findings").EnumerateArray()
-                .Where(finding => !finding.TryGetProperty("severity", out JsonElement severity) || severity.ValueEquals("error"))
+            .. scenario
+                .GetProperty("findings")
+                .EnumerateArray()
+                .Where(finding =>
+                    !finding.TryGetProperty("severity", out JsonElement severity) || severity.ValueEquals("error")
+                )
                 .Select(finding => Words.Printable(finding.GetProperty("rule").GetString() ?? ""))
                 .Distinct(),
         ];
-        string? reason = rules.Length > 0 && scenario.TryGetProperty("reason", out JsonElement given) ? given.GetString() : null;
+        string? reason =
+            rules.Length > 0 && scenario.TryGetProperty("reason", out JsonElement given) ? given.GetString() : null;
         return new BaselineEntry(rules, reason is null ? null : Words.Printable(reason));
     }
 }

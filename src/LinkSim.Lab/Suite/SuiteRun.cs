@@ -1,10 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
-using LinkSim.Lab.Reports;
-using LinkSim.Lab.Rules;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Judging;
+using LinkSim.Judging.Conditions;
+using LinkSim.Lab.Sources;
 using LinkSim.Protocol.Text;
-using LinkSim.Protocol.Threading;
+using LinkSim.Reports.Folders;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Lab.Suite;
 
@@ -21,28 +24,63 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
 
     /// <summary>The suite, or the scenarios named, narrowed by patterns in which * stands for anything.</summary>
     /// <exception cref="InputException">A scenario is unknown, or nothing is left.</exception>
-    public static List<SuiteCase> Select(IReadOnlyList<string> named, IReadOnlyList<string> filters, IReadOnlyList<string> exclusions, IReadOnlyList<string> settings)
+    public static List<SuiteCase> Select(
+        IReadOnlyList<string> named,
+        IReadOnlyList<string> filters,
+        IReadOnlyList<string> exclusions,
+        IReadOnlyList<string> settings
+    )
     {
         static bool Matches(string name, string pattern) =>
-            Regex.IsMatch(name, Regex.Escape(pattern.Trim()).Replace(@"\*", ".*", StringComparison.Ordinal), RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking);
-        SuiteCase[] all = [.. (named.Count > 0 ? named : Scenario.SuiteNames).Select(origin =>
+            Regex.IsMatch(
+                name,
+                Regex.Escape(pattern.Trim()).Replace(@"\*", ".*", StringComparison.Ordinal),
+                RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking
+            );
+        SuiteCase[] all =
+        [
+            .. (named.Count > 0 ? named : Scenario.SuiteNames).Select(origin =>
+            {
+                var scenario = Scenario.Load(origin);
+                RuleBook.CheckNames(scenario);
+                bool isFile = !Scenario
+                    .BuiltInNames.Concat(Scenario.SuiteNames)
+                    .Contains(origin.Trim(), StringComparer.OrdinalIgnoreCase);
+                return new SuiteCase(
+                    $"{scenario}",
+                    isFile ? Path.GetFullPath(origin) : origin,
+                    settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)),
+                    named.Count > 0
+                );
+            }),
+        ];
+        if (
+            filters.Concat(exclusions).FirstOrDefault(pattern => !all.Any(each => Matches(each.Name, pattern))) is
+            { } unmatched
+        )
         {
-            var scenario = Scenario.Load(origin);
-            RuleBook.CheckNames(scenario);
-            bool isFile = !Scenario.BuiltInNames.Concat(Scenario.SuiteNames).Contains(origin.Trim(), StringComparer.OrdinalIgnoreCase);
-            return new SuiteCase($"{scenario}", isFile ? Path.GetFullPath(origin) : origin, settings.Aggregate(scenario, (sofar, setting) => sofar.With(setting)), named.Count > 0);
-        })];
-        if (filters.Concat(exclusions).FirstOrDefault(pattern => !all.Any(each => Matches(each.Name, pattern))) is { } unmatched)
-        {
-            throw new InputException($"No scenario matches {Words.Quote(unmatched)}; the nearest is {Words.Nearest(unmatched, all.Select(each => each.Name))}, and 'linksim test --list' has them all.");
+            throw new InputException(
+                $"No scenario matches {Words.Quote(unmatched)}; the nearest is {Words.Nearest(unmatched, all.Select(each => each.Name))}, and 'linksim test --list' has them all."
+            );
         }
 
-        if (all.CountBy(each => each.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(each => each.Value > 1).Key is { } twice)
+        if (
+            all.CountBy(each => each.Name, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault(each => each.Value > 1)
+                .Key is
+            { } twice
+        )
         {
             throw new InputException($"Two scenarios are called {Words.Quote(twice)}; each needs a name of its own.");
         }
 
-        List<SuiteCase> chosen = [.. all.Where(each => (filters.Count == 0 || filters.Any(pattern => Matches(each.Name, pattern))) && !exclusions.Any(pattern => Matches(each.Name, pattern)))];
+        List<SuiteCase> chosen =
+        [
+            .. all.Where(each =>
+                (filters.Count == 0 || filters.Any(pattern => Matches(each.Name, pattern)))
+                && !exclusions.Any(pattern => Matches(each.Name, pattern))
+            ),
+        ];
         return chosen.Count > 0 ? chosen : throw new InputException("--exclude leaves no scenario to run.");
     }
 
@@ -51,26 +89,47 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
     {
         if (cases.All(each => Obstacle(each, cancellation) is not null))
         {
-            throw new InputException($"No scenario is left to run, since each would be skipped. {cases[0].Name}: {Obstacle(cases[0], cancellation)}");
+            throw new InputException(
+                $"No scenario is left to run, since each would be skipped. {cases[0].Name}: {Obstacle(cases[0], cancellation)}"
+            );
         }
     }
 
     /// <summary>An interruption ends it early, and the scenarios that were not finished are skipped.</summary>
-    public SuiteResult Run(IReadOnlyList<SuiteCase> cases, int jobs, Action<CaseResult> onCase, CancellationToken cancellation)
+    public SuiteResult Run(
+        IReadOnlyList<SuiteCase> cases,
+        int jobs,
+        Action<CaseResult> onCase,
+        CancellationToken cancellation
+    )
     {
         // A linked program needs a folder even if the user wants none.
-        DirectoryInfo? temporary = options.OutputFolder is null && source is LibraryUnderTest ? ReportFolder.CreateTemporary() : null;
+        DirectoryInfo? temporary =
+            options.OutputFolder is null && source is LibraryUnderTest ? ReportFolder.CreateTemporary() : null;
         var results = new CaseResult?[cases.Count];
         try
         {
-            Worker.ForEach("test", cases.Count, jobs, index =>
-            {
-                CaseResult result = Play(cases[index], options.OutputFolder ?? temporary?.FullName, cancellation) with { Known = Known };
-                if (!cancellation.IsCancellationRequested)
+            Worker.ForEach(
+                "test",
+                cases.Count,
+                jobs,
+                index =>
                 {
-                    onCase(results[index] = result);
-                }
-            }, cancellation);
+                    CaseResult result = Play(
+                        cases[index],
+                        options.OutputFolder ?? temporary?.FullName,
+                        cancellation
+                    ) with
+                    {
+                        Known = Known,
+                    };
+                    if (!cancellation.IsCancellationRequested)
+                    {
+                        onCase(results[index] = result);
+                    }
+                },
+                cancellation
+            );
         }
         catch (OperationCanceledException)
         {
@@ -81,7 +140,13 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             temporary?.Delete(recursive: true);
         }
 
-        CaseResult[] all = [.. results.Select((result, index) => result ?? new CaseResult(cases[index], null, "The run was interrupted.", default) { Known = Known })];
+        CaseResult[] all =
+        [
+            .. results.Select(
+                (result, index) =>
+                    result ?? new CaseResult(cases[index], null, "The run was interrupted.", default) { Known = Known }
+            ),
+        ];
         return new SuiteResult(source.Name, options.Board, all, results.Contains(null));
     }
 
@@ -94,13 +159,18 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             // What an earlier run left must not pass for this one's.
             if (Directory.Exists(folder))
             {
-                new ReportFolder(folder).Claim([.. Results.OutputFolder.Names, LibraryUnderTest.LogName]);
+                new ReportFolder(folder).Claim([.. FileNames.OfRun, LibraryUnderTest.LogName]);
             }
 
             return new CaseResult(test, null, reason, clock.Elapsed);
         }
 
-        RunResult result = source.Run(test, PanelOf(test), options.With(scenario: test.Scenario, folder: folder), cancellation);
+        RunResult result = source.Run(
+            test,
+            PanelOf(test),
+            options.With(scenario: test.Scenario, folder: folder),
+            cancellation
+        );
         return new CaseResult(test, result, null, clock.Elapsed);
     }
 
@@ -132,8 +202,15 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         try
         {
             Scenario plain = Scenario.Parse(test.Scenario.FileText, test.Name, test.Name);
-            RunResult good = new ReferenceUnderTest().Run(test, played, new BenchOptions { Scenario = plain }, cancellation);
-            return good.Passed ? null : $"On {played} the reference source cannot pass it either ({good.Findings[0].Rule}).";
+            RunResult good = new ReferenceUnderTest().Run(
+                test,
+                played,
+                new BenchOptions { Scenario = plain },
+                cancellation
+            );
+            return good.Passed
+                ? null
+                : $"On {played} the reference source cannot pass it either ({good.Findings[0].Rule}).";
         }
         catch (InputException e)
         {

@@ -1,8 +1,10 @@
 using System.Globalization;
-using LinkSim.Lab.Source;
+using LinkSim.Lab.Boards;
+using LinkSim.Lab.Reference;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Lab.Sweeps;
 
@@ -24,15 +26,32 @@ internal sealed class Sweep
     {
         string[] levels = [.. Enumerable.Range(0, DriveLevel.Max + 1).Select(level => $"{level}")];
         (this.panel, this.dwell) = (panel, dwell);
-        this.axes = axes.Count > 0 ? axes : [new SweepAxis("source.swing", levels), new SweepAxis("source.pre_emphasis", levels)];
-        this.options = axes.Count > 0 ? options : options.With(scenario: options.Scenario.With("source.follow_requests", "false").With("source.fallback", "none"));
-        if (this.axes.CountBy(axis => axis.Key, StringComparer.OrdinalIgnoreCase).FirstOrDefault(key => key.Value > 1).Key is { } twice)
+        this.axes =
+            axes.Count > 0
+                ? axes
+                : [new SweepAxis("source.swing", levels), new SweepAxis("source.pre_emphasis", levels)];
+        this.options =
+            axes.Count > 0
+                ? options
+                : options.With(
+                    scenario: options.Scenario.With("source.follow_requests", "false").With("source.fallback", "none")
+                );
+        if (
+            this
+                .axes.CountBy(axis => axis.Key, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault(key => key.Value > 1)
+                .Key is
+            { } twice
+        )
         {
             throw new InputException($"The axis {Words.Quote(twice)} is given twice.");
         }
 
         double cells = this.axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
-        Cells = cells <= MaxCells ? (int)cells : throw new InputException($"The sweep has {cells} cells, over the limit of {MaxCells}.");
+        Cells =
+            cells <= MaxCells
+                ? (int)cells
+                : throw new InputException($"The sweep has {cells} cells, over the limit of {MaxCells}.");
 
         // A bad value shows now, not after hours.
         foreach (SweepAxis axis in this.axes)
@@ -48,7 +67,9 @@ internal sealed class Sweep
     {
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] key, [_, ..] values])
         {
-            throw new InputException($"An axis must be KEY=A,B,C or KEY=FROM..TO:STEP, as in channel.loss=0..20dB:2, not {Words.Quote(text)}.");
+            throw new InputException(
+                $"An axis must be KEY=A,B,C or KEY=FROM..TO:STEP, as in channel.loss=0..20dB:2, not {Words.Quote(text)}."
+            );
         }
 
         return new SweepAxis(key, [.. values.Split(',', StringSplitOptions.TrimEntries).SelectMany(Expand)]);
@@ -57,12 +78,25 @@ internal sealed class Sweep
     public SweepResult Run(Action? onCell, CancellationToken cancellation)
     {
         var cells = new SweepCell?[Cells];
-        Protocol.Threading.Worker.ForEach("sweep", cells.Length, Boards.BoardCatalog.Parse(options.Board).Kind == "usb" ? 1 : Environment.ProcessorCount, index =>
-        {
-            cells[index] = Try(index);
-            onCell?.Invoke();
-        }, cancellation);
-        return new SweepResult(panel.Name, options.Board, options.Scenario.Title, dwell, axes, [.. cells.OfType<SweepCell>()]);
+        Worker.ForEach(
+            "sweep",
+            cells.Length,
+            BoardCatalog.Parse(options.Board).Kind == "usb" ? 1 : Environment.ProcessorCount,
+            index =>
+            {
+                cells[index] = Try(index);
+                onCell?.Invoke();
+            },
+            cancellation
+        );
+        return new SweepResult(
+            panel.Name,
+            options.Board,
+            options.Scenario.Title,
+            dwell,
+            axes,
+            [.. cells.OfType<SweepCell>()]
+        );
     }
 
     private static IEnumerable<string> Expand(string item)
@@ -73,19 +107,53 @@ internal sealed class Sweep
         }
 
         string[] parts = [from, .. rest.Split(':')];
-        string[] units = [.. parts.Select(part => part.Trim().TrimStart("+-.0123456789".ToCharArray())).Where(unit => unit.Length > 0).Distinct(StringComparer.OrdinalIgnoreCase)];
-        decimal?[] numbers = [.. parts.Select(part => decimal.TryParse(part.Trim().TrimEnd(string.Concat(units).ToCharArray()), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal number) ? number : (decimal?)null), 1];
-        return units.Length <= 1 && parts.Length <= 3 && numbers is [> -1e12m and var first, < 1e12m and var last, > 1e-9m and var step, ..] && first <= last && (last - first) / step < MaxCells
-            ? Enumerable.Range(0, 1 + (int)((last - first) / step)).Select(i => string.Create(CultureInfo.InvariantCulture, $"{first + (i * step):0.#########}{string.Concat(units)}"))
-            : throw new InputException($"The range {Words.Quote(item)} must be FROM..TO or FROM..TO:STEP, rising, with one unit and at most {MaxCells} values.");
+        string[] units =
+        [
+            .. parts
+                .Select(part => part.Trim().TrimStart("+-.0123456789".ToCharArray()))
+                .Where(unit => unit.Length > 0)
+                .Distinct(StringComparer.OrdinalIgnoreCase),
+        ];
+        decimal?[] numbers =
+        [
+            .. parts.Select(part =>
+                decimal.TryParse(
+                    part.Trim().TrimEnd(string.Concat(units).ToCharArray()),
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out decimal number
+                )
+                    ? number
+                    : (decimal?)null
+            ),
+            1,
+        ];
+        return
+            units.Length <= 1
+            && parts.Length <= 3
+            && numbers is [> -1e12m and var first, < 1e12m and var last, > 1e-9m and var step, ..]
+            && first <= last
+            && (last - first) / step < MaxCells
+            ? Enumerable
+                .Range(0, 1 + (int)((last - first) / step))
+                .Select(i =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{first + (i * step):0.#########}{string.Concat(units)}"
+                    )
+                )
+            : throw new InputException(
+                $"The range {Words.Quote(item)} must be FROM..TO or FROM..TO:STEP, rising, with one unit and at most {MaxCells} values."
+            );
     }
 
     private static (Panel, BenchOptions) Apply((Panel Panel, BenchOptions Options) cell, string key, string value)
     {
         var (panel, options) = cell;
-        double Number(string unit = "") => Quantity.TryParse(value, ("", 1), (unit, 1)) is { } number && (unit.Length > 0 || double.IsInteger(number))
-            ? number
-            : throw new InputException($"The axis {key} cannot take {Words.Quote(value)}; it needs a number.");
+        double Number(string unit = "") =>
+            Quantity.TryParse(value, ("", 1), (unit, 1)) is { } number && (unit.Length > 0 || double.IsInteger(number))
+                ? number
+                : throw new InputException($"The axis {key} cannot take {Words.Quote(value)}; it needs a number.");
         return key.ToLowerInvariant() switch
         {
             "rate" => (panel, options.With(rate: LinkRate.Parse(value))),
@@ -94,8 +162,13 @@ internal sealed class Sweep
             "refresh" => (panel, options.With(refreshHz: Number("Hz"))),
             "seed" => (panel, options.With(seed: (long)Number())),
             "panel" => (Panel.Load(value), options),
-            _ when key.Contains('.', StringComparison.Ordinal) => (panel, options.With(scenario: options.Scenario.With(key, value))),
-            _ => throw new InputException($"There is no axis {Words.Quote(key)}; the nearest is {Scenario.NearestKey(key, OptionKeys)}."),
+            _ when key.Contains('.', StringComparison.Ordinal) => (
+                panel,
+                options.With(scenario: options.Scenario.With(key, value))
+            ),
+            _ => throw new InputException(
+                $"There is no axis {Words.Quote(key)}; the nearest is {Scenario.NearestKey(key, OptionKeys)}."
+            ),
         };
     }
 
@@ -109,19 +182,41 @@ internal sealed class Sweep
 
         try
         {
-            var (cellPanel, cellOptions) = axes.Zip(values).Aggregate((panel, options), (cell, each) => Apply(cell, each.First.Key, each.Second));
+            var (cellPanel, cellOptions) = axes.Zip(values)
+                .Aggregate((panel, options), (cell, each) => Apply(cell, each.First.Key, each.Second));
             using var bench = Bench.Open(cellPanel, cellOptions);
             bench.Train();
             TrainedLink link = bench.Trained ?? throw new InvalidOperationException("Training left no link.");
             long before = bench.Client.Sample().SymbolErrors;
             bench.Client.Wait(dwell);
             long errors = bench.Client.Sample().SymbolErrors - before;
-            var outcome = errors > 0 ? SweepOutcome.Errors : link.FellBack ? SweepOutcome.FellBack : SweepOutcome.Clean;
-            return new SweepCell(values, outcome, link.Link, link.Levels.Max(level => level.Swing), link.Levels.Max(level => level.PreEmphasis), link.Ended - link.Started, errors, "");
+            var outcome =
+                errors > 0 ? SweepOutcome.Errors
+                : link.FellBack ? SweepOutcome.FellBack
+                : SweepOutcome.Clean;
+            return new SweepCell(
+                values,
+                outcome,
+                link.Link,
+                link.Levels.Max(level => level.Swing),
+                link.Levels.Max(level => level.PreEmphasis),
+                link.Ended - link.Started,
+                errors,
+                ""
+            );
         }
         catch (LinkSimException e) when (e is not BoardException)
         {
-            return new SweepCell(values, e is InputException ? SweepOutcome.Unfit : SweepOutcome.Failed, null, null, null, null, null, e.Message);
+            return new SweepCell(
+                values,
+                e is InputException ? SweepOutcome.Unfit : SweepOutcome.Failed,
+                null,
+                null,
+                null,
+                null,
+                null,
+                e.Message
+            );
         }
     }
 }

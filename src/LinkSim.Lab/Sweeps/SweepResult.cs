@@ -31,7 +31,22 @@ internal enum SweepOutcome
 /// <param name="SymbolErrors">Counted while the link then idled; null if it did not train.</param>
 /// <param name="Detail">Why it failed or did not fit; otherwise empty.</param>
 internal sealed record SweepCell(
-    IReadOnlyList<string> Values, SweepOutcome Outcome, LinkConfiguration? Link, int? Swing, int? PreEmphasis, BoardTime? TrainingTime, long? SymbolErrors, string Detail);
+    IReadOnlyList<string> Values,
+    SweepOutcome Outcome,
+    LinkConfiguration? Link,
+    int? Swing,
+    int? PreEmphasis,
+    BoardTime? TrainingTime,
+    long? SymbolErrors,
+    string Detail
+);
 
 /// <summary>A sweep over one or more axes. The cells are in order, with the last axis changing fastest; an interrupted sweep lacks some.</summary>
-internal sealed record SweepResult(string Panel, string Board, string? Scenario, BoardTime Dwell, IReadOnlyList<SweepAxis> Axes, IReadOnlyList<SweepCell> Cells);
+internal sealed record SweepResult(
+    string Panel,
+    string Board,
+    string? Scenario,
+    BoardTime Dwell,
+    IReadOnlyList<SweepAxis> Axes,
+    IReadOnlyList<SweepCell> Cells
+);

@@ -1,7 +1,7 @@
+using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Traces;
+using LinkSim.Judging.State;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Pictures;
-using LinkSim.Lab.Rules;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -44,7 +44,8 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
         {
             bool matches = frame.Crc == facts.Expected?.Crc;
             Matches += matches ? 1 : 0;
-            kept = (frame.Flags & FrameFlags.Captured) != 0 && facts.Lanes is { } lanes ? (lanes, canvas, matches) : kept;
+            kept =
+                (frame.Flags & FrameFlags.Captured) != 0 && facts.Lanes is { } lanes ? (lanes, canvas, matches) : kept;
         }
     }
 
@@ -74,14 +75,18 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
     }
 
     private static Canvas? CanvasOf(in StreamAttributes msa) =>
-        msa is { IsSupported: true, Height: > 0 and <= VideoTiming.MaxActive } ? new Canvas(msa.Width, msa.Height, new PixelFormat(msa.Bpc)) : null;
+        msa is { IsSupported: true, Height: > 0 and <= VideoTiming.MaxActive }
+            ? new Canvas(msa.Width, msa.Height, new PixelFormat(msa.Bpc))
+            : null;
 
     private void Expect(Canvas? announced)
     {
         canvas = announced;
         if (picture is not null)
         {
-            client.Record(new ExpectedEvent(client.Now, picture.Name, announced is { } size ? picture.Crc(size) : null));
+            client.Record(
+                new ExpectedEvent(client.Now, picture.Name, announced is { } size ? picture.Crc(size) : null)
+            );
         }
     }
 }

@@ -1,5 +1,7 @@
+using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Traces;
+using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 
@@ -9,15 +11,19 @@ namespace LinkSim.Lab.Watching;
 /// <remarks>Any call but <see cref="Dispose"/> throws a <see cref="BoardException"/> if the board fails.</remarks>
 internal sealed class Watcher : IDisposable
 {
-    private static readonly BoardTime StepTime = BoardTime.FromMilliseconds(2), SampleInterval = BoardTime.FromMilliseconds(1000), Settling = BoardTime.FromMicroseconds(20);
+    private static readonly BoardTime StepTime = BoardTime.FromMilliseconds(2),
+        SampleInterval = BoardTime.FromMilliseconds(1000),
+        Settling = BoardTime.FromMicroseconds(20);
 
     private readonly Session session;
     private readonly FrameKeeper frames;
     private BoardTime sampledAt;
     private RunResult? result;
-    private bool boardFailed, disposed;
+    private bool boardFailed,
+        disposed;
 
-    private Watcher(Session session, Panel panel, Picture? expected) => (this.session, frames) = (session, new FrameKeeper(session.Client, panel, expected));
+    private Watcher(Session session, Panel panel, Picture? expected) =>
+        (this.session, frames) = (session, new FrameKeeper(session.Client, panel, expected));
 
     public BoardClient Client => session.Client;
 
@@ -50,18 +56,20 @@ internal sealed class Watcher : IDisposable
     }
 
     /// <summary>Whether the board is one within this process, and nothing will be plugged into it.</summary>
-    public static bool HasNoSource(BenchOptions options) => BoardCatalog.Parse(options.Board).Kind != "usb" && options.BoardOptions?.Plug is null;
+    public static bool HasNoSource(BenchOptions options) =>
+        BoardCatalog.Parse(options.Board).Kind != "usb" && options.BoardOptions?.Plug is null;
 
     /// <summary>Lets 2 ms of board time pass, or <paramref name="most"/> if that is less.</summary>
-    public void Step(BoardTime? most = null) => Recorded(() =>
-    {
-        Client.Wait(BoardTime.Min(StepTime, most ?? StepTime));
-        if (Now - sampledAt >= SampleInterval)
+    public void Step(BoardTime? most = null) =>
+        Recorded(() =>
         {
-            sampledAt = Now;
-            Client.Sample();
-        }
-    });
+            Client.Wait(BoardTime.Min(StepTime, most ?? StepTime));
+            if (Now - sampledAt >= SampleInterval)
+            {
+                sampledAt = Now;
+                Client.Sample();
+            }
+        });
 
     /// <summary>Judges all that happened, and completes the output folder. The panel stays plugged in. Later calls return the same result.</summary>
     /// <exception cref="InputException">The output folder cannot be written.</exception>
@@ -69,7 +77,7 @@ internal sealed class Watcher : IDisposable
     {
         if (result is null)
         {
-            (Pictures.Frame? Received, Pictures.Frame? Expected) last = default;
+            (Frame? Received, Frame? Expected) last = default;
             if (!boardFailed)
             {
                 Recorded(() => last = frames.ReadLast());
@@ -121,7 +129,15 @@ internal sealed class Watcher : IDisposable
         }
 
         Client.Record(new AttachEvent(Now, Done: false));
-        Client.Write(Register.SinkOptions, (uint)(SinkTables.OptionsOf(panel) | SinkOptions.ConnectorLink | SinkOptions.ConnectorAux | (wired == Pins.None ? 0 : SinkOptions.ConnectorPins)));
+        Client.Write(
+            Register.SinkOptions,
+            (uint)(
+                SinkTables.OptionsOf(panel)
+                | SinkOptions.ConnectorLink
+                | SinkOptions.ConnectorAux
+                | (wired == Pins.None ? 0 : SinkOptions.ConnectorPins)
+            )
+        );
         Client.Write(Register.Pins, (uint)(wired == Pins.None ? WiredPins.Vccs : Pins.None));
         Client.Wait(Settling);
         Client.Record(new AttachEvent(Now, Done: true));
@@ -131,12 +147,20 @@ internal sealed class Watcher : IDisposable
     {
         if (scenario.Sink.Link(panel).MaxRate is var top && !Client.Capabilities.Supports(top))
         {
-            Client.Remark("board.rate", Severity.Warning, $"The panel offers {top}, at which the board cannot run, so a source that tries it must fall back.");
+            Client.Remark(
+                "board.rate",
+                Severity.Warning,
+                $"The panel offers {top}, at which the board cannot run, so a source that tries it must fall back."
+            );
         }
 
         if (scenario.Channel.Wiring != 0)
         {
-            Client.Remark("board.wiring", Severity.Warning, "The scenario swaps, cuts, inverts or delays lanes, which the board cannot do to those of its connector.");
+            Client.Remark(
+                "board.wiring",
+                Severity.Warning,
+                "The scenario swaps, cuts, inverts or delays lanes, which the board cannot do to those of its connector."
+            );
         }
 
         if (panel.Warnings.Count > 0)

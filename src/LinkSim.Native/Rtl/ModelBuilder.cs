@@ -18,16 +18,33 @@ internal static class ModelBuilder
     {
         get
         {
-            string[] missing = [.. new[] { ("verilator", "Verilator 5"), ("make", "make"), ("c++", "a C++ compiler") }.Where(tool => Find(tool.Item1) is null).Select(tool => tool.Item2)];
+            string[] missing =
+            [
+                .. new[] { ("verilator", "Verilator 5"), ("make", "make"), ("c++", "a C++ compiler") }
+                    .Where(tool => Find(tool.Item1) is null)
+                    .Select(tool => tool.Item2),
+            ];
             return OperatingSystem.IsWindows() ? "it needs Verilator, so on Windows run LinkSim within WSL"
                 : missing.Length == 0 ? null
                 : $"it needs {Words.List(missing, "and")} on the PATH ({(OperatingSystem.IsMacOS() ? "brew install verilator" : "on Debian or Ubuntu: apt install verilator make g++")})";
         }
     }
 
-    private static string CacheFolder => Environment.GetEnvironmentVariable("LINKSIM_CACHE") is { Length: > 0 } chosen ? chosen : Path.Combine(
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache ? cache : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".cache"),
-        "linksim");
+    private static string CacheFolder =>
+        Environment.GetEnvironmentVariable("LINKSIM_CACHE") is { Length: > 0 } chosen
+            ? chosen
+            : Path.Combine(
+                Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache
+                    ? cache
+                    : Path.Combine(
+                        Environment.GetFolderPath(
+                            Environment.SpecialFolder.UserProfile,
+                            Environment.SpecialFolderOption.DoNotVerify
+                        ),
+                        ".cache"
+                    ),
+                "linksim"
+            );
 
     /// <summary>The library's path. A model that can write waveforms is slower, so it is a build of its own.</summary>
     /// <exception cref="BoardException">A tool is missing, or the build failed.</exception>
@@ -38,17 +55,44 @@ internal static class ModelBuilder
             throw new BoardException($"The rtl board cannot be used: {problem}.");
         }
 
-        Dictionary<string, byte[]> sources = typeof(ModelBuilder).Assembly.GetManifestResourceNames().ToDictionary(name => name, Resource);
+        Dictionary<string, byte[]> sources = typeof(ModelBuilder)
+            .Assembly.GetManifestResourceNames()
+            .ToDictionary(name => name, Resource);
         string[] arguments =
         [
-            "--cc", "--exe", "--build", "-j", $"{Environment.ProcessorCount}", "-O3", "-Wno-fatal", "--x-assign", "fast", "--top-module", "linksim_core",
-            "-CFLAGS", "-std=c++17 -fPIC -fvisibility=hidden", "-LDFLAGS", "-shared", "-MAKEFLAGS", "OPT_FAST=-O2", "-o", LibraryName,
+            "--cc",
+            "--exe",
+            "--build",
+            "-j",
+            $"{Environment.ProcessorCount}",
+            "-O3",
+            "-Wno-fatal",
+            "--x-assign",
+            "fast",
+            "--top-module",
+            "linksim_core",
+            "-CFLAGS",
+            "-std=c++17 -fPIC -fvisibility=hidden",
+            "-LDFLAGS",
+            "-shared",
+            "-MAKEFLAGS",
+            "OPT_FAST=-O2",
+            "-o",
+            LibraryName,
             .. waveforms ? ["--trace"] : Array.Empty<string>(),
-            .. sources.Keys.Where(name => !name.EndsWith(".h", StringComparison.Ordinal)).Order(StringComparer.Ordinal).OrderBy(name => !name.EndsWith("_pkg.sv", StringComparison.Ordinal)),
+            .. sources
+                .Keys.Where(name => !name.EndsWith(".h", StringComparison.Ordinal))
+                .Order(StringComparer.Ordinal)
+                .OrderBy(name => !name.EndsWith("_pkg.sv", StringComparison.Ordinal)),
         ];
         var hash = new XxHash64();
-        hash.Append(Encoding.UTF8.GetBytes($"{RuntimeInformation.RuntimeIdentifier} {string.Join(' ', arguments[5..])}"));
-        sources.OrderBy(source => source.Key, StringComparer.Ordinal).ToList().ForEach(source => hash.Append(source.Value));
+        hash.Append(
+            Encoding.UTF8.GetBytes($"{RuntimeInformation.RuntimeIdentifier} {string.Join(' ', arguments[5..])}")
+        );
+        sources
+            .OrderBy(source => source.Key, StringComparer.Ordinal)
+            .ToList()
+            .ForEach(source => hash.Append(source.Value));
         string library = Path.GetFullPath(Path.Combine(CacheFolder, $"rtl-{hash.GetCurrentHashAsUInt64():x16}.so"));
         try
         {
@@ -60,18 +104,30 @@ internal static class ModelBuilder
                 }
             }
         }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException or System.ComponentModel.Win32Exception)
+        catch (Exception e)
+            when (e is IOException or UnauthorizedAccessException or System.ComponentModel.Win32Exception)
         {
-            throw new BoardException($"The rtl model could not be built in {Words.Quote(CacheFolder)}, which LINKSIM_CACHE can change: {e.Message.TrimEnd('.')}.", e);
+            throw new BoardException(
+                $"The rtl model could not be built in {Words.Quote(CacheFolder)}, which LINKSIM_CACHE can change: {e.Message.TrimEnd('.')}.",
+                e
+            );
         }
 
         return library;
     }
 
-    private static void Build(string library, Dictionary<string, byte[]> sources, string[] arguments, Action<string>? progress, CancellationToken cancellation)
+    private static void Build(
+        string library,
+        Dictionary<string, byte[]> sources,
+        string[] arguments,
+        Action<string>? progress,
+        CancellationToken cancellation
+    )
     {
         Directory.CreateDirectory(CacheFolder);
-        progress?.Invoke($"Building the gateware model with Verilator, which takes a minute or so; it is kept in {CacheFolder}");
+        progress?.Invoke(
+            $"Building the gateware model with Verilator, which takes a minute or so; it is kept in {CacheFolder}"
+        );
 
         // Not in the cache itself, since make cannot work in a folder with a space in its name.
         DirectoryInfo work = Directory.CreateTempSubdirectory("linksim-rtl-");
@@ -95,8 +151,14 @@ internal static class ModelBuilder
                 }
             }
 
-            using var verilator = Process.Start(new ProcessStartInfo("verilator", arguments) { WorkingDirectory = work.FullName, RedirectStandardOutput = true, RedirectStandardError = true })
-                ?? throw new IOException("Verilator did not start");
+            using var verilator = Process.Start(
+                new ProcessStartInfo("verilator", arguments)
+                {
+                    WorkingDirectory = work.FullName,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                }
+            ) ?? throw new IOException("Verilator did not start");
             verilator.OutputDataReceived += Heard;
             verilator.ErrorDataReceived += Heard;
             verilator.BeginOutputReadLine();
@@ -111,7 +173,9 @@ internal static class ModelBuilder
             {
                 string logFile = Path.ChangeExtension(library, "log");
                 File.WriteAllText(logFile, log.ToString());
-                throw new BoardException($"Verilator could not build the rtl model, which needs version 5.006 or later; its output is in {logFile}.");
+                throw new BoardException(
+                    $"Verilator could not build the rtl model, which needs version 5.006 or later; its output is in {logFile}."
+                );
             }
 
             // Another process may be building the same one, and neither must ever see half a file.
@@ -134,5 +198,8 @@ internal static class ModelBuilder
     }
 
     private static string? Find(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 }

@@ -2,8 +2,9 @@ using System.Buffers;
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Threading;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Native.Rtl;
 
@@ -13,7 +14,9 @@ namespace LinkSim.Native.Rtl;
 /// </summary>
 internal sealed class RtlBoard : PipeReader, IBoard, IConnector
 {
-    private const int OutputBytes = 1 << 17, SymbolsPerFeed = 1024, CodesPerFeed = SymbolsPerFeed * LinkConfiguration.MaxLanes;
+    private const int OutputBytes = 1 << 17,
+        SymbolsPerFeed = 1024,
+        CodesPerFeed = SymbolsPerFeed * LinkConfiguration.MaxLanes;
 
     private readonly PipePair pipes = new();
     private readonly RtlModel model;
@@ -63,7 +66,7 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     public override ValueTask<ReadResult> ReadAsync(CancellationToken cancellationToken = default)
     {
         ReadResult output;
-        for (bool idle = false; !TryRead(out output);)
+        for (bool idle = false; !TryRead(out output); )
         {
             // An idle board can only be woken by another thread's writing.
             if (idle)
@@ -95,7 +98,8 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
 
     public override void AdvanceTo(SequencePosition consumed) => pipes.ToHost.Reader.AdvanceTo(consumed);
 
-    public override void AdvanceTo(SequencePosition consumed, SequencePosition examined) => pipes.ToHost.Reader.AdvanceTo(consumed, examined);
+    public override void AdvanceTo(SequencePosition consumed, SequencePosition examined) =>
+        pipes.ToHost.Reader.AdvanceTo(consumed, examined);
 
     public override void CancelPendingRead()
     {

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
-using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Native.Rtl;
 
@@ -25,7 +25,8 @@ internal sealed unsafe class RtlModel : SafeHandle
     private readonly nint library;
     private readonly delegate* unmanaged<nint, RtlOutcome> run;
     private readonly delegate* unmanaged<nint, void*, int, int> read;
-    private readonly delegate* unmanaged<nint, void*, int, void> write, feed;
+    private readonly delegate* unmanaged<nint, void*, int, void> write,
+        feed;
 
     public RtlModel(string path)
         : base(0, ownsHandle: true)
@@ -36,7 +37,10 @@ internal sealed unsafe class RtlModel : SafeHandle
         }
         catch (Exception e) when (e is DllNotFoundException or BadImageFormatException)
         {
-            throw new BoardException($"The rtl model {Words.Quote(path)} cannot be loaded; delete it, and it is built again.", e);
+            throw new BoardException(
+                $"The rtl model {Words.Quote(path)} cannot be loaded; delete it, and it is built again.",
+                e
+            );
         }
 
         run = (delegate* unmanaged<nint, RtlOutcome>)Export("run");
@@ -49,9 +53,12 @@ internal sealed unsafe class RtlModel : SafeHandle
     public override bool IsInvalid => handle == 0;
 
     /// <exception cref="BoardException">The gateware broke the rules of the FT601's bus or of AXI.</exception>
-    public RtlOutcome Run() => run(handle) is var outcome and not RtlOutcome.Failed
-        ? outcome
-        : throw new BoardException($"The rtl board stopped: {Marshal.PtrToStringUTF8(((delegate* unmanaged<nint, nint>)Export("failure"))(handle))}.");
+    public RtlOutcome Run() =>
+        run(handle) is var outcome and not RtlOutcome.Failed
+            ? outcome
+            : throw new BoardException(
+                $"The rtl board stopped: {Marshal.PtrToStringUTF8(((delegate* unmanaged<nint, nint>)Export("failure"))(handle))}."
+            );
 
     /// <summary>Takes whole words that the gateware has sent, and returns their bytes.</summary>
     public int Read(Span<byte> bytes)
@@ -64,31 +71,52 @@ internal sealed unsafe class RtlModel : SafeHandle
 
     public void Write(ReadOnlySpan<uint> words) => Pass(write, words);
 
-    public void Plug(LinkConfiguration link) => ((delegate* unmanaged<nint, int, int, void>)Export("plug"))(handle, link.Lanes, link.Rate.Code);
+    public void Plug(LinkConfiguration link) =>
+        ((delegate* unmanaged<nint, int, int, void>)Export("plug"))(handle, link.Lanes, link.Rate.Code);
 
     /// <summary>None at all ends the signal.</summary>
     public void Feed(ReadOnlySpan<ushort> codes) => Pass(feed, codes);
 
-    public void DriveAux(ReadOnlySpan<uint> runs) => Pass((delegate* unmanaged<nint, void*, int, void>)Export("drive_aux"), runs);
+    public void DriveAux(ReadOnlySpan<uint> runs) =>
+        Pass((delegate* unmanaged<nint, void*, int, void>)Export("drive_aux"), runs);
 
     public void DrivePins(int pins) => ((delegate* unmanaged<nint, int, void>)Export("drive_pins"))(handle, pins);
 
     /// <summary>From now on <see cref="Run"/> also stops at this time, when HPD moves and when an AUX reply ends.</summary>
-    public void SetAlarm(BoardTime time) => ((delegate* unmanaged<nint, long, void>)Export("set_alarm"))(handle, time.Nanoseconds);
+    public void SetAlarm(BoardTime time) =>
+        ((delegate* unmanaged<nint, long, void>)Export("set_alarm"))(handle, time.Nanoseconds);
 
     public ConnectorSense Sense()
     {
         uint* runs = stackalloc uint[AuxWaveform.MaxRuns];
         long now;
-        int hpd, count = ((delegate* unmanaged<nint, long*, int*, uint*, int, int>)Export("sense"))(handle, &now, &hpd, runs, AuxWaveform.MaxRuns);
-        return new ConnectorSense(new BoardTime(now), hpd != 0, AuxWaveform.Decode(new ReadOnlySpan<uint>(runs, count)));
+        int hpd,
+            count = ((delegate* unmanaged<nint, long*, int*, uint*, int, int>)Export("sense"))(
+                handle,
+                &now,
+                &hpd,
+                runs,
+                AuxWaveform.MaxRuns
+            );
+        return new ConnectorSense(
+            new BoardTime(now),
+            hpd != 0,
+            AuxWaveform.Decode(new ReadOnlySpan<uint>(runs, count))
+        );
     }
 
     public void Record(Waveform waveform)
     {
         fixed (byte* path = System.Text.Encoding.UTF8.GetBytes(waveform.Path + '\0'))
         {
-            if (((delegate* unmanaged<nint, byte*, long, long, int>)Export("record"))(handle, path, waveform.From?.Nanoseconds ?? -1, waveform.Length.Nanoseconds) == 0)
+            if (
+                ((delegate* unmanaged<nint, byte*, long, long, int>)Export("record"))(
+                    handle,
+                    path,
+                    waveform.From?.Nanoseconds ?? -1,
+                    waveform.Length.Nanoseconds
+                ) == 0
+            )
             {
                 throw new InputException($"The waveform {Words.Quote(waveform.Path)} cannot be written.");
             }

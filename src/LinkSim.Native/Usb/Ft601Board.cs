@@ -1,8 +1,8 @@
 using System.Buffers;
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
-using LinkSim.Protocol.Threading;
-using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Native.Usb;
 
@@ -13,15 +13,19 @@ namespace LinkSim.Native.Usb;
 internal sealed class Ft601Board : IBoard
 {
     // 1.3 MiB at most is in flight, well within the 16 MiB that Linux's usbfs allows.
-    private const int InFlight = 4, InBytes = 1 << 16, MaxOutBytes = 1 << 18;
+    private const int InFlight = 4,
+        InBytes = 1 << 16,
+        MaxOutBytes = 1 << 18;
 
     // A host that does not read is not given more than this; the board then counts what it has to drop.
     private const int MaxUnreadBytes = 64 << 20;
 
     private readonly IUsbDevice device;
     private readonly TransferBuffers buffers = new(InBytes);
-    private readonly Pipe toBoard = new(PipePair.Options), toHost;
-    private readonly Thread sender, receiver;
+    private readonly Pipe toBoard = new(PipePair.Options),
+        toHost;
+    private readonly Thread sender,
+        receiver;
     private Exception? failure;
     private bool disposed;
 
@@ -30,25 +34,44 @@ internal sealed class Ft601Board : IBoard
     {
         this.device = device;
         Patience = patience;
-        toHost = new Pipe(new PipeOptions(buffers, PipeScheduler.Inline, PipeScheduler.Inline, MaxUnreadBytes, MaxUnreadBytes / 2, InBytes, useSynchronizationContext: false));
+        toHost = new Pipe(
+            new PipeOptions(
+                buffers,
+                PipeScheduler.Inline,
+                PipeScheduler.Inline,
+                MaxUnreadBytes,
+                MaxUnreadBytes / 2,
+                InBytes,
+                useSynchronizationContext: false
+            )
+        );
 
         // An earlier host may have left an endpoint halted, or the chip streaming.
         Array.ForEach([Ft601.CommandEndpoint, Ft601.OutEndpoint, Ft601.InEndpoint], device.ClearHalt);
         IUsbTransfer command = device.NewTransfer(Ft601.CommandEndpoint, patience);
         foreach (var (counter, opcode) in new[] { Ft601.Opcode.Stop, Ft601.Opcode.Flush, Ft601.Opcode.Stream }.Index())
         {
-            command.Submit(Ft601.Command((uint)counter, Ft601.InEndpoint, opcode, opcode == Ft601.Opcode.Stream ? InBytes : 0));
+            command.Submit(
+                Ft601.Command((uint)counter, Ft601.InEndpoint, opcode, opcode == Ft601.Opcode.Stream ? InBytes : 0)
+            );
             command.Wait();
         }
 
-        IUsbTransfer[] outs = [.. Enumerable.Range(0, InFlight).Select(_ => device.NewTransfer(Ft601.OutEndpoint, patience))];
+        IUsbTransfer[] outs =
+        [
+            .. Enumerable.Range(0, InFlight).Select(_ => device.NewTransfer(Ft601.OutEndpoint, patience)),
+        ];
         IUsbTransfer[] ins = [.. Enumerable.Range(0, InFlight).Select(_ => device.NewTransfer(Ft601.InEndpoint, null))];
         sender = Worker.Start("usb out", () => Send(outs), Stop);
-        receiver = Worker.Start("usb in", () => Receive(ins), error =>
-        {
-            Stop(error);
-            toHost.Writer.Complete(failure);
-        });
+        receiver = Worker.Start(
+            "usb in",
+            () => Receive(ins),
+            error =>
+            {
+                Stop(error);
+                toHost.Writer.Complete(failure);
+            }
+        );
     }
 
     public string Name => "usb";
@@ -83,7 +106,12 @@ internal sealed class Ft601Board : IBoard
 
     private void Stop(Exception? error)
     {
-        Interlocked.CompareExchange(ref failure, error as BoardException ?? new BoardException($"The USB connection to the board has ended. {error?.Message}".Trim(), error), null);
+        Interlocked.CompareExchange(
+            ref failure,
+            error as BoardException
+                ?? new BoardException($"The USB connection to the board has ended. {error?.Message}".Trim(), error),
+            null
+        );
         device.Cancel();
         toBoard.Reader.CancelPendingRead();
         toHost.Writer.CancelPendingFlush();
@@ -92,7 +120,9 @@ internal sealed class Ft601Board : IBoard
     private void Send(IUsbTransfer[] transfers)
     {
         var (wait, lengths) = (new BlockingWait(), new int[InFlight]);
-        long submitted = 0, finished = 0, pending = 0;
+        long submitted = 0,
+            finished = 0,
+            pending = 0;
         while (failure is null)
         {
             // Bytes in flight stay in the pipe, and nothing counts as examined while any are, so that this does not wait then.
@@ -111,8 +141,12 @@ internal sealed class Ft601Board : IBoard
                 return;
             }
 
-            int length = lengths[finished % InFlight], sent = transfers[finished++ % InFlight].Wait();
-            pending -= sent == length ? length : throw new BoardException($"The board took only {sent} bytes of a USB transfer of {length}.");
+            int length = lengths[finished % InFlight],
+                sent = transfers[finished++ % InFlight].Wait();
+            pending -=
+                sent == length
+                    ? length
+                    : throw new BoardException($"The board took only {sent} bytes of a USB transfer of {length}.");
             toBoard.Reader.AdvanceTo(read.Buffer.GetPosition(length));
         }
     }

@@ -5,7 +5,10 @@ namespace LinkSim.Native.Usb;
 /// <summary>The few calls of libusb-1.0 that LinkSim needs. Only <see cref="UsbDevice"/> and its transfers use them.</summary>
 internal static unsafe partial class LibUsb
 {
-    public const int ErrorAccess = -3, ErrorNoDevice = -4, ErrorBusy = -6, ErrorNotSupported = -12;
+    public const int ErrorAccess = -3,
+        ErrorNoDevice = -4,
+        ErrorBusy = -6,
+        ErrorNotSupported = -12;
     public const int SuperSpeed = 4;
     public const byte Bulk = 2;
 
@@ -13,13 +16,15 @@ internal static unsafe partial class LibUsb
 
     private static readonly string[] Files =
         OperatingSystem.IsWindows() ? ["libusb-1.0.dll"]
-        : OperatingSystem.IsMacOS() ? ["libusb-1.0.0.dylib", "/opt/homebrew/lib/libusb-1.0.0.dylib", "/usr/local/lib/libusb-1.0.0.dylib"]
+        : OperatingSystem.IsMacOS()
+            ? ["libusb-1.0.0.dylib", "/opt/homebrew/lib/libusb-1.0.0.dylib", "/usr/local/lib/libusb-1.0.0.dylib"]
         : ["libusb-1.0.so.0"];
 
     private static readonly nint Library = Load();
 
     // An explicit static constructor makes sure that the resolver is in place before any call.
-    static LibUsb() => NativeLibrary.SetDllImportResolver(typeof(LibUsb).Assembly, (name, _, _) => name == Name ? Library : 0);
+    static LibUsb() =>
+        NativeLibrary.SetDllImportResolver(typeof(LibUsb).Assembly, (name, _, _) => name == Name ? Library : 0);
 
     public enum TransferStatus
     {
@@ -73,7 +78,16 @@ internal static unsafe partial class LibUsb
     public static partial int libusb_clear_halt(Handle handle, byte endpoint);
 
     [LibraryImport(Name)]
-    public static partial int libusb_control_transfer(Handle handle, byte type, byte request, ushort value, ushort index, byte* data, ushort length, uint timeout);
+    public static partial int libusb_control_transfer(
+        Handle handle,
+        byte type,
+        byte request,
+        ushort value,
+        ushort index,
+        byte* data,
+        ushort length,
+        uint timeout
+    );
 
     [LibraryImport(Name)]
     public static partial Transfer* libusb_alloc_transfer(int isochronousPackets);
@@ -101,18 +115,25 @@ internal static unsafe partial class LibUsb
 
     private static nint Load()
     {
-        string[] candidates = Environment.GetEnvironmentVariable("LINKSIM_LIBUSB") is { Length: > 0 } chosen ? [chosen] : Files;
-        return candidates.Select(file => NativeLibrary.TryLoad(file, typeof(LibUsb).Assembly, null, out nint library) ? library : 0).FirstOrDefault(library => library != 0);
+        string[] candidates = Environment.GetEnvironmentVariable("LINKSIM_LIBUSB") is { Length: > 0 } chosen
+            ? [chosen]
+            : Files;
+        return candidates
+            .Select(file => NativeLibrary.TryLoad(file, typeof(LibUsb).Assembly, null, out nint library) ? library : 0)
+            .FirstOrDefault(library => library != 0);
     }
 
     [StructLayout(LayoutKind.Sequential)]
     public struct Transfer
     {
         public nint Device;
-        public byte Flags, Endpoint, Type;
+        public byte Flags,
+            Endpoint,
+            Type;
         public uint TimeoutMilliseconds;
         public TransferStatus Status;
-        public int Length, ActualLength;
+        public int Length,
+            ActualLength;
         public delegate* unmanaged<Transfer*, void> Callback;
         public int* Completed;
         public void* Buffer;

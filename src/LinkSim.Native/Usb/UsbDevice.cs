@@ -29,7 +29,11 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
             byte* descriptor = stackalloc byte[18];
             for (int i = 0; i < count; i++)
             {
-                if (libusb_get_device_descriptor(list[i], descriptor) == 0 && ((ushort*)descriptor)[4] == vendor && ((ushort*)descriptor)[5] == product)
+                if (
+                    libusb_get_device_descriptor(list[i], descriptor) == 0
+                    && ((ushort*)descriptor)[4] == vendor
+                    && ((ushort*)descriptor)[5] == product
+                )
                 {
                     found.Add(Open(context, list[i], descriptor[16], patience));
                 }
@@ -57,7 +61,18 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
     {
         fixed (byte* start = data)
         {
-            return Check(libusb_control_transfer(handle, type, request, value, 0, start, (ushort)data.Length, (uint)patience.TotalMilliseconds));
+            return Check(
+                libusb_control_transfer(
+                    handle,
+                    type,
+                    request,
+                    value,
+                    0,
+                    start,
+                    (ushort)data.Length,
+                    (uint)patience.TotalMilliseconds
+                )
+            );
         }
     }
 
@@ -85,12 +100,24 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         handle.Dispose();
     }
 
-    internal static int Check(int result) => result >= 0 ? result
-        : throw new BoardException(result == ErrorNoDevice ? UsbTransfer.Unplugged : $"A USB request to the board failed with {ErrorName(result)}.");
+    internal static int Check(int result) =>
+        result >= 0
+            ? result
+            : throw new BoardException(
+                result == ErrorNoDevice
+                    ? UsbTransfer.Unplugged
+                    : $"A USB request to the board failed with {ErrorName(result)}."
+            );
 
     private static FoundDevice Open(Context context, nint device, byte serialIndex, TimeSpan patience)
     {
-        var found = new FoundDevice($"bus {libusb_get_bus_number(device)} device {libusb_get_device_address(device)}", libusb_get_device_speed(device) >= SuperSpeed, null, 0, null);
+        var found = new FoundDevice(
+            $"bus {libusb_get_bus_number(device)} device {libusb_get_device_address(device)}",
+            libusb_get_device_speed(device) >= SuperSpeed,
+            null,
+            0,
+            null
+        );
         if (libusb_open(device, out Handle handle) is var error and not 0)
         {
             return found with { Error = error };
@@ -99,6 +126,10 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         handle.BelongTo(context);
         byte* text = stackalloc byte[128];
         int length = libusb_get_string_descriptor_ascii(handle, serialIndex, text, 128);
-        return found with { Serial = length > 0 ? Protocol.Text.Words.Printable(Encoding.ASCII.GetString(text, length)) : null, Device = new UsbDevice(handle, patience) };
+        return found with
+        {
+            Serial = length > 0 ? Protocol.Text.Words.Printable(Encoding.ASCII.GetString(text, length)) : null,
+            Device = new UsbDevice(handle, patience),
+        };
     }
 }

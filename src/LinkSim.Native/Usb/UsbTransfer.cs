@@ -15,7 +15,8 @@ internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
     private readonly Transfer* transfer;
     private readonly Lock gate = new();
     private MemoryHandle pinned;
-    private bool inFlight, cancelled;
+    private bool inFlight,
+        cancelled;
 
     public UsbTransfer(Handle device, byte endpoint, TimeSpan? timeout)
     {
@@ -45,7 +46,9 @@ internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
     {
         lock (gate)
         {
-            pinned = cancelled ? throw new BoardException("The USB connection to the board has been closed.") : buffer.Pin();
+            pinned = cancelled
+                ? throw new BoardException("The USB connection to the board has been closed.")
+                : buffer.Pin();
             transfer->Buffer = pinned.Pointer;
             transfer->Length = buffer.Length;
             *transfer->Completed = 0;
@@ -66,9 +69,15 @@ internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
         {
             TransferStatus.Completed => transfer->ActualLength,
             TransferStatus.NoDevice => throw new BoardException(Unplugged),
-            TransferStatus.Stall => throw new BoardException($"The board stalled USB endpoint {transfer->Endpoint:X2}h."),
-            TransferStatus.TimedOut => throw new BoardException($"The board took no data over USB for {transfer->TimeoutMilliseconds / 1000} s; check that the FPGA holds LinkSim's gateware."),
-            var status => throw new BoardException($"A USB transfer to or from the board failed ({status}); it may have been unplugged."),
+            TransferStatus.Stall => throw new BoardException(
+                $"The board stalled USB endpoint {transfer->Endpoint:X2}h."
+            ),
+            TransferStatus.TimedOut => throw new BoardException(
+                $"The board took no data over USB for {transfer->TimeoutMilliseconds / 1000} s; check that the FPGA holds LinkSim's gateware."
+            ),
+            var status => throw new BoardException(
+                $"A USB transfer to or from the board failed ({status}); it may have been unplugged."
+            ),
         };
     }
 

@@ -2,8 +2,8 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Pipelines;
 using LinkSim.Native.Usb;
-using LinkSim.Protocol.Threading;
-using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Native.UsbIp;
 
@@ -15,7 +15,12 @@ internal sealed class Ft601Identity(string serial, Func<IBoard> openBoard)
     public Func<IBoard> OpenBoard => openBoard;
 
     /// <summary>As the chip stores it.</summary>
-    public byte[] Configuration { get; set; } = Ft601.Corrected([.. BitConverter.GetBytes(Ft601.Vendor), .. BitConverter.GetBytes(Ft601.Product), .. new byte[Ft601.ConfigurationBytes - 4]]);
+    public byte[] Configuration { get; set; } =
+        Ft601.Corrected([
+            .. BitConverter.GetBytes(Ft601.Vendor),
+            .. BitConverter.GetBytes(Ft601.Product),
+            .. new byte[Ft601.ConfigurationBytes - 4],
+        ]);
 
     /// <summary>A fault: the data OUT endpoint stalls until its halt is cleared.</summary>
     public bool Halted { get; set; }
@@ -35,7 +40,8 @@ internal sealed class Ft601Chip : IDisposable
 {
     public const int Stall = -32;
 
-    private const int MaxPendingUrbs = 256, MaxUnreadBytes = 16 << 20;
+    private const int MaxPendingUrbs = 256,
+        MaxUnreadBytes = 16 << 20;
 
     private readonly Ft601Identity identity;
     private readonly Action<Urb, int, ReadOnlyMemory<byte>> complete;
@@ -73,7 +79,11 @@ internal sealed class Ft601Chip : IDisposable
             {
                 case 0x00 or 0x80:
                     byte[]? answer = Control(urb.Setup, urb.Data);
-                    complete(urb, answer is null ? Stall : 0, answer.AsMemory(0, Math.Min(answer?.Length ?? 0, urb.Length)));
+                    complete(
+                        urb,
+                        answer is null ? Stall : 0,
+                        answer.AsMemory(0, Math.Min(answer?.Length ?? 0, urb.Length))
+                    );
                     break;
                 case Ft601.CommandEndpoint when urb.Data.Length == Ft601.CommandBytes:
                     Command(urb.Data[4], (Ft601.Opcode)urb.Data[5]);
@@ -83,7 +93,11 @@ internal sealed class Ft601Chip : IDisposable
                     complete(urb, taken ? 0 : Stall, default);
                     break;
                 case Ft601.OutEndpoint or Ft601.InEndpoint or Ft601.NotificationEndpoint:
-                    pending.Add(pending.Count < MaxPendingUrbs ? urb : throw new InvalidDataException($"more than {MaxPendingUrbs} transfers are pending"));
+                    pending.Add(
+                        pending.Count < MaxPendingUrbs
+                            ? urb
+                            : throw new InvalidDataException($"more than {MaxPendingUrbs} transfers are pending")
+                    );
                     break;
                 default:
                     complete(urb, Stall, default);
@@ -144,7 +158,12 @@ internal sealed class Ft601Chip : IDisposable
             return;
         }
 
-        readsAllowed = opcode switch { Ft601.Opcode.Read => readsAllowed + 1, Ft601.Opcode.Stream => long.MaxValue / 2, _ => 0 };
+        readsAllowed = opcode switch
+        {
+            Ft601.Opcode.Read => readsAllowed + 1,
+            Ft601.Opcode.Stream => long.MaxValue / 2,
+            _ => 0,
+        };
         if (opcode == Ft601.Opcode.Flush && unread.Reader.TryRead(out ReadResult stale))
         {
             unread.Reader.AdvanceTo(stale.Buffer.End);
@@ -154,7 +173,11 @@ internal sealed class Ft601Chip : IDisposable
     private void Pump()
     {
         var wait = new BlockingWait();
-        for (ReadResult read; !(read = wait.For(board.Input.ReadAsync())).IsCanceled && !read.IsCompleted; board.Input.AdvanceTo(read.Buffer.End))
+        for (
+            ReadResult read;
+            !(read = wait.For(board.Input.ReadAsync())).IsCanceled && !read.IsCompleted;
+            board.Input.AdvanceTo(read.Buffer.End)
+        )
         {
             lock (gate)
             {
@@ -175,8 +198,16 @@ internal sealed class Ft601Chip : IDisposable
             return;
         }
 
-        ReadOnlySequence<byte> data = read.Buffer.Length <= MaxUnreadBytes ? read.Buffer : throw new InvalidDataException($"more than {MaxUnreadBytes >> 20} MiB was left unread");
-        while (readsAllowed > 0 && !data.IsEmpty && pending.Find(urb => urb.Endpoint == Ft601.InEndpoint) is { } urb && (data.Length >= urb.Length || data.Length % Ft601.PacketBytes != 0))
+        ReadOnlySequence<byte> data =
+            read.Buffer.Length <= MaxUnreadBytes
+                ? read.Buffer
+                : throw new InvalidDataException($"more than {MaxUnreadBytes >> 20} MiB was left unread");
+        while (
+            readsAllowed > 0
+            && !data.IsEmpty
+            && pending.Find(urb => urb.Endpoint == Ft601.InEndpoint) is { } urb
+            && (data.Length >= urb.Length || data.Length % Ft601.PacketBytes != 0)
+        )
         {
             ReadOnlySequence<byte> part = data.Slice(0, Math.Min(data.Length, urb.Length));
             pending.Remove(urb);

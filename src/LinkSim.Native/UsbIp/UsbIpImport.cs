@@ -15,8 +15,13 @@ namespace LinkSim.Native.UsbIp;
 /// </remarks>
 internal sealed class UsbIpImport(Socket socket, Ft601Identity identity)
 {
-    private const int HeaderBytes = 48, MaxTransferBytes = 1 << 20;
-    private const int Submit = 1, Unlink = 2, SubmitReply = 3, UnlinkReply = 4, Unlinked = -104;
+    private const int HeaderBytes = 48,
+        MaxTransferBytes = 1 << 20;
+    private const int Submit = 1,
+        Unlink = 2,
+        SubmitReply = 3,
+        UnlinkReply = 4,
+        Unlinked = -104;
 
     private Exception? boardFailure;
 
@@ -57,14 +62,16 @@ internal sealed class UsbIpImport(Socket socket, Ft601Identity identity)
     private void Take(byte[] header, Stream stream, Ft601Chip chip)
     {
         uint Word(int offset) => BinaryPrimitives.ReadUInt32BigEndian(header.AsSpan(offset));
-        uint sequence = Word(4), length = Word(24);
+        uint sequence = Word(4),
+            length = Word(24);
         if (Word(0) == Unlink)
         {
             chip.Unlink(Word(20), found => Reply(UnlinkReply, sequence, found ? Unlinked : 0, 0, default));
             return;
         }
 
-        string? fault = Word(0) != Submit ? $"command {Word(0)} is unknown"
+        string? fault =
+            Word(0) != Submit ? $"command {Word(0)} is unknown"
             : length > MaxTransferBytes ? $"a transfer of {length} bytes is over the limit of {MaxTransferBytes}"
             : Word(12) > 1 || Word(16) > 15 ? "there is no such endpoint"
             : Word(32) is not (0 or uint.MaxValue) ? "isochronous transfers are not supported"
@@ -75,7 +82,15 @@ internal sealed class UsbIpImport(Socket socket, Ft601Identity identity)
     }
 
     private void Complete(Urb urb, int status, ReadOnlyMemory<byte> data) =>
-        Reply(SubmitReply, urb.Sequence, status, urb.Endpoint >= 0x80 ? data.Length : status == 0 ? urb.Length : 0, urb.Endpoint >= 0x80 ? data.Span : default);
+        Reply(
+            SubmitReply,
+            urb.Sequence,
+            status,
+            urb.Endpoint >= 0x80 ? data.Length
+                : status == 0 ? urb.Length
+                : 0,
+            urb.Endpoint >= 0x80 ? data.Span : default
+        );
 
     private void Reply(int command, uint sequence, int status, int length, ReadOnlySpan<byte> data)
     {

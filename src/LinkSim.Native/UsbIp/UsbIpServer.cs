@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using LinkSim.Native.Usb;
-using LinkSim.Protocol.Threading;
+using LinkSim.Transport.Threading;
 
 namespace LinkSim.Native.UsbIp;
 
@@ -15,8 +15,13 @@ internal sealed class UsbIpServer : IDisposable
     public const int DefaultPort = 3240;
     public const string BusId = "1-1";
 
-    private const int ListDevices = 0x05, Import = 0x03, Busy = 2, NoSuchDevice = 4;
-    private const int BusIdBytes = 32, GreetingMilliseconds = 3000, SendMilliseconds = 30_000;
+    private const int ListDevices = 0x05,
+        Import = 0x03,
+        Busy = 2,
+        NoSuchDevice = 4;
+    private const int BusIdBytes = 32,
+        GreetingMilliseconds = 3000,
+        SendMilliseconds = 30_000;
 
     private readonly Socket listener;
     private readonly Ft601Identity identity;
@@ -39,7 +44,10 @@ internal sealed class UsbIpServer : IDisposable
         catch (SocketException e)
         {
             listener.Dispose();
-            throw new InputException($"Cannot listen on {address}: {e.Message}; choose another with --port or --listen.", e);
+            throw new InputException(
+                $"Cannot listen on {address}: {e.Message}; choose another with --port or --listen.",
+                e
+            );
         }
 
         Address = listener.LocalEndPoint as IPEndPoint ?? address;
@@ -59,14 +67,39 @@ internal sealed class UsbIpServer : IDisposable
 
     private static byte[] Header(int operation, int status) => [0x01, 0x11, 0, (byte)operation, 0, 0, 0, (byte)status];
 
-    private static byte[] Padded(string text, int length) => [.. Encoding.ASCII.GetBytes(text), .. new byte[length - text.Length]];
+    private static byte[] Padded(string text, int length) =>
+        [.. Encoding.ASCII.GetBytes(text), .. new byte[length - text.Length]];
 
     // The path and bus id; bus 1, device 2, SuperSpeed; the ids and release; the class; one configuration, which is set.
     private static byte[] DeviceRecord() =>
-    [
-        .. Padded("/linksim/ft601", 256), .. Padded(BusId, BusIdBytes), 0, 0, 0, 1, 0, 0, 0, 2, 0, 0, 0, 5,
-        Ft601.Vendor >> 8, Ft601.Vendor & 0xFF, Ft601.Product >> 8, Ft601.Product & 0xFF, 0, 0, 0, 0, 0, 1, 1, Ft601.Interfaces,
-    ];
+        [
+            .. Padded("/linksim/ft601", 256),
+            .. Padded(BusId, BusIdBytes),
+            0,
+            0,
+            0,
+            1,
+            0,
+            0,
+            0,
+            2,
+            0,
+            0,
+            0,
+            5,
+            Ft601.Vendor >> 8,
+            Ft601.Vendor & 0xFF,
+            Ft601.Product >> 8,
+            Ft601.Product & 0xFF,
+            0,
+            0,
+            0,
+            0,
+            0,
+            1,
+            1,
+            Ft601.Interfaces,
+        ];
 
     private void Accept()
     {
@@ -79,7 +112,8 @@ internal sealed class UsbIpServer : IDisposable
                 (socket.NoDelay, socket.SendTimeout) = (true, SendMilliseconds);
                 socket = Greet(socket) ? null : socket;
             }
-            catch (Exception e) when (e is IOException or SocketException or ObjectDisposedException or OperationCanceledException)
+            catch (Exception e)
+                when (e is IOException or SocketException or ObjectDisposedException or OperationCanceledException)
             {
                 // One caller's trouble is not the server's.
             }
@@ -105,7 +139,22 @@ internal sealed class UsbIpServer : IDisposable
         byte[] request = Read(8);
         if (request is [0x01, 0x11, 0x80, ListDevices, ..])
         {
-            stream.Write([.. Header(ListDevices, 0), 0, 0, 0, 1, .. DeviceRecord(), 0xFF, 0xFF, 0xFF, 0, 0xFF, 0xFF, 0xFF, 0]);
+            stream.Write([
+                .. Header(ListDevices, 0),
+                0,
+                0,
+                0,
+                1,
+                .. DeviceRecord(),
+                0xFF,
+                0xFF,
+                0xFF,
+                0,
+                0xFF,
+                0xFF,
+                0xFF,
+                0,
+            ]);
         }
 
         if (request is not [0x01, 0x11, 0x80, Import, ..])
@@ -114,16 +163,19 @@ internal sealed class UsbIpServer : IDisposable
         }
 
         // An importer that has only just detached gets a moment to be cleared away.
-        int status = Encoding.ASCII.GetString(Read(BusIdBytes)).Split('\0')[0] != BusId ? NoSuchDevice : importer?.Thread.Join(500) == false ? Busy : 0;
+        int status =
+            Encoding.ASCII.GetString(Read(BusIdBytes)).Split('\0')[0] != BusId ? NoSuchDevice
+            : importer?.Thread.Join(500) == false ? Busy
+            : 0;
         stream.Write([.. Header(Import, status), .. status == 0 ? DeviceRecord() : []]);
         if (status == 0)
         {
             log($"Attached by {socket.RemoteEndPoint}");
             importer = (socket, Worker.Start("usbip import", new UsbIpImport(socket, identity).Serve, error =>
-            {
-                socket.Dispose();
-                log(error is null ? "Detached" : $"Detached: {error.Message}");
-            }));
+                {
+                    socket.Dispose();
+                    log(error is null ? "Detached" : $"Detached: {error.Message}");
+                }));
         }
 
         return status == 0;

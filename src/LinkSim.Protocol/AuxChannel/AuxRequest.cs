@@ -29,7 +29,12 @@ internal enum AuxReplyCode : byte
 /// <param name="Address">20 bits, of which I2C uses the low seven.</param>
 /// <param name="Length">Bytes to read or write; 0 makes an address-only request.</param>
 /// <param name="Data">What follows the header.</param>
-internal readonly record struct AuxRequest(AuxCommand Command, int Address, int Length, ReadOnlyMemory<byte> Data = default)
+internal readonly record struct AuxRequest(
+    AuxCommand Command,
+    int Address,
+    int Length,
+    ReadOnlyMemory<byte> Data = default
+)
 {
     public const int MaxData = 16;
     public const int MaxAddress = 0xFFFFF;
@@ -44,20 +49,25 @@ internal readonly record struct AuxRequest(AuxCommand Command, int Address, int 
 
     /// <summary>Whether the command exists, and the length and data agree with it.</summary>
     public bool IsWellFormed =>
-        Length <= MaxData && Data.Length == (IsWrite ? Length : 0)
+        Length <= MaxData
+        && Data.Length == (IsWrite ? Length : 0)
         && (IsNative ? Command <= AuxCommand.NativeRead && Length > 0 : ((int)Command & 3) != 3);
 
-    public static AuxRequest Write(AuxCommand command, int address, ReadOnlyMemory<byte> data) => new(command, address, data.Length, data);
+    public static AuxRequest Write(AuxCommand command, int address, ReadOnlyMemory<byte> data) =>
+        new(command, address, data.Length, data);
 
     /// <summary>Null if there are too few bytes for a header.</summary>
     public static AuxRequest? Parse(ReadOnlyMemory<byte> wire)
     {
         ReadOnlySpan<byte> bytes = wire.Span;
-        return bytes.Length < 3 ? null : new(
-            (AuxCommand)(bytes[0] >> 4),
-            ((bytes[0] & 15) << 16) | (bytes[1] << 8) | bytes[2],
-            bytes.Length > 3 ? bytes[3] + 1 : 0,
-            wire[Math.Min(4, bytes.Length)..]);
+        return bytes.Length < 3
+            ? null
+            : new(
+                (AuxCommand)(bytes[0] >> 4),
+                ((bytes[0] & 15) << 16) | (bytes[1] << 8) | bytes[2],
+                bytes.Length > 3 ? bytes[3] + 1 : 0,
+                wire[Math.Min(4, bytes.Length)..]
+            );
     }
 
     /// <summary>How long a message is on the wire: 32 zeros, the end of sync, the bytes and the stop, at 1 Mb/s.</summary>

@@ -10,6 +10,8 @@ internal static class DpcdAddress
     public const int EdpConfigurationCap = 0x00D;
     public const int TrainingInterval = 0x00E;
     public const int SupportedRates = 0x010;
+    public const int DscSupport = 0x060;
+    public const int PsrSupport = 0x070;
     public const int LinkBwSet = 0x100;
     public const int LaneCountSet = 0x101;
     public const int TrainingPattern = 0x102;
@@ -17,6 +19,7 @@ internal static class DpcdAddress
     public const int DownspreadCtrl = 0x107;
     public const int EdpConfigurationSet = 0x10A;
     public const int LinkRateSet = 0x115;
+    public const int DscEnable = 0x160;
     public const int SinkCount = 0x200;
     public const int IrqVector = 0x201;
     public const int Lane01Status = 0x202;
@@ -41,6 +44,7 @@ internal static class DpcdAddress
     public const int BacklightCap = 0x702;
     public const int DisplayControl = 0x720;
     public const int BacklightMode = 0x721;
+    public const int MsoLinks = 0x7A4;
     public const int SinkCountEsi = 0x2002;
     public const int Lane01StatusEsi = 0x200C;
     public const int ExtendedCapabilities = 0x2200;

@@ -8,27 +8,82 @@ namespace LinkSim.Protocol.Dpcd;
 internal static class DpcdMap
 {
     /// <summary>By the low three bits of a lane's status.</summary>
-    public static readonly string[] LaneStates = ["no lock", "CR", "EQ", "CR+EQ", "symbol lock", "CR+symbol lock", "EQ+symbol lock", "CR+EQ+symbol lock"];
+    public static readonly string[] LaneStates =
+    [
+        "no lock",
+        "CR",
+        "EQ",
+        "CR+EQ",
+        "symbol lock",
+        "CR+symbol lock",
+        "EQ+symbol lock",
+        "CR+EQ+symbol lock",
+    ];
 
     private const byte All = 0xFF;
 
     private static readonly string[] PsrStates =
     [
-        "inactive", "entering", "active, from its frame buffer", "active, on its own timing", "leaving",
-        "resynchronising", "state 6", "sink internal error",
+        "inactive",
+        "entering",
+        "active, from its frame buffer",
+        "active, on its own timing",
+        "leaving",
+        "resynchronising",
+        "state 6",
+        "sink internal error",
     ];
 
     private static readonly DpcdField[] RevisionFields = [new(0xFF, "DPCD", value => $"{value >> 4}.{value & 15}")];
-    private static readonly DpcdField[] RateFields = [new(0xFF, "", code => code == 0 ? "none" : RateCode.Describe(RateCode.Mbps(code)))];
-    private static readonly DpcdField[] LaneCapFields = [Lanes(), new(0x20, "post-training adjust"), new(0x40, "TPS3"), new(0x80, "enhanced framing")];
-    private static readonly DpcdField[] SpreadCapFields = [new(1, "0.5 % down-spread"), new(0x40, "training without AUX"), new(0x80, "TPS4")];
-    private static readonly DpcdField[] IntervalFields = [new(0x7F, "wait", n => n == 0 ? "400 us" : $"{4 * n} ms"), new(0x80, "extended capabilities")];
-    private static readonly DpcdField[] DriveFields = [new(3, "swing"), new(4, "maximum swing"), new(0x18, "pre-emphasis"), new(0x20, "maximum pre-emphasis")];
+    private static readonly DpcdField[] RateFields =
+    [
+        new(0xFF, "", code => code == 0 ? "none" : RateCode.Describe(RateCode.Mbps(code))),
+    ];
+    private static readonly DpcdField[] LaneCapFields =
+    [
+        Lanes(),
+        new(0x20, "post-training adjust"),
+        new(0x40, "TPS3"),
+        new(0x80, "enhanced framing"),
+    ];
+    private static readonly DpcdField[] SpreadCapFields =
+    [
+        new(1, "0.5 % down-spread"),
+        new(0x40, "training without AUX"),
+        new(0x80, "TPS4"),
+    ];
+    private static readonly DpcdField[] IntervalFields =
+    [
+        new(0x7F, "wait", n => n == 0 ? "400 us" : $"{4 * n} ms"),
+        new(0x80, "extended capabilities"),
+    ];
+    private static readonly DpcdField[] DriveFields =
+    [
+        new(3, "swing"),
+        new(4, "maximum swing"),
+        new(0x18, "pre-emphasis"),
+        new(0x20, "maximum pre-emphasis"),
+    ];
     private static readonly DpcdField[] CountFields = [new(0x3F, "sinks")];
-    private static readonly DpcdField[] IrqFields = [new(2, "automated test"), new(4, "content protection"), new(0x40, "sink-specific")];
-    private static readonly DpcdField[] AlignFields = [new(1, "lanes", done => done != 0 ? "aligned" : "not aligned"), new(0x80, "status updated")];
+    private static readonly DpcdField[] IrqFields =
+    [
+        new(2, "automated test"),
+        new(4, "content protection"),
+        new(0x40, "sink-specific"),
+    ];
+    private static readonly DpcdField[] AlignFields =
+    [
+        new(1, "lanes", done => done != 0 ? "aligned" : "not aligned"),
+        new(0x80, "status updated"),
+    ];
     private static readonly DpcdField[] SinkFields = [new(1, "video", shown => shown != 0 ? "in sync" : "not in sync")];
-    private static readonly DpcdField[] PatternFields = [new(0x0F, "", n => n switch { 0 => "not training", <= 3 => $"TPS{n}", 7 => "TPS4", _ => $"pattern {n}" }), new(0x20, "scrambling off")];
+    private static readonly DpcdField[] PatternFields = [new(0x0F, "", n => n switch
+            {
+                0 => "not training",
+                <= 3 => $"TPS{n}",
+                7 => "TPS4",
+                _ => $"pattern {n}",
+            }), new(0x20, "scrambling off")];
 
     private static readonly DpcdRegister[] Capabilities =
     [
@@ -39,13 +94,25 @@ internal static class DpcdMap
         new(0x004, "NORP", new DpcdField(1, "", n => Words.Count(n + 1, "receiver port"))),
         new(0x005, "DOWNSTREAMPORT_PRESENT", new DpcdField(1, "branch device")),
         new(0x006, "MAIN_LINK_CHANNEL_CODING", new DpcdField(1, "8b/10b")),
-        new(0x007, "DOWN_STREAM_PORT_COUNT", new(0x0F, "ports"), new(0x40, "can ignore MSA timing"), new(0x80, "has OUI")),
+        new(
+            0x007,
+            "DOWN_STREAM_PORT_COUNT",
+            new(0x0F, "ports"),
+            new(0x40, "can ignore MSA timing"),
+            new(0x80, "has OUI")
+        ),
         new(0x008, "RECEIVE_PORT_0_CAP_0", new DpcdField(2, "local EDID")),
         new(0x009, "RECEIVE_PORT_0_BUFFER_SIZE"),
         new(0x00A, "RECEIVE_PORT_1_CAP_0", new DpcdField(2, "local EDID")),
         new(0x00B, "RECEIVE_PORT_1_BUFFER_SIZE"),
         new(0x00C, "I2C_SPEED_CAP"),
-        new(EdpConfigurationCap, "EDP_CONFIGURATION_CAP", new(1, "ASSR"), new(2, "framing change"), new(8, "registers at 700h")),
+        new(
+            EdpConfigurationCap,
+            "EDP_CONFIGURATION_CAP",
+            new(1, "ASSR"),
+            new(2, "framing change"),
+            new(8, "registers at 700h")
+        ),
         new(TrainingInterval, "TRAINING_AUX_RD_INTERVAL", IntervalFields),
         new(0x00F, "ADAPTER_CAP"),
     ];
@@ -53,10 +120,27 @@ internal static class DpcdMap
     // They are named for the sake of logs. No board holds them.
     private static readonly DpcdRegister[] RepeaterRegisters =
     [
-        new(Repeaters.First, "LT_TUNABLE_PHY_REPEATER_FIELD_DATA_STRUCTURE_REV", new DpcdField(0xFF, "revision", value => $"{value >> 4}.{value & 15}")),
+        new(
+            Repeaters.First,
+            "LT_TUNABLE_PHY_REPEATER_FIELD_DATA_STRUCTURE_REV",
+            new DpcdField(0xFF, "revision", value => $"{value >> 4}.{value & 15}")
+        ),
         new(Repeaters.First + 1, "MAX_LINK_RATE_PHY_REPEATER", RateFields),
-        new(Repeaters.First + 2, "PHY_REPEATER_CNT", new DpcdField(0xFF, "", n => n == 0 || int.IsPow2(n) ? Words.Count(n == 0 ? 0 : Repeaters.Max - int.Log2(n), "repeater") : $"value {n}")),
-        new(Repeaters.First + 3, "PHY_REPEATER_MODE", new DpcdField(0xFF, "", n => n switch { 0x55 => "transparent", 0xAA => "non-transparent", _ => $"value {n}" })),
+        new(
+            Repeaters.First + 2,
+            "PHY_REPEATER_CNT",
+            new DpcdField(0xFF, "", n =>
+                n == 0 || int.IsPow2(n)
+                    ? Words.Count(n == 0 ? 0 : Repeaters.Max - int.Log2(n), "repeater")
+                    : $"value {n}"
+            )
+        ),
+        new(Repeaters.First + 3, "PHY_REPEATER_MODE", new DpcdField(0xFF, "", n => n switch
+                {
+                    0x55 => "transparent",
+                    0xAA => "non-transparent",
+                    _ => $"value {n}",
+                })),
         new(Repeaters.First + 4, "MAX_LANE_COUNT_PHY_REPEATER", Lanes()),
         new(Repeaters.First + 5, "PHY_REPEATER_EXTENDED_WAIT_TIMEOUT"),
         .. Enumerable.Range(1, Repeaters.Max).SelectMany(OfRepeater),
@@ -66,7 +150,11 @@ internal static class DpcdMap
     public static IReadOnlyList<DpcdRegister> Registers { get; } =
     [
         .. Capabilities,
-        new(SupportedRates, "SUPPORTED_LINK_RATES") { Length = RateTable.Length, Whole = table => string.Join(", ", RateTable.Mbps(table).Select(RateCode.Describe).DefaultIfEmpty("none")) },
+        new(SupportedRates, "SUPPORTED_LINK_RATES")
+        {
+            Length = RateTable.Length,
+            Whole = table => string.Join(", ", RateTable.Mbps(table).Select(RateCode.Describe).DefaultIfEmpty("none")),
+        },
         new(0x021, "MSTM_CAP", new DpcdField(1, "MST")),
         new(0x02E, "RECEIVER_ALPM_CAP", new DpcdField(1, "ALPM")),
         new(0x060, "DSC_SUPPORT", new DpcdField(1, "DSC", offered => offered != 0 ? "offered" : "not offered")),
@@ -78,7 +166,16 @@ internal static class DpcdMap
         .. Each(4, lane => new(TrainingLane0Set + lane, $"TRAINING_LANE{lane}_SET", DriveFields) { Writable = All }),
         new(DownspreadCtrl, "DOWNSPREAD_CTRL", new(0x10, "spread"), new(0x80, "ignore MSA timing")) { Writable = All },
         new(0x108, "MAIN_LINK_CHANNEL_CODING_SET", new DpcdField(1, "8b/10b")) { Writable = All },
-        new(EdpConfigurationSet, "EDP_CONFIGURATION_SET", new(1, "ASSR"), new(2, "framing change"), new(0x80, "self test")) { Writable = All },
+        new(
+            EdpConfigurationSet,
+            "EDP_CONFIGURATION_SET",
+            new(1, "ASSR"),
+            new(2, "framing change"),
+            new(0x80, "self test")
+        )
+        {
+            Writable = All,
+        },
         .. Each(4, lane => new(0x10B + lane, $"LINK_QUAL_LANE{lane}_SET") { Writable = All }),
         new(LinkRateSet, "LINK_RATE_SET", new DpcdField(7, "table entry")) { Writable = All },
         new(0x170, "PSR_EN_CFG", new(1, "PSR on"), new(2, "link stays on"), new(4, "check CRC")) { Writable = All },
@@ -90,8 +187,25 @@ internal static class DpcdMap
         new(SinkStatus, "SINK_STATUS", SinkFields),
         new(AdjustRequest01, "ADJUST_REQUEST_LANE0_1", Requests(0)),
         new(AdjustRequest23, "ADJUST_REQUEST_LANE2_3", Requests(2)),
-        .. Each(4, lane => new(SymbolErrorCount + (2 * lane), $"SYMBOL_ERROR_COUNT_LANE{lane}", new(0x7FFF, "errors"), new(0x8000, "valid")) { Length = 2 }),
-        new(TestRequest, "TEST_REQUEST", new(1, "training"), new(2, "video pattern"), new(4, "EDID read"), new(8, "PHY pattern")),
+        .. Each(4, lane =>
+            new(
+                SymbolErrorCount + (2 * lane),
+                $"SYMBOL_ERROR_COUNT_LANE{lane}",
+                new(0x7FFF, "errors"),
+                new(0x8000, "valid")
+            )
+            {
+                Length = 2,
+            }
+        ),
+        new(
+            TestRequest,
+            "TEST_REQUEST",
+            new(1, "training"),
+            new(2, "video pattern"),
+            new(4, "EDID read"),
+            new(8, "PHY pattern")
+        ),
         new(TestLinkRate, "TEST_LINK_RATE", RateFields),
         new(TestLaneCount, "TEST_LANE_COUNT", Lanes()),
         new(TestPattern, "TEST_PATTERN", Choice(0xFF, "", "none", "ramp", "lines", "squares")),
@@ -107,12 +221,48 @@ internal static class DpcdMap
         new(0x303, "SOURCE_DEVICE_ID") { Length = 9, Writable = All },
         new(0x400, "SINK_OUI") { Length = 3 },
         new(0x403, "SINK_DEVICE_ID") { Length = 9 },
-        new(SetPower, "SET_POWER", new DpcdField(7, "", n => n switch { 1 => "on", 2 => "asleep", 5 => "asleep, AUX awake", _ => $"state {n}" })) { Writable = 7 },
+        new(SetPower, "SET_POWER", new DpcdField(7, "", n => n switch
+                {
+                    1 => "on",
+                    2 => "asleep",
+                    5 => "asleep, AUX awake",
+                    _ => $"state {n}",
+                })) { Writable = 7 },
         new(EdpRevision, "EDP_DPCD_REV", Choice(0xFF, "eDP", "1.1", "1.2", "1.3", "1.4", "1.4a", "1.4b")),
-        new(EdpGeneralCap, "EDP_GENERAL_CAP_1", new(1, "backlight adjustable"), new(2, "enable by pin"), new(4, "enable by AUX"), new(8, "self test by pin"), new(0x10, "self test by AUX"), new(0x20, "FRC"), new(0x80, "obeys SET_POWER")),
-        new(BacklightCap, "EDP_BACKLIGHT_ADJUSTMENT_CAP", new(1, "brightness by PWM pin"), new(2, "brightness by AUX"), new(4, "two bytes"), new(8, "product of both"), new(0x20, "frequency by AUX"), new(0x40, "dynamic")),
-        new(DisplayControl, "EDP_DISPLAY_CONTROL_REGISTER", new(1, "backlight on"), new(2, "black video")) { Writable = All },
-        new(BacklightMode, "EDP_BACKLIGHT_MODE_SET_REGISTER", Choice(3, "by", "pin", "preset", "DPCD", "product"), new(8, "frequency by AUX")) { Writable = All },
+        new(
+            EdpGeneralCap,
+            "EDP_GENERAL_CAP_1",
+            new(1, "backlight adjustable"),
+            new(2, "enable by pin"),
+            new(4, "enable by AUX"),
+            new(8, "self test by pin"),
+            new(0x10, "self test by AUX"),
+            new(0x20, "FRC"),
+            new(0x80, "obeys SET_POWER")
+        ),
+        new(
+            BacklightCap,
+            "EDP_BACKLIGHT_ADJUSTMENT_CAP",
+            new(1, "brightness by PWM pin"),
+            new(2, "brightness by AUX"),
+            new(4, "two bytes"),
+            new(8, "product of both"),
+            new(0x20, "frequency by AUX"),
+            new(0x40, "dynamic")
+        ),
+        new(DisplayControl, "EDP_DISPLAY_CONTROL_REGISTER", new(1, "backlight on"), new(2, "black video"))
+        {
+            Writable = All,
+        },
+        new(
+            BacklightMode,
+            "EDP_BACKLIGHT_MODE_SET_REGISTER",
+            Choice(3, "by", "pin", "preset", "DPCD", "product"),
+            new(8, "frequency by AUX")
+        )
+        {
+            Writable = All,
+        },
         new(0x722, "EDP_BACKLIGHT_BRIGHTNESS_MSB") { Writable = All },
         new(0x723, "EDP_BACKLIGHT_BRIGHTNESS_LSB") { Writable = All },
         new(0x724, "EDP_PWMGEN_BIT_COUNT", new DpcdField(0x1F, "bits")) { Writable = All },
@@ -121,19 +271,36 @@ internal static class DpcdMap
         new(0x728, "EDP_BACKLIGHT_FREQ_SET") { Writable = All },
         new(SinkCountEsi, "SINK_COUNT_ESI", CountFields),
         new(SinkCountEsi + 1, "DEVICE_SERVICE_IRQ_VECTOR_ESI0", IrqFields),
-        new(0x2006, "PSR_ERROR_STATUS", new(1, "link CRC error"), new(2, "frame buffer error"), new(4, "VSC packet error")) { ClearedByOne = All },
+        new(
+            0x2006,
+            "PSR_ERROR_STATUS",
+            new(1, "link CRC error"),
+            new(2, "frame buffer error"),
+            new(4, "VSC packet error")
+        )
+        {
+            ClearedByOne = All,
+        },
         new(0x2008, "PSR_STATUS", Choice(7, "", PsrStates)),
         new(Lane01StatusEsi, "LANE0_1_STATUS_ESI", LaneStatus(0)),
         new(Lane01StatusEsi + 1, "LANE2_3_STATUS_ESI", LaneStatus(2)),
         new(Lane01StatusEsi + 2, "LANE_ALIGN_STATUS_UPDATED_ESI", AlignFields),
         new(Lane01StatusEsi + 3, "SINK_STATUS_ESI", SinkFields),
-        .. Capabilities.Select(register => register with { Address = ExtendedCapabilities + register.Address, Name = $"DP13_{register.Name}" }),
+        .. Capabilities.Select(register =>
+            register with
+            {
+                Address = ExtendedCapabilities + register.Address,
+                Name = $"DP13_{register.Name}",
+            }
+        ),
         new(0x2210, "DPRX_FEATURE_ENUMERATION_LIST", new DpcdField(8, "VSC colorimetry")),
     ];
 
     /// <summary>The register that holds <paramref name="address"/>, if it has a name.</summary>
     public static DpcdRegister? At(int address) =>
-        (address < Repeaters.First ? Registers : RepeaterRegisters).FirstOrDefault(register => address >= register.Address && address < register.Address + register.Length);
+        (address < Repeaters.First ? Registers : RepeaterRegisters).FirstOrDefault(register =>
+            address >= register.Address && address < register.Address + register.Length
+        );
 
     /// <summary>Reads a register's name, with or without Linux's DP_ prefix, or an address in hex.</summary>
     /// <exception cref="InputException">It is neither.</exception>
@@ -141,7 +308,10 @@ internal static class DpcdMap
     {
         string name = text.Trim().Replace('-', '_');
         name = name.StartsWith("DP_", StringComparison.OrdinalIgnoreCase) ? name[3..] : name;
-        if (Registers.FirstOrDefault(register => register.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } named)
+        if (
+            Registers.FirstOrDefault(register => register.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is
+            { } named
+        )
         {
             return named.Address;
         }
@@ -149,8 +319,11 @@ internal static class DpcdMap
         return TryParseHex(text) switch
         {
             null => throw new InputException(
-                $"{Words.Quote(text)} is neither a hex address nor a DPCD register; the nearest name is {Words.Nearest(name, Registers.Select(register => register.Name))}."),
-            > AuxChannel.AuxRequest.MaxAddress => throw new InputException($"The address {Words.Quote(text)} is beyond the last one, FFFFFh."),
+                $"{Words.Quote(text)} is neither a hex address nor a DPCD register; the nearest name is {Words.Nearest(name, Registers.Select(register => register.Name))}."
+            ),
+            > AuxChannel.AuxRequest.MaxAddress => throw new InputException(
+                $"The address {Words.Quote(text)} is beyond the last one, FFFFFh."
+            ),
             { } address => (int)address,
         };
     }
@@ -159,12 +332,20 @@ internal static class DpcdMap
     public static ulong? TryParseHex(string text)
     {
         ReadOnlySpan<char> digits = text.AsSpan().Trim();
-        digits = digits.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? digits[2..] : digits.EndsWith("h", StringComparison.OrdinalIgnoreCase) ? digits[..^1] : digits;
-        return ulong.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ulong value) ? value : null;
+        digits =
+            digits.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? digits[2..]
+            : digits.EndsWith("h", StringComparison.OrdinalIgnoreCase) ? digits[..^1]
+            : digits;
+        return ulong.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out ulong value)
+            ? value
+            : null;
     }
 
     /// <summary>Cuts a run of bytes at the registers' edges. Bytes without a name stay together, up to 16.</summary>
-    public static IEnumerable<(int Address, ReadOnlyMemory<byte> Bytes, DpcdRegister? Register)> Split(int address, ReadOnlyMemory<byte> bytes)
+    public static IEnumerable<(int Address, ReadOnlyMemory<byte> Bytes, DpcdRegister? Register)> Split(
+        int address,
+        ReadOnlyMemory<byte> bytes
+    )
     {
         while (!bytes.IsEmpty)
         {
@@ -181,11 +362,14 @@ internal static class DpcdMap
         }
     }
 
-    private static IEnumerable<DpcdRegister> Each(int count, Func<int, DpcdRegister> make) => Enumerable.Range(0, count).Select(make);
+    private static IEnumerable<DpcdRegister> Each(int count, Func<int, DpcdRegister> make) =>
+        Enumerable.Range(0, count).Select(make);
 
     private static IEnumerable<DpcdRegister> OfRepeater(int repeater)
     {
-        int pattern = Repeaters.Pattern(repeater), status = Repeaters.Status(repeater), requests = Repeaters.Requests(repeater);
+        int pattern = Repeaters.Pattern(repeater),
+            status = Repeaters.Status(repeater),
+            requests = Repeaters.Requests(repeater);
         DpcdRegister[] registers =
         [
             new(pattern, "TRAINING_PATTERN_SET", PatternFields),
@@ -207,10 +391,17 @@ internal static class DpcdMap
 
     private static DpcdField Crc() => new(0xFFFF, "CRC", crc => $"{crc:X4}");
 
-    private static DpcdField Choice(int mask, string name, params string[] choices) => new(mask, name, n => n < choices.Length ? choices[n] : $"value {n}");
+    private static DpcdField Choice(int mask, string name, params string[] choices) =>
+        new(mask, name, n => n < choices.Length ? choices[n] : $"value {n}");
 
-    private static DpcdField[] LaneStatus(int first) => [Choice(0x07, $"lane {first}:", LaneStates), Choice(0x70, $"lane {first + 1}:", LaneStates)];
+    private static DpcdField[] LaneStatus(int first) =>
+        [Choice(0x07, $"lane {first}:", LaneStates), Choice(0x70, $"lane {first + 1}:", LaneStates)];
 
     private static DpcdField[] Requests(int first) =>
-        [new(0x03, $"lane {first}: swing"), new(0x0C, "pre-emphasis"), new(0x30, $"lane {first + 1}: swing"), new(0xC0, "pre-emphasis")];
+        [
+            new(0x03, $"lane {first}: swing"),
+            new(0x0C, "pre-emphasis"),
+            new(0x30, $"lane {first + 1}: swing"),
+            new(0xC0, "pre-emphasis"),
+        ];
 }

@@ -8,7 +8,9 @@ internal sealed record DpcdField(int Mask, string Name, Func<int, string>? Forma
     public string? Describe(int register)
     {
         int value = (register & Mask) >> BitOperations.TrailingZeroCount(Mask);
-        return Format is null && BitOperations.IsPow2(Mask) ? (value != 0 ? Name : null) : $"{Name} {Format?.Invoke(value) ?? $"{value}"}".Trim();
+        return Format is null && BitOperations.IsPow2(Mask)
+            ? (value != 0 ? Name : null)
+            : $"{Name} {Format?.Invoke(value) ?? $"{value}"}".Trim();
     }
 }
 
@@ -35,6 +37,7 @@ internal sealed record DpcdRegister(int Address, string Name, params DpcdField[]
         }
 
         int value = bytes[0] | (Length > 1 ? bytes[1] << 8 : 0);
-        return Whole?.Invoke(bytes.ToArray()) ?? string.Join(", ", Fields.Select(field => field.Describe(value)).OfType<string>());
+        return Whole?.Invoke(bytes.ToArray())
+            ?? string.Join(", ", Fields.Select(field => field.Describe(value)).OfType<string>());
     }
 }

@@ -6,10 +6,12 @@ internal readonly record struct DriveLevel(int Swing, int PreEmphasis)
     public const int Max = 3;
 
     /// <summary>MAX_SWING_REACHED and MAX_PRE_EMPHASIS_REACHED, in 103h.</summary>
-    public const int TopSwingFlag = 0x04, TopPreEmphasisFlag = 0x20;
+    public const int TopSwingFlag = 0x04,
+        TopPreEmphasisFlag = 0x20;
 
     /// <summary>As in 103h, with the flags that say a level can go no higher.</summary>
-    public byte LaneSet => (byte)(Swing | (Swing + PreEmphasis >= Max ? TopSwingFlag | TopPreEmphasisFlag : 0) | (PreEmphasis << 3));
+    public byte LaneSet =>
+        (byte)(Swing | (Swing + PreEmphasis >= Max ? TopSwingFlag | TopPreEmphasisFlag : 0) | (PreEmphasis << 3));
 
     /// <summary>As a nibble of 206h.</summary>
     public int Request => Swing | (PreEmphasis << 2);

@@ -10,7 +10,8 @@ internal readonly record struct LinkStatus(int LaneNibbles, bool Aligned, int Re
     /// <summary>A lane's status nibble has the same three bits as a lock table entry.</summary>
     public const LockEntry Locked = LockEntry.ClockRecovery | LockEntry.Equalisation | LockEntry.SymbolLock;
 
-    public static LinkStatus Parse(ReadOnlySpan<byte> bytes) => new(bytes[0] | (bytes[1] << 8), (bytes[2] & 1) != 0, bytes[4] | (bytes[5] << 8));
+    public static LinkStatus Parse(ReadOnlySpan<byte> bytes) =>
+        new(bytes[0] | (bytes[1] << 8), (bytes[2] & 1) != 0, bytes[4] | (bytes[5] << 8));
 
     public static LinkStatus Of(SinkStatus status) => new((int)status & 0xFFFF, (status & SinkStatus.Aligned) != 0, 0);
 

@@ -9,10 +9,13 @@ internal sealed record DisplayIdBlock(byte Tag, byte Revision, byte[] Payload);
 /// </summary>
 internal sealed class DisplayIdSection
 {
-    public const byte ExtensionTag = 0x70, TypeOneTimings = 0x03, TypeSevenTimings = 0x22;
+    public const byte ExtensionTag = 0x70,
+        TypeOneTimings = 0x03,
+        TypeSevenTimings = 0x22;
     public const int TimingLength = 20;
 
-    private const int SectionHeader = 4, BlockHeader = 3;
+    private const int SectionHeader = 4,
+        BlockHeader = 3;
 
     /// <param name="extension">The whole block of the EDID.</param>
     public DisplayIdSection(ReadOnlySpan<byte> extension)
@@ -42,9 +45,12 @@ internal sealed class DisplayIdSection
     public bool IsOverrun { get; }
 
     /// <summary>The data blocks in all the extensions that an EDID announces.</summary>
-    public static IEnumerable<DisplayIdBlock> AllBlocks(ReadOnlySpan<byte> edid) => EdidBlocks.Declared(edid).ToArray()
-        .Chunk(EdidBlocks.BlockLength)
-        .Skip(1)
-        .Where(extension => extension[0] == ExtensionTag)
-        .SelectMany(extension => new DisplayIdSection(extension).Blocks);
+    public static IEnumerable<DisplayIdBlock> AllBlocks(ReadOnlySpan<byte> edid) =>
+        EdidBlocks
+            .Declared(edid)
+            .ToArray()
+            .Chunk(EdidBlocks.BlockLength)
+            .Skip(1)
+            .Where(extension => extension[0] == ExtensionTag)
+            .SelectMany(extension => new DisplayIdSection(extension).Blocks);
 }

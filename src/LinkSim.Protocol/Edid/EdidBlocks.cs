@@ -32,8 +32,10 @@ internal static class EdidBlocks
     }
 
     /// <summary>The length that the base block announces.</summary>
-    public static int DeclaredLength(ReadOnlySpan<byte> edid) => BlockLength * (1 + (edid.Length > ExtensionCountOffset ? edid[ExtensionCountOffset] : 0));
+    public static int DeclaredLength(ReadOnlySpan<byte> edid) =>
+        BlockLength * (1 + (edid.Length > ExtensionCountOffset ? edid[ExtensionCountOffset] : 0));
 
     /// <summary>The part that a source reads: it obeys the extension count.</summary>
-    public static ReadOnlySpan<byte> Declared(ReadOnlySpan<byte> edid) => edid[..Math.Min(edid.Length, DeclaredLength(edid))];
+    public static ReadOnlySpan<byte> Declared(ReadOnlySpan<byte> edid) =>
+        edid[..Math.Min(edid.Length, DeclaredLength(edid))];
 }

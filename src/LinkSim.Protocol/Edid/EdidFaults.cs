@@ -13,7 +13,8 @@ internal static class EdidFaults
             faults.Add("The EDID is invalid: its header is not 00 ff ff ff ff ff ff 00.");
         }
 
-        int present = edid.Length / EdidBlocks.BlockLength, declared = EdidBlocks.DeclaredLength(edid) / EdidBlocks.BlockLength;
+        int present = edid.Length / EdidBlocks.BlockLength,
+            declared = EdidBlocks.DeclaredLength(edid) / EdidBlocks.BlockLength;
         for (int i = 0; i < Math.Min(present, declared); i++)
         {
             ReadOnlySpan<byte> block = edid.Slice(i * EdidBlocks.BlockLength, EdidBlocks.BlockLength);
@@ -31,7 +32,11 @@ internal static class EdidFaults
         if (present != declared)
         {
             string count = $"announces {Words.Count(declared - 1, "extension block")} but has {present - 1}";
-            faults.Add(present < declared ? $"The EDID is cut short: it {count}, so modes may be missing." : $"The EDID {count}; the surplus is served, but gives no modes.");
+            faults.Add(
+                present < declared
+                    ? $"The EDID is cut short: it {count}, so modes may be missing."
+                    : $"The EDID {count}; the surplus is served, but gives no modes."
+            );
         }
 
         return [.. faults.Union(new EdidTimings(edid).Faults)];

@@ -15,13 +15,15 @@ internal sealed record EdidIdentity(string Code, string? Name, string Notes, int
 
     public static EdidIdentity Of(ReadOnlySpan<byte> edid)
     {
-        int maker = (edid[8] << 8) | edid[9], depth = (edid[20] >> 4) & 7;
+        int maker = (edid[8] << 8) | edid[9],
+            depth = (edid[20] >> 4) & 7;
         char Letter(int shift) => ((maker >> shift) & 31) is >= 1 and <= 26 and var letter ? (char)('@' + letter) : '?';
         return new EdidIdentity(
             $"{Letter(10)}{Letter(5)}{Letter(0)}{edid[11]:X2}{edid[10]:X2}",
             Texts(edid, NameTag).FirstOrDefault(),
             string.Join(' ', Texts(edid, TextTag)),
-            edid[19] >= 4 && edid[20] >= 0x80 && depth is >= 1 and <= 6 ? 4 + (2 * depth) : null);
+            edid[19] >= 4 && edid[20] >= 0x80 && depth is >= 1 and <= 6 ? 4 + (2 * depth) : null
+        );
     }
 
     public override string ToString() => $"{Code} {Name ?? Notes}".TrimEnd();
@@ -29,7 +31,11 @@ internal sealed record EdidIdentity(string Code, string? Name, string Notes, int
     private static List<string> Texts(ReadOnlySpan<byte> edid, byte tag)
     {
         var texts = new List<string>();
-        for (int at = EdidTimings.FirstDescriptor; at < EdidBlocks.ExtensionCountOffset; at += EdidTimings.DescriptorLength)
+        for (
+            int at = EdidTimings.FirstDescriptor;
+            at < EdidBlocks.ExtensionCountOffset;
+            at += EdidTimings.DescriptorLength
+        )
         {
             if (edid.Slice(at, EdidTimings.DescriptorLength) is [0, 0, _, var kind, _, .. var field] && kind == tag)
             {

@@ -16,8 +16,10 @@ internal readonly record struct EdidSegments(int Count, int Overlap)
     {
         foreach (DisplayIdBlock block in DisplayIdSection.AllBlocks(edid))
         {
-            if (block is { Tag: VendorTag, Payload: [0x3A, 0x02, 0x92, _, var mso, ..] }
-                && ((mso >> 5) & 3) is (1 or 2) and var streams)
+            if (
+                block is { Tag: VendorTag, Payload: [0x3A, 0x02, 0x92, _, var mso, ..] }
+                && ((mso >> 5) & 3) is (1 or 2) and var streams
+            )
             {
                 return new EdidSegments(2 * streams, mso & 0x0F);
             }
@@ -32,7 +34,8 @@ internal readonly record struct EdidSegments(int Count, int Overlap)
         double megahertz = segment.PixelClockKhz * (double)Count / 1000;
         int width = (segment.Width - Overlap) * Count;
         string whole = FormattableString.Invariant(
-            $"{width}x{segment.Height} ({megahertz:0.###} MHz, {megahertz * 3 * bpc:0} Mb/s)");
+            $"{width}x{segment.Height} ({megahertz:0.###} MHz, {megahertz * 3 * bpc:0} Mb/s)"
+        );
         return $"The EDID declares MSO with {Count} streams, so {segment} is one segment of {whole}. "
             + "MSO is not modelled: only that segment is sent and judged.";
     }

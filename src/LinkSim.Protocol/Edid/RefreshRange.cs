@@ -3,14 +3,20 @@ namespace LinkSim.Protocol.Edid;
 /// <summary>The frame rates between which a panel lets the source vary, as for adaptive sync.</summary>
 internal readonly record struct RefreshRange(int MinHz, int MaxHz)
 {
-    private const byte RangeDescriptor = 0xFD, LimitsOnly = 0x01, DynamicRangeTag = 0x25, AdaptiveSyncTag = 0x2B;
-    private const int RevisionOffset = 19, FeaturesOffset = 24;
+    private const byte RangeDescriptor = 0xFD,
+        LimitsOnly = 0x01,
+        DynamicRangeTag = 0x25,
+        AdaptiveSyncTag = 0x2B;
+    private const int RevisionOffset = 19,
+        FeaturesOffset = 24;
 
     /// <summary>From the base block, or else from DisplayID. Null if the EDID gives no range.</summary>
-    public static RefreshRange? Of(ReadOnlySpan<byte> edid) => DisplayIdSection.AllBlocks(edid)
-        .Select(FromDisplayId)
-        .Prepend(FromBaseBlock(edid))
-        .FirstOrDefault(range => range is { MinHz: > 0 } given && given.MinHz < given.MaxHz);
+    public static RefreshRange? Of(ReadOnlySpan<byte> edid) =>
+        DisplayIdSection
+            .AllBlocks(edid)
+            .Select(FromDisplayId)
+            .Prepend(FromBaseBlock(edid))
+            .FirstOrDefault(range => range is { MinHz: > 0 } given && given.MinHz < given.MaxHz);
 
     private static RefreshRange? FromBaseBlock(ReadOnlySpan<byte> edid)
     {
@@ -28,12 +34,17 @@ internal readonly record struct RefreshRange(int MinHz, int MaxHz)
     }
 
     // The greatest rate has ten bits in both.
-    private static RefreshRange? FromDisplayId(DisplayIdBlock block) => block switch
-    {
-        { Tag: DynamicRangeTag, Payload: [_, _, _, _, _, _, var min, var low, var high] } =>
-            new RefreshRange(min, low | ((high & 3) << 8)),
-        { Tag: AdaptiveSyncTag, Payload: [_, _, var min, var low, var high, ..] } =>
-            new RefreshRange(min, (low | ((high & 3) << 8)) + 1),
-        _ => null,
-    };
+    private static RefreshRange? FromDisplayId(DisplayIdBlock block) =>
+        block switch
+        {
+            { Tag: DynamicRangeTag, Payload: [_, _, _, _, _, _, var min, var low, var high] } => new RefreshRange(
+                min,
+                low | ((high & 3) << 8)
+            ),
+            { Tag: AdaptiveSyncTag, Payload: [_, _, var min, var low, var high, ..] } => new RefreshRange(
+                min,
+                (low | ((high & 3) << 8)) + 1
+            ),
+            _ => null,
+        };
 }

@@ -5,7 +5,8 @@ namespace LinkSim.Protocol.Edid;
 /// <summary>Makes a plain EDID 1.4 for a panel whose own is not known.</summary>
 internal static class StandInEdid
 {
-    private const int Descriptors = 4, TimingsPerExtension = 5;
+    private const int Descriptors = 4,
+        TimingsPerExtension = 5;
 
     /// <summary>
     /// Holds the timings in their order. From the first that a base block cannot hold, they are in DisplayID.
@@ -15,7 +16,8 @@ internal static class StandInEdid
         VideoTiming[] inBase = [.. timings.TakeWhile(FitsDescriptor).Take(Descriptors - 1)];
         byte[][] extensions =
         [
-            .. timings.Skip(inBase.Length)
+            .. timings
+                .Skip(inBase.Length)
                 .Select(timing => TypeSeven(timing, isPreferred: timing == timings[0]))
                 .Chunk(TimingsPerExtension)
                 .Select(Extension),
@@ -57,16 +59,28 @@ internal static class StandInEdid
 
     private static byte[] Descriptor(VideoTiming timing)
     {
-        TimingAxis h = timing.Horizontal, v = timing.Vertical;
+        TimingAxis h = timing.Horizontal,
+            v = timing.Vertical;
         int clock = TensOfKilohertz(timing);
         int[] fields =
         [
-            clock, clock >> 8,
-            h.Active, Blank(h), (h.Active >> 8 << 4) | (Blank(h) >> 8),
-            v.Active, Blank(v), (v.Active >> 8 << 4) | (Blank(v) >> 8),
-            h.FrontPorch, h.Sync, (v.FrontPorch << 4) | (v.Sync & 15),
+            clock,
+            clock >> 8,
+            h.Active,
+            Blank(h),
+            (h.Active >> 8 << 4) | (Blank(h) >> 8),
+            v.Active,
+            Blank(v),
+            (v.Active >> 8 << 4) | (Blank(v) >> 8),
+            h.FrontPorch,
+            h.Sync,
+            (v.FrontPorch << 4) | (v.Sync & 15),
             (h.FrontPorch >> 8 << 6) | (h.Sync >> 8 << 4) | (v.FrontPorch >> 4 << 2) | (v.Sync >> 4),
-            0, 0, 0, 0, 0,
+            0,
+            0,
+            0,
+            0,
+            0,
             0x18 | (v.SyncPositive ? 4 : 0) | (h.SyncPositive ? 2 : 0),
         ];
         return [.. fields.Select(field => (byte)field)];
@@ -75,7 +89,8 @@ internal static class StandInEdid
     // Each field is one less than its value, and the front porch's top bit is the polarity.
     private static byte[] TypeSeven(VideoTiming timing, bool isPreferred)
     {
-        const int AspectFromSize = 0x08, Preferred = 0x80;
+        const int AspectFromSize = 0x08,
+            Preferred = 0x80;
         static byte[] Word(int value, int flag = 0)
         {
             int field = Math.Max(value - 1, 0) | flag;
@@ -83,22 +98,28 @@ internal static class StandInEdid
         }
 
         static byte[] Axis(TimingAxis axis) =>
-        [
-            .. Word(axis.Active), .. Word(Blank(axis)),
-            .. Word(axis.FrontPorch, axis.SyncPositive ? 0x8000 : 0), .. Word(axis.Sync),
-        ];
+            [
+                .. Word(axis.Active),
+                .. Word(Blank(axis)),
+                .. Word(axis.FrontPorch, axis.SyncPositive ? 0x8000 : 0),
+                .. Word(axis.Sync),
+            ];
         int clock = timing.PixelClockKhz - 1;
         return
         [
-            (byte)clock, (byte)(clock >> 8), (byte)(clock >> 16),
+            (byte)clock,
+            (byte)(clock >> 8),
+            (byte)(clock >> 16),
             (byte)(AspectFromSize | (isPreferred ? Preferred : 0)),
-            .. Axis(timing.Horizontal), .. Axis(timing.Vertical),
+            .. Axis(timing.Horizontal),
+            .. Axis(timing.Vertical),
         ];
     }
 
     private static byte[] Extension(byte[][] timings)
     {
-        const byte Version = 0x20, GenericDisplay = 0x02;
+        const byte Version = 0x20,
+            GenericDisplay = 0x02;
         byte[] payload = [.. timings.SelectMany(timing => timing)];
         byte[] data = [DisplayIdSection.TypeSevenTimings, 0, (byte)payload.Length, .. payload];
         byte[] section = WithChecksum([Version, (byte)data.Length, GenericDisplay, 0, .. data]);

@@ -21,8 +21,9 @@ internal static class Code8b10b
 
     // The sub-blocks at negative disparity, in the order sent: abcdei and fghj.
     private static readonly int[] SixBits = Parse(
-        "100111 011101 101101 110001 110101 101001 011001 111000 111001 100101 010101 110100 001101 101100 011100 010111 " +
-        "011011 100011 010011 110010 001011 101010 011010 111010 110011 100110 010110 110110 001110 101110 011110 101011 001111");
+        "100111 011101 101101 110001 110101 101001 011001 111000 111001 100101 010101 110100 001101 101100 011100 010111 "
+            + "011011 100011 010011 110010 001011 101010 011010 111010 110011 100110 010110 110110 001110 101110 011110 101011 001111"
+    );
 
     private static readonly int[] DataFourBits = Parse("1011 1001 0101 1100 1101 1010 0110 1110");
     private static readonly int[] ControlFourBits = Parse("1011 0110 1010 1100 1101 0101 1001 0111");
@@ -30,7 +31,8 @@ internal static class Code8b10b
     // By code group: the byte, then the K flag, then whether it is valid at negative and at positive disparity.
     private static readonly ushort[] Decoded = Invert();
 
-    public static bool IsControlSymbol(int value) => (value & 31) == K28 || (value >> 5 == 7 && (value & 31) is 23 or 27 or 29 or 30);
+    public static bool IsControlSymbol(int value) =>
+        (value & 31) == K28 || (value >> 5 == 7 && (value & 31) is 23 or 27 or 29 or 30);
 
     /// <summary>The 6-bit sub-block of <paramref name="x"/> at negative disparity.</summary>
     public static int Six(int x, bool control) => SixBits[control && x == K28 ? 32 : x];
@@ -47,7 +49,8 @@ internal static class Code8b10b
 
     public static int Encode(byte value, bool control, ref bool disparity)
     {
-        int x = value & 31, y = value >> 5;
+        int x = value & 31,
+            y = value >> 5;
         int six = Six(x, control);
         bool unbalanced = BitOperations.PopCount((uint)six) != 3;
         if (disparity && (unbalanced || x == 7))
@@ -67,7 +70,10 @@ internal static class Code8b10b
         int entry = Decoded[code];
         value = (byte)entry;
         control = (entry & 0x100) != 0;
-        var error = entry == 0 ? CodeError.Illegal : (entry & (disparity ? 0x400 : 0x200)) == 0 ? CodeError.Disparity : CodeError.None;
+        var error =
+            entry == 0 ? CodeError.Illegal
+            : (entry & (disparity ? 0x400 : 0x200)) == 0 ? CodeError.Disparity
+            : CodeError.None;
         disparity = After(After(disparity, code & 0x3F, 3), code >> 6, 2);
         return error;
     }
@@ -75,20 +81,21 @@ internal static class Code8b10b
     // 000111 and 0011 end positive although they are balanced; 111000 and 1100 end negative.
     private static bool After(bool disparity, int block, int half)
     {
-        int ones = BitOperations.PopCount((uint)block), lowHalf = (1 << half) - 1;
+        int ones = BitOperations.PopCount((uint)block),
+            lowHalf = (1 << half) - 1;
         return ones != half ? ones > half : block == lowHalf << half || (block != lowHalf && disparity);
     }
 
     private static int[] Parse(string blocks) => Array.ConvertAll(blocks.Split(' '), block =>
-    {
-        int bits = 0;
-        for (int i = 0; i < block.Length; i++)
         {
-            bits |= (block[i] - '0') << i;
-        }
+            int bits = 0;
+            for (int i = 0; i < block.Length; i++)
+            {
+                bits |= (block[i] - '0') << i;
+            }
 
-        return bits;
-    });
+            return bits;
+        });
 
     private static ushort[] Invert()
     {
@@ -97,7 +104,8 @@ internal static class Code8b10b
         {
             if (symbol < 256 || IsControlSymbol(symbol & 0xFF))
             {
-                bool negative = false, positive = true;
+                bool negative = false,
+                    positive = true;
                 table[Encode((byte)symbol, symbol > 255, ref negative)] |= (ushort)(symbol | 0x200);
                 table[Encode((byte)symbol, symbol > 255, ref positive)] |= (ushort)(symbol | 0x400);
             }

@@ -9,7 +9,8 @@ internal static class Crc16
     private const int Polynomial = 0x8005;
 
     // What the high and the low byte of a word become after 16 shifts.
-    private static readonly ushort[] High = BuildTable(8), Low = BuildTable(0);
+    private static readonly ushort[] High = BuildTable(8),
+        Low = BuildTable(0);
 
     public static ushort Step(ushort crc, int word) => (ushort)(High[(crc ^ word) >> 8] ^ Low[(byte)(crc ^ word)]);
 

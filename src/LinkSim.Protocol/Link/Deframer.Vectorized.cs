@@ -18,10 +18,13 @@ internal sealed partial class Deframer
         ref byte bytes = ref MemoryMarshal.GetReference(symbols.Bytes);
         ref byte controls = ref MemoryMarshal.GetReference(symbols.Control);
         ref byte output = ref MemoryMarshal.GetArrayDataReference(line);
-        nint run = start, at = lineBytes, step = lanes;
+        nint run = start,
+            at = lineBytes,
+            step = lanes;
         nint end = Math.Min(symbols.Length, active ? start + FramePlan.MaxLineBytes - lineBytes : int.MaxValue);
         uint allLanes = uint.MaxValue >> (32 - (8 * lanes));
-        uint fillStart = (ControlSymbol.FillStart * 0x01010101u) & allLanes, fillEnd = (ControlSymbol.FillEnd * 0x01010101u) & allLanes;
+        uint fillStart = (ControlSymbol.FillStart * 0x01010101u) & allLanes,
+            fillEnd = (ControlSymbol.FillEnd * 0x01010101u) & allLanes;
         bool keep = active && !stuffing;
         if (end <= start)
         {
@@ -29,7 +32,8 @@ internal sealed partial class Deframer
         }
 
         nint vector = start & -T.Count;
-        ulong found = T.Load(in controls, vector).TopBits() & (ulong.MaxValue << (int)(start - vector)), above = ulong.MaxValue << lanes;
+        ulong found = T.Load(in controls, vector).TopBits() & (ulong.MaxValue << (int)(start - vector)),
+            above = ulong.MaxValue << lanes;
         while (true)
         {
             while (found == 0 && (vector += T.Count) < end)
@@ -37,11 +41,13 @@ internal sealed partial class Deframer
                 found = T.Load(in controls, vector).TopBits();
             }
 
-            nint offset = BitOperations.TrailingZeroCount(found) & -step, mark = Math.Min(end, vector + offset);
+            nint offset = BitOperations.TrailingZeroCount(found) & -step,
+                mark = Math.Min(end, vector + offset);
             found &= above << (int)offset;
             if (keep)
             {
-                ref byte source = ref Unsafe.Add(ref bytes, run), target = ref Unsafe.Add(ref output, at);
+                ref byte source = ref Unsafe.Add(ref bytes, run),
+                    target = ref Unsafe.Add(ref output, at);
                 for (nint i = 0; i < mark - run; i += T.Count)
                 {
                     T.Load(in source, i).Store(ref target, i);
@@ -50,7 +56,10 @@ internal sealed partial class Deframer
                 at += mark - run;
             }
 
-            uint marks = Unsafe.ReadUnaligned<uint>(in Unsafe.Add(ref bytes, mark)) & Unsafe.ReadUnaligned<uint>(in Unsafe.Add(ref controls, mark)) & allLanes;
+            uint marks =
+                Unsafe.ReadUnaligned<uint>(in Unsafe.Add(ref bytes, mark))
+                & Unsafe.ReadUnaligned<uint>(in Unsafe.Add(ref controls, mark))
+                & allLanes;
             if (mark == end || (marks != fillStart && marks != fillEnd))
             {
                 lineBytes = (int)at;

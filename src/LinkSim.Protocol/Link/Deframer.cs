@@ -36,7 +36,9 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
     private int lineBytes;
     private int misses;
     private long lastReset = -1;
-    private bool active, stuffing, enhanced;
+    private bool active,
+        stuffing,
+        enhanced;
 
     // Lane 0's last symbol if that was a K symbol, else 0.
     private byte previous;
@@ -84,7 +86,10 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
             starts += ControlSymbol.StartsBlanking((byte)(now.Bytes[lane] & now.Control[lane])) ? 1 : 0;
         }
 
-        misses = starts == 0 ? misses : starts == lanes ? 0 : misses + 1;
+        misses =
+            starts == 0 ? misses
+            : starts == lanes ? 0
+            : misses + 1;
         if (now.Control[0] != 0)
         {
             StepControl(now.Bytes[0]);
@@ -99,7 +104,11 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
 
     private void StepControl(byte symbol)
     {
-        if (symbol == ControlSymbol.SecondaryEnd && attributeSymbols * lanes >= StreamAttributes.Length && lastReset >= 0)
+        if (
+            symbol == ControlSymbol.SecondaryEnd
+            && attributeSymbols * lanes >= StreamAttributes.Length
+            && lastReset >= 0
+        )
         {
             listener.OnAttributes(attributes, Time);
         }
@@ -110,7 +119,11 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
             case ControlSymbol.BlankingStart or ControlSymbol.ScramblerReset:
                 if (active)
                 {
-                    listener.OnLine(line.AsSpan(0, Math.Min(lineBytes, FramePlan.MaxLineBytes)), lineBytes / lanes, Time);
+                    listener.OnLine(
+                        line.AsSpan(0, Math.Min(lineBytes, FramePlan.MaxLineBytes)),
+                        lineBytes / lanes,
+                        Time
+                    );
                 }
 
                 active = false;
@@ -133,7 +146,12 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
         {
             var id = (BlankingId)bytes[0];
             var other = id ^ (BlankingId)seedDifference[(Time - lastReset - 1) % KeyStream.Period];
-            listener.OnBlankingId(id, (id & BlankingId.Reserved) != 0 && (other & BlankingId.Reserved) == 0, enhanced, Time);
+            listener.OnBlankingId(
+                id,
+                (id & BlankingId.Reserved) != 0 && (other & BlankingId.Reserved) == 0,
+                enhanced,
+                Time
+            );
         }
 
         if (attributeSymbols != NoAttributes && attributeSymbols * lanes < StreamAttributes.Length)

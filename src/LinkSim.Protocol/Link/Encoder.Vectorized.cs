@@ -18,7 +18,9 @@ internal sealed partial class Encoder
     // By y + 8 x disparity.
     private static readonly Vector128<byte> DataFour = Vectors.Part(i => Code8b10b.Four(i & 7, false, i > 7));
     private static readonly Vector128<byte> AlternateFour = Vectors.Part(i => Code8b10b.Four(i & 7, true, i > 7));
-    private static readonly Vector128<byte> FourFlips = Vectors.Part(i => BitOperations.PopCount(DataFour[i]) == 2 ? 0 : Flips);
+    private static readonly Vector128<byte> FourFlips = Vectors.Part(i =>
+        BitOperations.PopCount(DataFour[i]) == 2 ? 0 : Flips
+    );
 
     private static byte[] BuildSixTable()
     {
@@ -27,7 +29,9 @@ internal sealed partial class Encoder
         {
             int six = Code8b10b.Six(x, false);
             bool mayAlternate = Code8b10b.NeedsAlternate7(x, false) || Code8b10b.NeedsAlternate7(x, true);
-            table[x] = (byte)(six | (BitOperations.PopCount((uint)six) == 3 ? 0 : Flips) | (mayAlternate ? MayAlternate : 0));
+            table[x] = (byte)(
+                six | (BitOperations.PopCount((uint)six) == 3 ? 0 : Flips) | (mayAlternate ? MayAlternate : 0)
+            );
         }
 
         return table;
@@ -41,25 +45,35 @@ internal sealed partial class Encoder
         ref byte controls = ref MemoryMarshal.GetReference(symbols.Control);
         ref byte sixes = ref MemoryMarshal.GetReference(codes.Six);
         ref byte fours = ref MemoryMarshal.GetReference(codes.Four);
-        T sixLow = T.TableQuarter(SixTable, 0), sixHigh = T.TableQuarter(SixTable, 1);
-        T dataFour = T.Repeat(DataFour), alternateFour = T.Repeat(AlternateFour), fourFlips = T.Repeat(FourFlips);
+        T sixLow = T.TableQuarter(SixTable, 0),
+            sixHigh = T.TableQuarter(SixTable, 1);
+        T dataFour = T.Repeat(DataFour),
+            alternateFour = T.Repeat(AlternateFour),
+            fourFlips = T.Repeat(FourFlips);
         var (disparity, laneCount) = ((ulong)positiveLanes, lanes);
         nint i = 0;
         for (nint last = symbols.Length - T.Count; i <= last; i += T.Count)
         {
-            T value = T.Load(in bytes, i), control = T.Load(in controls, i);
-            T x = value & T.Create(31), y = value.ShiftRight32(5) & T.Create(7);
+            T value = T.Load(in bytes, i),
+                control = T.Load(in controls, i);
+            T x = value & T.Create(31),
+                y = value.ShiftRight32(5) & T.Create(7);
 
             // K28 is D28 with bit i set, which unbalances it.
-            T entry = T.Lookup32(sixLow, sixHigh, x) | (x.IsEqual(T.Create(Code8b10b.K28)) & control & T.Create(Flips | BitI));
-            ulong flips = (entry ^ fourFlips.Shuffle(y)).TopBits(), after = LaneDisparity.After(flips, disparity, T.Count, laneCount);
+            T entry =
+                T.Lookup32(sixLow, sixHigh, x)
+                | (x.IsEqual(T.Create(Code8b10b.K28)) & control & T.Create(Flips | BitI));
+            ulong flips = (entry ^ fourFlips.Shuffle(y)).TopBits(),
+                after = LaneDisparity.After(flips, disparity, T.Count, laneCount);
             disparity = LaneDisparity.Last(after, T.Count, laneCount);
             T before = T.FromBits(after ^ flips);
             T sixFlips = T.Create(0).IsGreater(entry);
             ((entry ^ (before & (sixFlips | x.IsEqual(T.Create(7))))) & T.Create(0x3F)).Store(ref sixes, i);
 
             // Of the six values that may need the alternate 7, those ending in 1 need it at negative disparity.
-            T alternate = ((entry ^ (before & T.Create(BitI))) & T.Create(MayAlternate | BitI) | y).IsEqual(T.Create(MayAlternate | BitI | 7));
+            T alternate = ((entry ^ (before & T.Create(BitI))) & T.Create(MayAlternate | BitI) | y).IsEqual(
+                T.Create(MayAlternate | BitI | 7)
+            );
             T index = y | ((before ^ sixFlips) & T.Create(8));
             T.Select(control | alternate, alternateFour.Shuffle(index), dataFour.Shuffle(index)).Store(ref fours, i);
         }

@@ -20,7 +20,8 @@ internal sealed class FoldingCrc
 
     private readonly PixelFormat format;
     private readonly VectorWidth width;
-    private readonly int block, round;
+    private readonly int block,
+        round;
 
     // The last 16 blocks of the quotient, and pixels that do not yet make a round of 16 blocks.
     private readonly PlanePair planes;
@@ -122,18 +123,27 @@ internal sealed class FoldingCrc
     private void Divide<T>(ReadOnlySpan<byte> rounds)
         where T : struct, IByteVector<T>
     {
-        ref byte pixels = ref MemoryMarshal.GetReference(rounds), state = ref MemoryMarshal.GetReference(Quotient);
+        ref byte pixels = ref MemoryMarshal.GetReference(rounds),
+            state = ref MemoryMarshal.GetReference(Quotient);
         for (nint column = 0, step = block; column < step; column += T.Count)
         {
-            T q0 = T.Load(in state, column), q1 = T.Load(in state, column + step);
-            T q2 = T.Load(in state, column + (2 * step)), q3 = T.Load(in state, column + (3 * step));
-            T q4 = T.Load(in state, column + (4 * step)), q5 = T.Load(in state, column + (5 * step));
-            T q6 = T.Load(in state, column + (6 * step)), q7 = T.Load(in state, column + (7 * step));
-            T q8 = T.Load(in state, column + (8 * step)), q9 = T.Load(in state, column + (9 * step));
-            T q10 = T.Load(in state, column + (10 * step)), q11 = T.Load(in state, column + (11 * step));
-            T q12 = T.Load(in state, column + (12 * step)), q13 = T.Load(in state, column + (13 * step));
-            T q14 = T.Load(in state, column + (14 * step)), q15 = T.Load(in state, column + (15 * step));
-            for (nint at = column; at < rounds.Length;)
+            T q0 = T.Load(in state, column),
+                q1 = T.Load(in state, column + step);
+            T q2 = T.Load(in state, column + (2 * step)),
+                q3 = T.Load(in state, column + (3 * step));
+            T q4 = T.Load(in state, column + (4 * step)),
+                q5 = T.Load(in state, column + (5 * step));
+            T q6 = T.Load(in state, column + (6 * step)),
+                q7 = T.Load(in state, column + (7 * step));
+            T q8 = T.Load(in state, column + (8 * step)),
+                q9 = T.Load(in state, column + (9 * step));
+            T q10 = T.Load(in state, column + (10 * step)),
+                q11 = T.Load(in state, column + (11 * step));
+            T q12 = T.Load(in state, column + (12 * step)),
+                q13 = T.Load(in state, column + (13 * step));
+            T q14 = T.Load(in state, column + (14 * step)),
+                q15 = T.Load(in state, column + (15 * step));
+            for (nint at = column; at < rounds.Length; )
             {
                 q0 = q0 ^ Next<T>(ref at, in pixels, step) ^ q2 ^ q15;
                 q1 = q1 ^ Next<T>(ref at, in pixels, step) ^ q3 ^ q0;

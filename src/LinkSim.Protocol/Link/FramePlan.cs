@@ -50,14 +50,20 @@ internal struct FramePlan
     public static string? TryCreate(VideoTiming timing, PixelFormat format, LinkConfiguration link, out FramePlan plan)
     {
         plan = default;
-        long needed = (long)timing.PixelClockKhz * format.BitsPerPixel, carried = 8L * link.Lanes * link.Rate.SymbolClockKhz;
+        long needed = (long)timing.PixelClockKhz * format.BitsPerPixel,
+            carried = 8L * link.Lanes * link.Rate.SymbolClockKhz;
         string mode = $"{timing} and {format.Bpc} bpc";
         if (needed > carried)
         {
-            return string.Create(CultureInfo.InvariantCulture, $"{mode} needs {needed / 1000.0:0.#} Mb/s, but {link} carries {link.PayloadMbps:0.#} Mb/s.");
+            return string.Create(
+                CultureInfo.InvariantCulture,
+                $"{mode} needs {needed / 1000.0:0.#} Mb/s, but {link} carries {link.PayloadMbps:0.#} Mb/s."
+            );
         }
 
-        var words = ((UInt128)((long)timing.Horizontal.Total * link.Rate.SymbolClockKhz) << 32) / (ulong)(WordSymbols * (long)timing.PixelClockKhz);
+        var words =
+            ((UInt128)((long)timing.Horizontal.Total * link.Rate.SymbolClockKhz) << 32)
+            / (ulong)(WordSymbols * (long)timing.PixelClockKhz);
         if (words >> 32 > MaxLineWords)
         {
             return $"A line of {mode} lasts {(ulong)(words >> 32) * WordSymbols} symbols on {link}, over the limit of {MaxLineWords * WordSymbols}.";
@@ -75,9 +81,12 @@ internal struct FramePlan
         // The last transfer unit ends with the line's last byte.
         int units = (int)(((((long)bytesPerLane << 16) + plan.UnitData - 1) / plan.UnitData) - 1);
         plan.ActiveSymbols = (uint)((units * TransferUnitSymbols) + bytesPerLane - plan.DataBefore(units));
-        return plan.ActiveSymbols < AttributeSymbols(link.Lanes) ? $"A line of {mode} is too short on {link} to hold the stream attributes."
-            : !plan.IsPlayable(link.Lanes) ? $"{mode} leaves too little horizontal blanking on {link} for the {WordSymbols + GroupSymbols(link.Lanes)} framing symbols of a line."
-            : plan.BlankLines * plan.LineWords < MinBlankWords ? $"{mode} has too little vertical blanking on {link}: a board needs {MinBlankWords * WordSymbols} symbols of it."
+        return plan.ActiveSymbols < AttributeSymbols(link.Lanes)
+                ? $"A line of {mode} is too short on {link} to hold the stream attributes."
+            : !plan.IsPlayable(link.Lanes)
+                ? $"{mode} leaves too little horizontal blanking on {link} for the {WordSymbols + GroupSymbols(link.Lanes)} framing symbols of a line."
+            : plan.BlankLines * plan.LineWords < MinBlankWords
+                ? $"{mode} has too little vertical blanking on {link}: a board needs {MinBlankWords * WordSymbols} symbols of it."
             : null;
     }
 
@@ -86,10 +95,16 @@ internal struct FramePlan
 
     /// <summary>Whether the fields are within the framer's limits and leave room for the framing.</summary>
     public readonly bool IsPlayable(int lanes) =>
-        LineWords <= MaxLineWords && UnitData <= TransferUnitSymbols << 16 && LineBytes is > 0 and <= MaxLineBytes
-        && ActiveLines is > 0 and <= VideoTiming.MaxActive && BlankLines is > 0 and <= ushort.MaxValue
-        && ActiveSymbols >= AttributeSymbols(lanes) && WordSymbols + (long)ActiveSymbols + GroupSymbols(lanes) <= WordSymbols * LineWords;
+        LineWords <= MaxLineWords
+        && UnitData <= TransferUnitSymbols << 16
+        && LineBytes is > 0 and <= MaxLineBytes
+        && ActiveLines is > 0 and <= VideoTiming.MaxActive
+        && BlankLines is > 0 and <= ushort.MaxValue
+        && ActiveSymbols >= AttributeSymbols(lanes)
+        && WordSymbols + (long)ActiveSymbols + GroupSymbols(lanes) <= WordSymbols * LineWords;
 
     public readonly bool SameAs(in FramePlan other) =>
-        MemoryMarshal.AsBytes(new ReadOnlySpan<FramePlan>(in this)).SequenceEqual(MemoryMarshal.AsBytes(new ReadOnlySpan<FramePlan>(in other)));
+        MemoryMarshal
+            .AsBytes(new ReadOnlySpan<FramePlan>(in this))
+            .SequenceEqual(MemoryMarshal.AsBytes(new ReadOnlySpan<FramePlan>(in other)));
 }

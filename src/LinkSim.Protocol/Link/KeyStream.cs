@@ -23,7 +23,8 @@ internal static class KeyStream
     /// <summary>Steps the LFSR over one symbol. The first bit out is bit 0 of the key.</summary>
     public static byte Next(ref ushort state)
     {
-        int key = 0, bits = state;
+        int key = 0,
+            bits = state;
         for (int bit = 0; bit < 8; bit++)
         {
             int output = (bits >> 15) & 1;

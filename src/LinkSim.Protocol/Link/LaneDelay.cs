@@ -41,7 +41,8 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)length, (uint)planes.Capacity);
         for (int index = 0; index < 2; index++)
         {
-            Span<byte> plane = planes.Plane(index), saved = history.AsSpan(index * History, History);
+            Span<byte> plane = planes.Plane(index),
+                saved = history.AsSpan(index * History, History);
             saved.CopyTo(plane[(PlanePair.Margin - History)..]);
             plane.Slice(PlanePair.Margin + length - History, History).CopyTo(saved);
             if (!distances.AsSpan().ContainsAnyExcept(0))
@@ -77,9 +78,12 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
         where T : struct, IByteVector<T>
     {
         ref byte start = ref Unsafe.Add(ref MemoryMarshal.GetReference(plane), PlanePair.Margin);
-        ref byte first = ref Unsafe.Subtract(ref start, distances[0]), second = ref Unsafe.Subtract(ref start, distances[1]);
-        ref byte third = ref Unsafe.Subtract(ref start, distances[2]), fourth = ref Unsafe.Subtract(ref start, distances[3]);
-        T even = T.Create32(0x00FF00FF), low = T.Create32(0x0000FFFF);
+        ref byte first = ref Unsafe.Subtract(ref start, distances[0]),
+            second = ref Unsafe.Subtract(ref start, distances[1]);
+        ref byte third = ref Unsafe.Subtract(ref start, distances[2]),
+            fourth = ref Unsafe.Subtract(ref start, distances[3]);
+        T even = T.Create32(0x00FF00FF),
+            low = T.Create32(0x0000FFFF);
         for (nint i = (length - 1) & -T.Count; i >= 0; i -= T.Count)
         {
             T lower = T.Select(even, T.Load(in first, i), T.Load(in second, i));

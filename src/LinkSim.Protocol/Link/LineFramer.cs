@@ -18,7 +18,9 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
     private const int Lead = FramePlan.WordSymbols;
 
     private readonly PlanePair idle = new(IdleSymbols * lanes);
-    private PlanePair active = new(0), blank = new(0), attributes = new(0);
+    private PlanePair active = new(0),
+        blank = new(0),
+        attributes = new(0);
     private int[] unitBytes = [];
     private FramePlan plan;
     private uint fraction;
@@ -49,13 +51,15 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         return idle;
     }
 
-    public PlanePair Blank(bool withAttributes, out int length) => Finish(withAttributes ? attributes : blank, BlankingId.VerticalBlanking, out length);
+    public PlanePair Blank(bool withAttributes, out int length) =>
+        Finish(withAttributes ? attributes : blank, BlankingId.VerticalBlanking, out length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlanePair Active(ReadOnlySpan<byte> packed, bool lastOfFrame, out int length)
     {
         Symbols line = active.Symbols;
-        int at = Lead * lanes, stride = FramePlan.TransferUnitSymbols * lanes;
+        int at = Lead * lanes,
+            stride = FramePlan.TransferUnitSymbols * lanes;
         foreach (int bytes in unitBytes)
         {
             int count = Math.Min(bytes, packed.Length);
@@ -78,7 +82,8 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
             return;
         }
 
-        ref byte from = ref MemoryMarshal.GetReference(source), to = ref MemoryMarshal.GetReference(destination);
+        ref byte from = ref MemoryMarshal.GetReference(source),
+            to = ref MemoryMarshal.GetReference(destination);
         for (nuint i = 0; i < (nuint)last; i += (nuint)Vector<byte>.Count)
         {
             Vector.LoadUnsafe(in from, i).StoreUnsafe(ref to, i);
@@ -121,7 +126,8 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         unitBytes = new int[(plan.ActiveSymbols + size - 1) / size];
         for (int unit = 0; unit < unitBytes.Length; unit++)
         {
-            int start = Lead + (unit * size), length = Math.Min(size, (int)plan.ActiveSymbols - (unit * size));
+            int start = Lead + (unit * size),
+                length = Math.Min(size, (int)plan.ActiveSymbols - (unit * size));
             int data = Math.Min(length, plan.DataBefore(unit + 1) - plan.DataBefore(unit));
             unitBytes[unit] = data * lanes;
             if (data < length)
@@ -144,7 +150,9 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         line.Put(Lead + 1, lanes, ControlSymbol.SecondaryStart, control: true);
         for (int i = 0; i < StreamAttributes.Length; i++)
         {
-            line.Bytes[((Lead + 2) * lanes) + i] = plan.Attributes[StreamAttributes.IndexOf(i / lanes, i % lanes, lanes)];
+            line.Bytes[((Lead + 2) * lanes) + i] = plan.Attributes[
+                StreamAttributes.IndexOf(i / lanes, i % lanes, lanes)
+            ];
         }
 
         line.Put(Lead + 2 + count, lanes, ControlSymbol.SecondaryEnd, control: true);

@@ -13,7 +13,8 @@ internal sealed partial class LinePacker
     private const int Zero = 0x80;
 
     // 6 bpc goes in steps that are whole vectors and whole groups of 12 at every width.
-    private const int SampleStep = 192, SampleBatch = 8 * SampleStep;
+    private const int SampleStep = 192,
+        SampleBatch = 8 * SampleStep;
 
     // 8 bpc: four pixels, from R G B R G B ... to link order.
     private readonly Vector128<byte> toLink = Vectors.Part(i => i < 12 ? SampleAt(i, lanes) : Zero);
@@ -25,17 +26,21 @@ internal sealed partial class LinePacker
     private readonly Vector128<byte> samplesToWords = Vectors.Part(i => PlaceOfByte(i, lanes, 4));
     private readonly Vector128<byte> wordsToSamples = Vectors.Part(i => ByteOfWord(i, lanes, 4));
 
-    private static int SampleAt(int place, int lanes) => (3 * ((place / lanes / 3 * lanes) + (place % lanes))) + (place / lanes % 3);
+    private static int SampleAt(int place, int lanes) =>
+        (3 * ((place / lanes / 3 * lanes) + (place % lanes))) + (place / lanes % 3);
 
-    private static int PlaceOfSample(int sample, int lanes) => (((sample / 3 / lanes * 3) + (sample % 3)) * lanes) + (sample / 3 % lanes);
+    private static int PlaceOfSample(int sample, int lanes) =>
+        (((sample / 3 / lanes * 3) + (sample % 3)) * lanes) + (sample / 3 % lanes);
 
-    private static int ByteOfWord(int place, int lanes, int bytesPerWord) => place >= 4 * bytesPerWord
-        ? Zero
-        : (4 * ((place / lanes / bytesPerWord * lanes) + (place % lanes))) + 3 - (place / lanes % bytesPerWord);
+    private static int ByteOfWord(int place, int lanes, int bytesPerWord) =>
+        place >= 4 * bytesPerWord
+            ? Zero
+            : (4 * ((place / lanes / bytesPerWord * lanes) + (place % lanes))) + 3 - (place / lanes % bytesPerWord);
 
-    private static int PlaceOfByte(int index, int lanes, int bytesPerWord) => 3 - (index % 4) >= bytesPerWord
-        ? Zero
-        : (((index / 4 / lanes * bytesPerWord) + 3 - (index % 4)) * lanes) + (index / 4 % lanes);
+    private static int PlaceOfByte(int index, int lanes, int bytesPerWord) =>
+        3 - (index % 4) >= bytesPerWord
+            ? Zero
+            : (((index / 4 / lanes * bytesPerWord) + 3 - (index % 4)) * lanes) + (index / 4 % lanes);
 
     /// <summary>Shuffles groups of 12 bytes, and returns the bytes done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -45,7 +50,8 @@ internal sealed partial class LinePacker
         ref byte from = ref MemoryMarshal.GetReference(source);
         ref byte to = ref MemoryMarshal.GetReference(destination);
         T indices = T.Repeat(order);
-        nint i = 0, step = T.Count / 16 * 12;
+        nint i = 0,
+            step = T.Count / 16 * 12;
         for (nint last = Math.Min(source.Length, destination.Length) - T.Count; i <= last; i += step)
         {
             Prefetch.Ahead(in from, i);
@@ -57,7 +63,8 @@ internal sealed partial class LinePacker
 
     // 10 bpc moves its parts one by one, which is slower at 512 bits than at 256.
     private int Pack<T>(ReadOnlySpan<byte> line, Span<byte> packed)
-        where T : struct, IByteVector<T> => format.Bpc switch
+        where T : struct, IByteVector<T> =>
+        format.Bpc switch
         {
             8 => Reorder<T>(line, packed, toLink) / 3,
             6 => Pack6<T>(line, packed),
@@ -65,7 +72,8 @@ internal sealed partial class LinePacker
         };
 
     private int Unpack<T>(ReadOnlySpan<byte> packed, Span<byte> line)
-        where T : struct, IByteVector<T> => format.Bpc switch
+        where T : struct, IByteVector<T> =>
+        format.Bpc switch
         {
             8 => Reorder<T>(packed, line, fromLink) / 3,
             6 => Unpack6<T>(packed, line),
@@ -81,11 +89,17 @@ internal sealed partial class LinePacker
         Span<byte> samples = stackalloc byte[SampleBatch + 16];
         ref byte from = ref MemoryMarshal.GetReference(samples);
         ref byte to = ref MemoryMarshal.GetReference(packed);
-        T gather = T.Repeat(samplesToWords), scatter = T.Repeat(wordsToLink);
-        int done = 0, total = (line.Length - 24) / SampleStep * SampleStep;
-        for (nint at = 0; done < total;)
+        T gather = T.Repeat(samplesToWords),
+            scatter = T.Repeat(wordsToLink);
+        int done = 0,
+            total = (line.Length - 24) / SampleStep * SampleStep;
+        for (nint at = 0; done < total; )
         {
-            int length = Reorder<T>(line.Slice(done, Math.Min(SampleBatch, total - done) + (T.Count / 4)), samples, toLink);
+            int length = Reorder<T>(
+                line.Slice(done, Math.Min(SampleBatch, total - done) + (T.Count / 4)),
+                samples,
+                toLink
+            );
             for (nint i = 0; i < length; i += T.Count, at += T.Count / 16 * 12)
             {
                 Prefetch.Ahead(in to, at);
@@ -108,9 +122,11 @@ internal sealed partial class LinePacker
         Span<byte> samples = stackalloc byte[SampleBatch + 16];
         ref byte from = ref MemoryMarshal.GetReference(packed);
         ref byte to = ref MemoryMarshal.GetReference(samples);
-        T gather = T.Repeat(linkToWords), scatter = T.Repeat(wordsToSamples);
-        int done = 0, total = (line.Length - 24) / SampleStep * SampleStep;
-        for (nint at = 0; done < total;)
+        T gather = T.Repeat(linkToWords),
+            scatter = T.Repeat(wordsToSamples);
+        int done = 0,
+            total = (line.Length - 24) / SampleStep * SampleStep;
+        for (nint at = 0; done < total; )
         {
             int length = Math.Min(SampleBatch, total - done);
             for (nint i = 0; i < length; i += T.Count, at += T.Count / 16 * 12)
@@ -137,8 +153,17 @@ internal sealed partial class LinePacker
         ref byte to = ref MemoryMarshal.GetReference(packed);
         Span<T> factors = [Factors<T>(0, 2, 2), Factors<T>(1, 2, 2), Factors<T>(2, 2, 2), Factors<T>(3, 2, 2)];
         T scatter = T.Repeat(wordsToLink);
-        nint count = lanes, stride = 16 * count, packedStride = 15 * count, parts = T.Count / 16, i = 0, at = 0;
-        for (nint last = line.Length - (parts * stride) - 16; i <= last; i += parts * stride, at += parts * packedStride)
+        nint count = lanes,
+            stride = 16 * count,
+            packedStride = 15 * count,
+            parts = T.Count / 16,
+            i = 0,
+            at = 0;
+        for (
+            nint last = line.Length - (parts * stride) - 16;
+            i <= last;
+            i += parts * stride, at += parts * packedStride
+        )
         {
             Prefetch.Ahead(in from, i);
             Prefetch.Ahead(in from, i + stride);
@@ -148,8 +173,11 @@ internal sealed partial class LinePacker
             {
                 T factor = Unsafe.Add(ref MemoryMarshal.GetReference(factors), part);
                 T pixel = T.LoadParts(in from, i + (16 * part), stride);
-                T next = T.LoadParts(in from, i + (16 * part) + (4 * count), stride).ShiftRight32(22) & T.Create32(0xFF);
-                (pixel.Multiply32(factor) | next.Multiply32(factor).ShiftRight32(8)).Shuffle(scatter).StoreParts(ref to, at + (16 * part), packedStride);
+                T next =
+                    T.LoadParts(in from, i + (16 * part) + (4 * count), stride).ShiftRight32(22) & T.Create32(0xFF);
+                (pixel.Multiply32(factor) | next.Multiply32(factor).ShiftRight32(8))
+                    .Shuffle(scatter)
+                    .StoreParts(ref to, at + (16 * part), packedStride);
             }
         }
 
@@ -161,7 +189,12 @@ internal sealed partial class LinePacker
     private int Unpack10<T>(ReadOnlySpan<byte> packed, Span<byte> line)
         where T : struct, IByteVector<T>
     {
-        nint count = lanes, stride = 16 * count, packedStride = 15 * count, parts = T.Count / 16, i = stride, at = packedStride;
+        nint count = lanes,
+            stride = 16 * count,
+            packedStride = 15 * count,
+            parts = T.Count / 16,
+            i = stride,
+            at = packedStride;
         if (line.Length < stride)
         {
             return 0;
@@ -173,14 +206,20 @@ internal sealed partial class LinePacker
         ref byte to = ref MemoryMarshal.GetReference(line);
         Span<T> factors = [Factors<T>(0, 6, -2), Factors<T>(1, 6, -2), Factors<T>(2, 6, -2), Factors<T>(3, 6, -2)];
         T gather = T.Repeat(linkToWords);
-        for (nint last = line.Length - (parts * stride) - 16; i <= last; i += parts * stride, at += parts * packedStride)
+        for (
+            nint last = line.Length - (parts * stride) - 16;
+            i <= last;
+            i += parts * stride, at += parts * packedStride
+        )
         {
             for (nint part = 0; part < count; part++)
             {
                 T factor = Unsafe.Add(ref MemoryMarshal.GetReference(factors), part);
                 T upper = T.LoadParts(in from, at + (16 * part) - count, packedStride).Shuffle(gather);
                 T lowest = T.LoadParts(in from, at + (16 * part), packedStride).Shuffle(gather) & T.Create32(0xFF);
-                ((upper.Multiply32(factor) | lowest.Multiply32(factor).ShiftRight32(8)) & T.Create32(0x3FFFFFFF)).StoreParts(ref to, i + (16 * part), stride);
+                (
+                    (upper.Multiply32(factor) | lowest.Multiply32(factor).ShiftRight32(8)) & T.Create32(0x3FFFFFFF)
+                ).StoreParts(ref to, i + (16 * part), stride);
             }
         }
 

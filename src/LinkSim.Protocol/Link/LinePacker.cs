@@ -12,7 +12,8 @@ internal sealed partial class LinePacker(PixelFormat format, int lanes, VectorWi
 
     public int Lanes => lanes;
 
-    public static int BytesPerLane(int pixels, PixelFormat format, int lanes) => ((((pixels + lanes - 1) >> (lanes >> 1)) * format.BitsPerPixel) + 7) / 8;
+    public static int BytesPerLane(int pixels, PixelFormat format, int lanes) =>
+        ((((pixels + lanes - 1) >> (lanes >> 1)) * format.BitsPerPixel) + 7) / 8;
 
     /// <summary>The length of a packed line, over all lanes.</summary>
     public int PackedLength(int pixels) => lanes * BytesPerLane(pixels, format, lanes);
@@ -27,10 +28,15 @@ internal sealed partial class LinePacker(PixelFormat format, int lanes, VectorWi
             VectorWidth.Bits256 => Pack<Bytes256>(line, packed),
             _ => 0,
         };
-        done += width == VectorWidth.Scalar ? 0 : Pack<Bytes128>(line[(done * format.BytesPerPixel)..], packed[PackedLength(done)..]);
+        done +=
+            width == VectorWidth.Scalar
+                ? 0
+                : Pack<Bytes128>(line[(done * format.BytesPerPixel)..], packed[PackedLength(done)..]);
         for (int lane = 0; lane < lanes; lane++)
         {
-            int bits = 0, count = 0, at = PackedLength(done) + lane;
+            int bits = 0,
+                count = 0,
+                at = PackedLength(done) + lane;
             for (int x = done + lane; at < packed.Length; x += lanes)
             {
                 for (int component = 0; component < 3; component++)
@@ -57,17 +63,23 @@ internal sealed partial class LinePacker(PixelFormat format, int lanes, VectorWi
             VectorWidth.Bits256 => Unpack<Bytes256>(packed, line),
             _ => 0,
         };
-        done += width == VectorWidth.Scalar ? 0 : Unpack<Bytes128>(packed[PackedLength(done)..], line[(done * format.BytesPerPixel)..]);
+        done +=
+            width == VectorWidth.Scalar
+                ? 0
+                : Unpack<Bytes128>(packed[PackedLength(done)..], line[(done * format.BytesPerPixel)..]);
         UnpackScalar(packed[PackedLength(done)..], line[(done * format.BytesPerPixel)..]);
     }
 
     private void UnpackScalar(ReadOnlySpan<byte> packed, Span<byte> line)
     {
-        int pixels = line.Length / format.BytesPerPixel, bpc = format.Bpc, max = format.MaxSample;
+        int pixels = line.Length / format.BytesPerPixel,
+            bpc = format.Bpc,
+            max = format.MaxSample;
         for (int lane = 0; lane < lanes; lane++)
         {
             long bits = 0;
-            int count = 0, at = lane;
+            int count = 0,
+                at = lane;
             for (int x = lane; x < pixels; x += lanes)
             {
                 for (; count < format.BitsPerPixel; count += 8, at += lanes)

@@ -11,7 +11,9 @@ internal readonly record struct PixelFormat
 {
     /// <exception cref="InputException">The depth is not 6, 8 or 10.</exception>
     public PixelFormat(int bpc) =>
-        Bpc = IsDepth(bpc) ? bpc : throw new InputException($"A depth of {bpc} bpc is not supported; choose 6, 8 or 10.");
+        Bpc = IsDepth(bpc)
+            ? bpc
+            : throw new InputException($"A depth of {bpc} bpc is not supported; choose 6, 8 or 10.");
 
     public int Bpc { get; }
 
@@ -37,9 +39,10 @@ internal readonly record struct PixelFormat
 
     /// <summary>Component 0 (red) to 2 (blue) of pixel <paramref name="x"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Sample(ReadOnlySpan<byte> line, int x, int component) => Bpc == 10
-        ? (BinaryPrimitives.ReadInt32LittleEndian(line[(4 * x)..]) >> (20 - (10 * component))) & 0x3FF
-        : line[(3 * x) + component] >> (8 - Bpc);
+    public int Sample(ReadOnlySpan<byte> line, int x, int component) =>
+        Bpc == 10
+            ? (BinaryPrimitives.ReadInt32LittleEndian(line[(4 * x)..]) >> (20 - (10 * component))) & 0x3FF
+            : line[(3 * x) + component] >> (8 - Bpc);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetPixel(Span<byte> line, int x, int red, int green, int blue)

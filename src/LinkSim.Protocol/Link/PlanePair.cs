@@ -11,7 +11,8 @@ internal sealed class PlanePair
     private const int CacheLine = 64;
 
     private readonly byte[] bytes;
-    private readonly int first, second;
+    private readonly int first,
+        second;
 
     public PlanePair(int capacity)
     {

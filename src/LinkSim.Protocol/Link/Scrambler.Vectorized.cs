@@ -18,21 +18,26 @@ internal sealed partial class Scrambler
         ref byte table = ref MemoryMarshal.GetArrayDataReference(keys);
         bool copies = !Unsafe.AreSame(in controls, in outControls);
         nint i = 0;
-        for (nint last = input.Length - T.Count; i <= last;)
+        for (nint last = input.Length - T.Count; i <= last; )
         {
             // Up to where the keys wrap.
-            nint start = i, end = Math.Min(last, i + period - position - 1);
+            nint start = i,
+                end = Math.Min(last, i + period - position - 1);
             ref byte key = ref Unsafe.Add(ref table, position >> spread);
             for (nint step = T.Count >> spread; i <= end; i += T.Count, key = ref Unsafe.Add(ref key, step))
             {
-                T value = T.Load(in bytes, i), control = T.Load(in controls, i);
+                T value = T.Load(in bytes, i),
+                    control = T.Load(in controls, i);
                 if ((value & control).EqualBits(T.Create(ControlSymbol.ScramblerReset)) != 0)
                 {
                     last = -1;
                     break;
                 }
 
-                (value ^ (step == T.Count ? T.Load(in key, 0) : T.LoadEachFourTimes(in key)).Without(control)).Store(ref outBytes, i);
+                (value ^ (step == T.Count ? T.Load(in key, 0) : T.LoadEachFourTimes(in key)).Without(control)).Store(
+                    ref outBytes,
+                    i
+                );
                 if (copies)
                 {
                     control.Store(ref outControls, i);

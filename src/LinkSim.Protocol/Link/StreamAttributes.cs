@@ -26,10 +26,20 @@ internal struct StreamAttributes
 
     public readonly int Misc0 => bytes[33];
 
-    public readonly int Bpc => (Misc0 >> 5) switch { 0 => 6, 1 => 8, 2 => 10, 3 => 12, 4 => 16, _ => 0 };
+    public readonly int Bpc =>
+        (Misc0 >> 5) switch
+        {
+            0 => 6,
+            1 => 8,
+            2 => 10,
+            3 => 12,
+            4 => 16,
+            _ => 0,
+        };
 
     /// <summary>Whether the sink can unpack such a stream: RGB, at a depth and width that it knows.</summary>
-    public readonly bool IsSupported => (Misc0 & 0x06) == 0 && PixelFormat.IsDepth(Bpc) && Width is > 0 and <= VideoTiming.MaxActive;
+    public readonly bool IsSupported =>
+        (Misc0 & 0x06) == 0 && PixelFormat.IsDepth(Bpc) && Width is > 0 and <= VideoTiming.MaxActive;
 
     public readonly byte this[int index] => bytes[index];
 
@@ -43,7 +53,8 @@ internal struct StreamAttributes
             attributes.Set(group * GroupLength, 3, timing.PixelClockKhz / common);
         }
 
-        TimingAxis h = timing.Horizontal, v = timing.Vertical;
+        TimingAxis h = timing.Horizontal,
+            v = timing.Vertical;
         attributes.Set(3, 2, h.Total);
         attributes.Set(5, 2, v.Total);
         attributes.Set(7, 2, h.Sync | (h.SyncPositive ? 0 : 0x8000));
@@ -58,7 +69,8 @@ internal struct StreamAttributes
     }
 
     /// <summary>Which byte a lane carries as its symbol number <paramref name="time"/> after SS SS.</summary>
-    public static int IndexOf(int time, int lane, int lanes) => (((time / GroupLength * lanes) + lane) * GroupLength) + (time % GroupLength);
+    public static int IndexOf(int time, int lane, int lanes) =>
+        (((time / GroupLength * lanes) + lane) * GroupLength) + (time % GroupLength);
 
     /// <summary>Takes what the lanes carry as their symbol number <paramref name="time"/> after SS SS.</summary>
     public void Receive(int time, ReadOnlySpan<byte> laneBytes)

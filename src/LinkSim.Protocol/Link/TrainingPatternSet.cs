@@ -25,25 +25,62 @@ internal enum LinkPattern
 /// <summary>The training patterns, as they go on the link. Bit 8 marks a K symbol.</summary>
 internal static class TrainingPatternSet
 {
-    private const ushort Comma = 0x100 | ControlSymbol.BlankingStart, D10 = 0x4A, D11 = 0xCB, D30 = 0x7E;
+    private const ushort Comma = 0x100 | ControlSymbol.BlankingStart,
+        D10 = 0x4A,
+        D11 = 0xCB,
+        D30 = 0x7E;
 
     private static readonly ushort[] Tps4 = ScrambledZeros();
 
-    public static bool IsTraining(LinkPattern pattern) => pattern is (>= LinkPattern.Tps1 and <= LinkPattern.Tps3) or LinkPattern.Tps4;
+    public static bool IsTraining(LinkPattern pattern) =>
+        pattern is (>= LinkPattern.Tps1 and <= LinkPattern.Tps3) or LinkPattern.Tps4;
 
     /// <summary>One period of a pattern.</summary>
-    public static ReadOnlySpan<ushort> Of(LinkPattern pattern) => pattern switch
-    {
-        LinkPattern.Tps1 => [D10],
-        LinkPattern.Tps2 => [Comma, D11, Comma, D11, D10, D10, D10, D10, D10, D10],
-        LinkPattern.Tps3 =>
-        [
-            Comma, Comma, Comma, Comma, D10, D10, D10, D10, D10, D10, D10, D10, Comma, Comma,
-            D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30, D30,
-        ],
-        LinkPattern.Tps4 => Tps4,
-        _ => throw new ArgumentOutOfRangeException(nameof(pattern)),
-    };
+    public static ReadOnlySpan<ushort> Of(LinkPattern pattern) =>
+        pattern switch
+        {
+            LinkPattern.Tps1 => [D10],
+            LinkPattern.Tps2 => [Comma, D11, Comma, D11, D10, D10, D10, D10, D10, D10],
+            LinkPattern.Tps3 =>
+            [
+                Comma,
+                Comma,
+                Comma,
+                Comma,
+                D10,
+                D10,
+                D10,
+                D10,
+                D10,
+                D10,
+                D10,
+                D10,
+                Comma,
+                Comma,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+                D30,
+            ],
+            LinkPattern.Tps4 => Tps4,
+            _ => throw new ArgumentOutOfRangeException(nameof(pattern)),
+        };
 
     /// <summary>SR BS BS SR and 248 zeros, scrambled from the standard seed whether or not the stream will use ASSR.</summary>
     private static ushort[] ScrambledZeros()

@@ -22,5 +22,6 @@ internal readonly record struct VideoTiming(int PixelClockKhz, TimingAxis Horizo
 
     public BoardTime FramePeriod => BoardTime.FromMilliseconds(1000 / RefreshHz);
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Width}x{Height} at {RefreshHz:0} Hz");
+    public override string ToString() =>
+        string.Create(CultureInfo.InvariantCulture, $"{Width}x{Height} at {RefreshHz:0} Hz");
 }

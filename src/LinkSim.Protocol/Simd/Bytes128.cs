@@ -30,7 +30,8 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
     public static Bytes128 Repeat(Vector128<byte> part) => new(part);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 Load(ref readonly byte source, nint offset) => new(Vector128.LoadUnsafe(in source, (nuint)offset));
+    public static Bytes128 Load(ref readonly byte source, nint offset) =>
+        new(Vector128.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes128 LoadParts(ref readonly byte source, nint offset, nint stride) => Load(in source, offset);
@@ -57,7 +58,9 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
     public static Bytes128 TableQuarter(ReadOnlySpan<byte> table, int quarter)
     {
         var entries = Vector128.Create(table[(quarter * 16)..]);
-        return new(Ssse3.IsSupported && quarter > 0 ? entries ^ Vector128.Create(table[((quarter - 1) * 16)..]) : entries);
+        return new(
+            Ssse3.IsSupported && quarter > 0 ? entries ^ Vector128.Create(table[((quarter - 1) * 16)..]) : entries
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -65,14 +68,21 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
         first.Shuffle(indices) ^ second.Shuffle(new(indices.value - Vector128.Create((byte)16)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 Lookup64(Bytes128 first, Bytes128 second, Bytes128 third, Bytes128 fourth, Bytes128 indices) =>
-        Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector128.Create((byte)32)));
+    public static Bytes128 Lookup64(
+        Bytes128 first,
+        Bytes128 second,
+        Bytes128 third,
+        Bytes128 fourth,
+        Bytes128 indices
+    ) => Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector128.Create((byte)32)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes128 Select(Bytes128 mask, Bytes128 whereSet, Bytes128 whereClear) =>
-        new(Sse41.IsSupported
-            ? Sse41.BlendVariable(whereClear.value, whereSet.value, mask.value)
-            : Vector128.ConditionalSelect(mask.value, whereSet.value, whereClear.value));
+        new(
+            Sse41.IsSupported
+                ? Sse41.BlendVariable(whereClear.value, whereSet.value, mask.value)
+                : Vector128.ConditionalSelect(mask.value, whereSet.value, whereClear.value)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref byte destination, nint offset) => value.StoreUnsafe(ref destination, (nuint)offset);
@@ -94,7 +104,8 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
     public Bytes128 IsEqual(Bytes128 other) => new(Vector128.Equals(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes128 IsGreater(Bytes128 other) => new(Vector128.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
+    public Bytes128 IsGreater(Bytes128 other) =>
+        new(Vector128.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong TopBits() => value.ExtractMostSignificantBits();

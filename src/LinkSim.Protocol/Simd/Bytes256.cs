@@ -30,15 +30,24 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
     public static Bytes256 Repeat(Vector128<byte> part) => new(Vector256.Create(part));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 Load(ref readonly byte source, nint offset) => new(Vector256.LoadUnsafe(in source, (nuint)offset));
+    public static Bytes256 Load(ref readonly byte source, nint offset) =>
+        new(Vector256.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 LoadParts(ref readonly byte source, nint offset, nint stride) =>
-        new(Vector256.Create(Vector128.LoadUnsafe(in source, (nuint)offset), Vector128.LoadUnsafe(in source, (nuint)(offset + stride))));
+        new(
+            Vector256.Create(
+                Vector128.LoadUnsafe(in source, (nuint)offset),
+                Vector128.LoadUnsafe(in source, (nuint)(offset + stride))
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 LoadTwelves(ref readonly byte source, nint offset) =>
-        new(Avx2.PermuteVar8x32(Load(in source, offset).value.AsInt32(), Vector256.Create(0, 1, 2, 2, 3, 4, 5, 5)).AsByte());
+        new(
+            Avx2.PermuteVar8x32(Load(in source, offset).value.AsInt32(), Vector256.Create(0, 1, 2, 2, 3, 4, 5, 5))
+                .AsByte()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 LoadEachFourTimes(ref readonly byte source) =>
@@ -62,8 +71,13 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
         first.Shuffle(indices) ^ second.Shuffle(new(indices.value - Vector256.Create((byte)16)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 Lookup64(Bytes256 first, Bytes256 second, Bytes256 third, Bytes256 fourth, Bytes256 indices) =>
-        Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector256.Create((byte)32)));
+    public static Bytes256 Lookup64(
+        Bytes256 first,
+        Bytes256 second,
+        Bytes256 third,
+        Bytes256 fourth,
+        Bytes256 indices
+    ) => Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector256.Create((byte)32)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 Select(Bytes256 mask, Bytes256 whereSet, Bytes256 whereClear) =>
@@ -81,7 +95,9 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void StoreTwelves(ref byte destination, nint offset) =>
-        Avx2.PermuteVar8x32(value.AsInt32(), Vector256.Create(0, 1, 2, 4, 5, 6, 0, 0)).AsByte().StoreUnsafe(ref destination, (nuint)offset);
+        Avx2.PermuteVar8x32(value.AsInt32(), Vector256.Create(0, 1, 2, 4, 5, 6, 0, 0))
+            .AsByte()
+            .StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes256 Shuffle(Bytes256 indices) => new(Avx2.Shuffle(value, indices.value));
@@ -93,7 +109,8 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
     public Bytes256 IsEqual(Bytes256 other) => new(Vector256.Equals(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes256 IsGreater(Bytes256 other) => new(Vector256.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
+    public Bytes256 IsGreater(Bytes256 other) =>
+        new(Vector256.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong TopBits() => value.ExtractMostSignificantBits();

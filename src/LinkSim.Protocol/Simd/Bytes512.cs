@@ -30,27 +30,58 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
     public static Bytes512 Repeat(Vector128<byte> part) => new(Vector512.Create(part));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 Load(ref readonly byte source, nint offset) => new(Vector512.LoadUnsafe(in source, (nuint)offset));
+    public static Bytes512 Load(ref readonly byte source, nint offset) =>
+        new(Vector512.LoadUnsafe(in source, (nuint)offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 LoadParts(ref readonly byte source, nint offset, nint stride) =>
-        new(Vector512.Create(
-            Vector256.Create(Vector128.LoadUnsafe(in source, (nuint)offset), Vector128.LoadUnsafe(in source, (nuint)(offset + stride))),
-            Vector256.Create(Vector128.LoadUnsafe(in source, (nuint)(offset + (2 * stride))), Vector128.LoadUnsafe(in source, (nuint)(offset + (3 * stride))))));
+        new(
+            Vector512.Create(
+                Vector256.Create(
+                    Vector128.LoadUnsafe(in source, (nuint)offset),
+                    Vector128.LoadUnsafe(in source, (nuint)(offset + stride))
+                ),
+                Vector256.Create(
+                    Vector128.LoadUnsafe(in source, (nuint)(offset + (2 * stride))),
+                    Vector128.LoadUnsafe(in source, (nuint)(offset + (3 * stride)))
+                )
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 LoadTwelves(ref readonly byte source, nint offset) =>
-        new(Avx512F.PermuteVar16x32(Load(in source, offset).value.AsInt32(), Vector512.Create(0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11)).AsByte());
+        new(
+            Avx512F
+                .PermuteVar16x32(
+                    Load(in source, offset).value.AsInt32(),
+                    Vector512.Create(0, 1, 2, 2, 3, 4, 5, 5, 6, 7, 8, 8, 9, 10, 11, 11)
+                )
+                .AsByte()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 LoadEachFourTimes(ref readonly byte source) =>
-        Lookup32(new(Vector128.LoadUnsafe(in source).ToVector256Unsafe().ToVector512Unsafe()), default, new(Vector512.CreateSequence(0u, 0x01010101u).AsByte()));
+        Lookup32(
+            new(Vector128.LoadUnsafe(in source).ToVector256Unsafe().ToVector512Unsafe()),
+            default,
+            new(Vector512.CreateSequence(0u, 0x01010101u).AsByte())
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 FromBits(ulong bits)
     {
-        var byteOfBit = Vector512.Create(0UL, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303,
-            0x0404040404040404, 0x0505050505050505, 0x0606060606060606, 0x0707070707070707).AsByte();
+        var byteOfBit = Vector512
+            .Create(
+                0UL,
+                0x0101010101010101,
+                0x0202020202020202,
+                0x0303030303030303,
+                0x0404040404040404,
+                0x0505050505050505,
+                0x0606060606060606,
+                0x0707070707070707
+            )
+            .AsByte();
         var bit = Vector512.Create(0x8040201008040201).AsByte();
         var spread = new Bytes512(Vector512.Create(bits).AsByte()).Shuffle(new(byteOfBit)).value;
         return new(Vector512.Equals(spread & bit, bit));
@@ -64,8 +95,13 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
         new(Avx512Vbmi.PermuteVar64x8(first.value, indices.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 Lookup64(Bytes512 first, Bytes512 second, Bytes512 third, Bytes512 fourth, Bytes512 indices) =>
-        Lookup32(first, second, indices);
+    public static Bytes512 Lookup64(
+        Bytes512 first,
+        Bytes512 second,
+        Bytes512 third,
+        Bytes512 fourth,
+        Bytes512 indices
+    ) => Lookup32(first, second, indices);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 Select(Bytes512 mask, Bytes512 whereSet, Bytes512 whereClear) =>
@@ -83,7 +119,10 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void StoreTwelves(ref byte destination, nint offset) =>
-        Avx512F.PermuteVar16x32(value.AsInt32(), Vector512.Create(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0)).AsByte().StoreUnsafe(ref destination, (nuint)offset);
+        Avx512F
+            .PermuteVar16x32(value.AsInt32(), Vector512.Create(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0))
+            .AsByte()
+            .StoreUnsafe(ref destination, (nuint)offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes512 Shuffle(Bytes512 indices) => new(Avx512BW.Shuffle(value, indices.value));
@@ -95,7 +134,8 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
     public Bytes512 IsEqual(Bytes512 other) => new(Vector512.Equals(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes512 IsGreater(Bytes512 other) => new(Vector512.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
+    public Bytes512 IsGreater(Bytes512 other) =>
+        new(Vector512.GreaterThan(value.AsSByte(), other.value.AsSByte()).AsByte());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong TopBits() => value.ExtractMostSignificantBits();

@@ -11,9 +11,16 @@ internal static class Quantity
         ReadOnlySpan<char> trimmed = text.AsSpan().Trim();
         foreach (var (unit, scale) in units)
         {
-            if (trimmed.EndsWith(unit, StringComparison.OrdinalIgnoreCase)
-                && double.TryParse(trimmed[..^unit.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-                && double.IsFinite(number * scale))
+            if (
+                trimmed.EndsWith(unit, StringComparison.OrdinalIgnoreCase)
+                && double.TryParse(
+                    trimmed[..^unit.Length],
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out double number
+                )
+                && double.IsFinite(number * scale)
+            )
             {
                 return number * scale;
             }
@@ -22,10 +29,12 @@ internal static class Quantity
         return null;
     }
 
-    public static double? TryMilliseconds(string text) => TryParse(text, ("us", 1e-3), ("\u00B5s", 1e-3), ("ms", 1), ("s", 1e3));
+    public static double? TryMilliseconds(string text) =>
+        TryParse(text, ("us", 1e-3), ("\u00B5s", 1e-3), ("ms", 1), ("s", 1e3));
 
     /// <summary>Milliseconds, where minutes, hours and days make sense too.</summary>
-    public static double? TryLongTime(string text) => TryMilliseconds(text) ?? TryParse(text, ("min", 6e4), ("m", 6e4), ("h", 3.6e6), ("d", 8.64e7));
+    public static double? TryLongTime(string text) =>
+        TryMilliseconds(text) ?? TryParse(text, ("min", 6e4), ("m", 6e4), ("h", 3.6e6), ("d", 8.64e7));
 
     public static double? TryHertz(string text) => TryParse(text, ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1));
 

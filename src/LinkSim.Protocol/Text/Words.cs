@@ -8,7 +8,8 @@ internal static class Words
     private const int LongestQuote = 200;
 
     /// <summary>A user's text in quotes, on one line and of modest length.</summary>
-    public static string Quote(string text) => $"'{Printable(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}'";
+    public static string Quote(string text) =>
+        $"'{Printable(text.Length > LongestQuote ? text[..LongestQuote] + "..." : text)}'";
 
     /// <summary>Replaces control characters, so that a user's text cannot steer a terminal.</summary>
     public static string Printable(string text)
@@ -34,7 +35,9 @@ internal static class Words
 
     /// <summary>The choice that takes the fewest edits to reach from <paramref name="text"/>, whatever the letter case.</summary>
     public static string Nearest(string text, IEnumerable<string> choices) =>
-        choices.MinBy(choice => Distance(text[..Math.Min(text.Length, LongestQuote)].ToUpperInvariant(), choice.ToUpperInvariant())) ?? "";
+        choices.MinBy(choice =>
+            Distance(text[..Math.Min(text.Length, LongestQuote)].ToUpperInvariant(), choice.ToUpperInvariant())
+        ) ?? "";
 
     private static int Distance(string from, string to)
     {
@@ -44,7 +47,10 @@ internal static class Words
             int diagonal = row[0]++;
             for (int i = 1; i < row.Length; i++)
             {
-                (diagonal, row[i]) = (row[i], Math.Min(diagonal + (c == to[i - 1] ? 0 : 1), Math.Min(row[i], row[i - 1]) + 1));
+                (diagonal, row[i]) = (
+                    row[i],
+                    Math.Min(diagonal + (c == to[i - 1] ? 0 : 1), Math.Min(row[i], row[i - 1]) + 1)
+                );
             }
         }
 

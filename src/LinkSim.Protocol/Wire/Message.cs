@@ -20,7 +20,8 @@ internal readonly ref struct Message(ReadOnlySpan<byte> whole)
         where T : struct => Read<T>(sizeof(long));
 
     private T Read<T>(int offset)
-        where T : struct => Payload.Length >= offset + Unsafe.SizeOf<T>()
+        where T : struct =>
+        Payload.Length >= offset + Unsafe.SizeOf<T>()
             ? MemoryMarshal.Read<T>(Payload[offset..])
             : throw new BoardException($"The board sent a {Type} message of only {Payload.Length} bytes.");
 }

@@ -13,7 +13,12 @@ internal static class MessageParser
     /// <param name="scratch">Room for a message that lies in several segments.</param>
     /// <param name="message">The message.</param>
     /// <param name="damaged">Set if anything but zero filler was skipped.</param>
-    public static bool TryRead(ref ReadOnlySequence<byte> buffer, Span<byte> scratch, out Message message, ref bool damaged)
+    public static bool TryRead(
+        ref ReadOnlySequence<byte> buffer,
+        Span<byte> scratch,
+        out Message message,
+        ref bool damaged
+    )
     {
         while (buffer.Length >= WireFormat.HeaderBytes)
         {

@@ -6,7 +6,14 @@ namespace LinkSim.Protocol.Wire;
 // Each struct has the layout of a payload in MessageType, after the time in the case of a board's messages.
 // They are sent as they lie in memory, which ties LinkSim to little-endian machines.
 
-internal readonly record struct Welcome(uint Nonce, uint Version, uint Rates, uint StoreBytes, uint WindowBytes, uint BytesPerSecond)
+internal readonly record struct Welcome(
+    uint Nonce,
+    uint Version,
+    uint Rates,
+    uint StoreBytes,
+    uint WindowBytes,
+    uint BytesPerSecond
+)
 {
     /// <summary>In <see cref="Rates"/>.</summary>
     public const uint Edp14Bit = 1;
@@ -19,13 +26,35 @@ internal readonly record struct Welcome(uint Nonce, uint Version, uint Rates, ui
     public bool Supports(LinkRate rate) => (Rates >> rate.Code & 1) != 0;
 }
 
-internal readonly record struct FrameReport(FrameCrc Crc, FrameFlags Flags, ushort ActiveLines, ushort TotalLines, uint TotalSymbols, uint BytesPerLane);
+internal readonly record struct FrameReport(
+    FrameCrc Crc,
+    FrameFlags Flags,
+    ushort ActiveLines,
+    ushort TotalLines,
+    uint TotalSymbols,
+    uint BytesPerLane
+);
 
-internal readonly record struct SinkCounters(uint Lane0, uint Lane1, uint Lane2, uint Lane3, uint BlankingIds, uint OtherSeedIds, uint Lags)
+internal readonly record struct SinkCounters(
+    uint Lane0,
+    uint Lane1,
+    uint Lane2,
+    uint Lane3,
+    uint BlankingIds,
+    uint OtherSeedIds,
+    uint Lags
+)
 {
     public long SymbolErrors => (long)Lane0 + Lane1 + Lane2 + Lane3;
 
-    public uint Errors(int lane) => lane switch { 0 => Lane0, 1 => Lane1, 2 => Lane2, _ => Lane3 };
+    public uint Errors(int lane) =>
+        lane switch
+        {
+            0 => Lane0,
+            1 => Lane1,
+            2 => Lane2,
+            _ => Lane3,
+        };
 
     public int Lag(int lane) => (byte)(Lags >> (8 * lane));
 }
@@ -33,11 +62,14 @@ internal readonly record struct SinkCounters(uint Lane0, uint Lane1, uint Lane2,
 /// <summary>The Link, Drive and Pattern registers.</summary>
 internal readonly record struct TransmitterState(uint Link, uint Drive, LinkPattern Pattern)
 {
-    private const uint EnhancedBit = 1 << 12, AssrBit = 1 << 13;
+    private const uint EnhancedBit = 1 << 12,
+        AssrBit = 1 << 13;
 
     /// <summary>Null while the transmitter is off.</summary>
     public LinkConfiguration? Configuration =>
-        (Link & 31) != 0 && LinkConfiguration.IsLaneCount((Link >> 8) & 7) ? new((int)(Link >> 8) & 7, new LinkRate((int)Link & 31)) : null;
+        (Link & 31) != 0 && LinkConfiguration.IsLaneCount((Link >> 8) & 7)
+            ? new((int)(Link >> 8) & 7, new LinkRate((int)Link & 31))
+            : null;
 
     public bool EnhancedFraming => (Link & EnhancedBit) != 0;
 

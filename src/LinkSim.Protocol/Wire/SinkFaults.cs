@@ -74,13 +74,31 @@ internal enum ScriptAction : uint
 }
 
 /// <summary>An entry of the AUX fault table. Of the matching requests it lets <paramref name="Skip"/> by, hits <paramref name="Count"/> (0 for all), and starts again after <paramref name="Period"/> (0 for never).</summary>
-internal readonly record struct AuxFault(AuxFaultKinds Kinds, int First, int Last, AuxFaultAction Action, byte Value, ushort Skip, ushort Count, ushort Period)
+internal readonly record struct AuxFault(
+    AuxFaultKinds Kinds,
+    int First,
+    int Last,
+    AuxFaultAction Action,
+    byte Value,
+    ushort Skip,
+    ushort Count,
+    ushort Period
+)
 {
-    public const int Words = 4, MaxEntries = 16;
+    public const int Words = 4,
+        MaxEntries = 16;
 
-    public static AuxFault From(ReadOnlySpan<uint> words) => new(
-        (AuxFaultKinds)((words[0] >> 20) & 15), (int)words[0] & 0xFFFFF, (int)words[1] & 0xFFFFF, (AuxFaultAction)((words[0] >> 24) & 7),
-        (byte)(words[1] >> 20), (ushort)words[2], (ushort)(words[2] >> 16), (ushort)words[3]);
+    public static AuxFault From(ReadOnlySpan<uint> words) =>
+        new(
+            (AuxFaultKinds)((words[0] >> 20) & 15),
+            (int)words[0] & 0xFFFFF,
+            (int)words[1] & 0xFFFFF,
+            (AuxFaultAction)((words[0] >> 24) & 7),
+            (byte)(words[1] >> 20),
+            (ushort)words[2],
+            (ushort)(words[2] >> 16),
+            (ushort)words[3]
+        );
 
     /// <summary>Whether it counts this request. A native one need only overlap its addresses.</summary>
     public bool Matches(in AuxRequest request)
@@ -97,15 +115,28 @@ internal readonly record struct AuxFault(AuxFaultKinds Kinds, int First, int Las
         return (Kinds & kind) != 0 && from <= Last && to >= First;
     }
 
-    public uint[] ToWords() => [(uint)First | ((uint)Kinds << 20) | ((uint)Action << 24), (uint)(Last | (Value << 20)), Skip | ((uint)Count << 16), Period];
+    public uint[] ToWords() =>
+        [
+            (uint)First | ((uint)Kinds << 20) | ((uint)Action << 24),
+            (uint)(Last | (Value << 20)),
+            Skip | ((uint)Count << 16),
+            Period,
+        ];
 }
 
 /// <summary>An entry of the script table.</summary>
-internal readonly record struct ScriptStep(uint DelayMicroseconds, ScriptAction Action, int DpcdIndex = 0, byte Value = 0)
+internal readonly record struct ScriptStep(
+    uint DelayMicroseconds,
+    ScriptAction Action,
+    int DpcdIndex = 0,
+    byte Value = 0
+)
 {
-    public const int Words = 2, MaxEntries = 128;
+    public const int Words = 2,
+        MaxEntries = 128;
 
-    public static ScriptStep From(ReadOnlySpan<uint> words) => new(words[0], (ScriptAction)((words[1] >> 28) & 7), (int)(words[1] >> 8) & 0xFFF, (byte)words[1]);
+    public static ScriptStep From(ReadOnlySpan<uint> words) =>
+        new(words[0], (ScriptAction)((words[1] >> 28) & 7), (int)(words[1] >> 8) & 0xFFF, (byte)words[1]);
 
     public uint[] ToWords() => [DelayMicroseconds, ((uint)Action << 28) | (uint)((DpcdIndex << 8) | Value)];
 }
@@ -130,5 +161,11 @@ internal static class LockFailures
 {
     /// <summary>The bit of a lock table entry that makes a lane lose clock recovery under this pattern.</summary>
     public static LockEntry On(LinkPattern pattern) =>
-        pattern switch { LinkPattern.Tps2 => LockEntry.FailsOnTps2, LinkPattern.Tps3 => LockEntry.FailsOnTps3, LinkPattern.Tps4 => LockEntry.FailsOnTps4, _ => LockEntry.None };
+        pattern switch
+        {
+            LinkPattern.Tps2 => LockEntry.FailsOnTps2,
+            LinkPattern.Tps3 => LockEntry.FailsOnTps3,
+            LinkPattern.Tps4 => LockEntry.FailsOnTps4,
+            _ => LockEntry.None,
+        };
 }

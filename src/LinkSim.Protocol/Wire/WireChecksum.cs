@@ -14,7 +14,8 @@ internal static class WireChecksum
 {
     private const int Block = 128;
 
-    public static uint Of(ReadOnlySpan<byte> bytes) => Pclmulqdq.V256.IsSupported && bytes.Length >= 4 * Block ? Folded(bytes) : Crc32.HashToUInt32(bytes);
+    public static uint Of(ReadOnlySpan<byte> bytes) =>
+        Pclmulqdq.V256.IsSupported && bytes.Length >= 4 * Block ? Folded(bytes) : Crc32.HashToUInt32(bytes);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static uint Folded(ReadOnlySpan<byte> bytes)
@@ -25,7 +26,10 @@ internal static class WireChecksum
 
         // The CRC's start value is folded in here, and cancelled where the library adds it again.
         var start = Vector256.CreateScalar((ulong)uint.MaxValue);
-        Vector256<ulong> a = data[0] ^ start, b = data[1], c = data[2], d = data[3];
+        Vector256<ulong> a = data[0] ^ start,
+            b = data[1],
+            c = data[2],
+            d = data[3];
         for (data = data[4..]; data.Length >= 4; data = data[4..])
         {
             a = Move(a, factors) ^ data[0];
@@ -34,7 +38,9 @@ internal static class WireChecksum
             d = Move(d, factors) ^ data[3];
         }
 
-        Span<byte> rest = MemoryMarshal.AsBytes((Span<Vector256<ulong>>)[a ^ start, b, c, d, default, default, default, default]);
+        Span<byte> rest = MemoryMarshal.AsBytes(
+            (Span<Vector256<ulong>>)[a ^ start, b, c, d, default, default, default, default]
+        );
         int tail = bytes.Length % Block;
         bytes[^tail..].CopyTo(rest[Block..]);
         return Crc32.HashToUInt32(rest[..(Block + tail)]);

@@ -37,15 +37,18 @@ internal static class WireFormat
 
     public static int Align(int bytes) => (bytes + StoreAlignment - 1) & -StoreAlignment;
 
-    public static int LockIndex(LinkRate rate, int lane, int swing, int preEmphasis) => (rate.Code << 6) | (lane << 4) | (preEmphasis << 2) | swing;
+    public static int LockIndex(LinkRate rate, int lane, int swing, int preEmphasis) =>
+        (rate.Code << 6) | (lane << 4) | (preEmphasis << 2) | swing;
 
     /// <summary>Where a DPCD address lies in the DPCD table, or -1 if it is not there.</summary>
-    public static int DpcdIndex(int address) => (address & ~0x27FF) != 0 ? -1 : (address & 0x7FF) | (address >> 13 << 11);
+    public static int DpcdIndex(int address) =>
+        (address & ~0x27FF) != 0 ? -1 : (address & 0x7FF) | (address >> 13 << 11);
 
     /// <summary>Puts the header and the checksum around the payload that <paramref name="message"/> already holds.</summary>
     public static void Seal(Span<byte> message, MessageType type, byte sequence)
     {
-        int words = (message.Length - HeaderBytes - TrailerBytes) / 4, top = (byte)type | (sequence << 8);
+        int words = (message.Length - HeaderBytes - TrailerBytes) / 4,
+            top = (byte)type | (sequence << 8);
         BinaryPrimitives.WriteInt32LittleEndian(message, Sync | (top << 16));
         BinaryPrimitives.WriteInt32LittleEndian(message[4..], words | (~(words ^ top) << 16));
         BinaryPrimitives.WriteUInt32LittleEndian(message[^TrailerBytes..], WireChecksum.Of(message[..^TrailerBytes]));
@@ -56,7 +59,10 @@ internal static class WireFormat
     {
         ulong bits = BinaryPrimitives.ReadUInt64LittleEndian(header);
         int words = (ushort)(bits >> 32);
-        bool valid = (ushort)bits == Sync && (ushort)((bits >> 16) ^ (bits >> 32) ^ (bits >> 48)) == 0xFFFF && words * 4 <= MaxPayloadBytes;
+        bool valid =
+            (ushort)bits == Sync
+            && (ushort)((bits >> 16) ^ (bits >> 32) ^ (bits >> 48)) == 0xFFFF
+            && words * 4 <= MaxPayloadBytes;
         return valid ? HeaderBytes + (words * 4) + TrailerBytes : -1;
     }
 

@@ -10,7 +10,12 @@ namespace LinkSim.Soak.Plans;
 internal readonly record struct Dice(long Seed, long Iteration)
 {
     /// <summary>From 0 up to but not including 1.</summary>
-    public double Fraction(string what) => Math.ScaleB(XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Iteration} {what}")), Seed) >> 11, -53);
+    public double Fraction(string what) =>
+        Math.ScaleB(
+            XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{Iteration} {what}")), Seed)
+                >> 11,
+            -53
+        );
 
     public int Below(int count, string what) => (int)(Fraction(what) * count);
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using LinkSim.Protocol.Text;
+using LinkSim.Formats.Files;
 
 namespace LinkSim.Soak.Plans;
 
@@ -16,13 +16,21 @@ internal sealed partial record Ingredient(string Fault, string Key, string Value
 
     /// <summary>Takes a scenario's table apart.</summary>
     public static IEnumerable<Ingredient> Of(string fault, Setting setting, string key) =>
-        key.ToLowerInvariant() is "sink.aux" or "sink.lock" or "sink.event" ? setting.Items.Select(entry => new Ingredient(fault, key.ToLowerInvariant(), entry.ToToml(), true))
+        key.ToLowerInvariant() is "sink.aux" or "sink.lock" or "sink.event"
+            ? setting.Items.Select(entry => new Ingredient(fault, key.ToLowerInvariant(), entry.ToToml(), true))
         : setting.IsTable ? setting.Table.SelectMany(each => Of(fault, each.Value, $"{key}.{each.Key}"))
         : [new Ingredient(fault, key.ToLowerInvariant(), setting.ToToml(), false)];
 
     /// <summary>Puts ingredients together, as a TOML value for each key.</summary>
-    public static IEnumerable<(string Key, string Value)> Combine(IEnumerable<Ingredient> ingredients) => ingredients.GroupBy(each => each.Key)
-        .Select(same => (same.Key, same.First().IsEntry ? $"[{string.Join(", ", same.Select(each => each.Value))}]" : same.Last().Value));
+    public static IEnumerable<(string Key, string Value)> Combine(IEnumerable<Ingredient> ingredients) =>
+        ingredients
+            .GroupBy(each => each.Key)
+            .Select(same =>
+                (
+                    same.Key,
+                    same.First().IsEntry ? $"[{string.Join(", ", same.Select(each => each.Value))}]" : same.Last().Value
+                )
+            );
 
     /// <summary>Replaces each &lt;1..7&gt; and &lt;a|b&gt; by one of its values.</summary>
     /// <param name="pick">Gets the number of the choice within the value and how many values it has, and returns the index of one.</param>
@@ -31,17 +39,21 @@ internal sealed partial record Ingredient(string Fault, string Key, string Value
         int choice = 0;
         return this with
         {
-            Value = Choice().Replace(Value, match =>
-            {
-                if (!match.Groups[1].Success)
+            Value = Choice()
+                .Replace(Value, match =>
                 {
-                    string[] values = match.Value[1..^1].Split('|');
-                    return values[pick(choice++, values.Length)];
-                }
+                    if (!match.Groups[1].Success)
+                    {
+                        string[] values = match.Value[1..^1].Split('|');
+                        return values[pick(choice++, values.Length)];
+                    }
 
-                int from = int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture), to = int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture);
-                return (Math.Min(from, to) + pick(choice++, Math.Abs(to - from) + 1)).ToString(CultureInfo.InvariantCulture);
-            }),
+                    int from = int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture),
+                        to = int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture);
+                    return (Math.Min(from, to) + pick(choice++, Math.Abs(to - from) + 1)).ToString(
+                        CultureInfo.InvariantCulture
+                    );
+                }),
         };
     }
 

@@ -1,7 +1,7 @@
 using System.Globalization;
+using LinkSim.Judging;
 using LinkSim.Lab;
-using LinkSim.Lab.Rules;
-using LinkSim.Lab.Source;
+using LinkSim.Lab.Reference;
 
 namespace LinkSim.Soak.Plans;
 
@@ -31,17 +31,30 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
     public string Faults => FaultsWithout(_ => false);
 
     /// <summary>Each as <c>--set</c> takes it. Plain text needs no quotes there.</summary>
-    public IEnumerable<string> Settings => Ingredient.Combine(Ingredients)
-        .Select(each => $"{each.Key}={(each.Value is ['"', .. { Length: > 0 } text, '"'] && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '%') ? text : each.Value)}");
+    public IEnumerable<string> Settings =>
+        Ingredient
+            .Combine(Ingredients)
+            .Select(each =>
+                $"{each.Key}={(each.Value is ['"', .. { Length: > 0 } text, '"'] && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '%') ? text : each.Value)}"
+            );
 
     /// <summary>The arguments of <c>linksim run</c> that play it, but for the board.</summary>
     public IEnumerable<string> RunArguments =>
-    [
-        "run", "--panel", Panel.Origin, .. Given("--refresh", RefreshHz), .. Given("--lanes", Lanes), .. Given("--rate", Rate?.Mbps / 1000.0), .. Given("--bpc", Bpc),
-        "--pattern", Pattern, .. Given("--frames", Frames), .. Given("--seed", Seed),
-        .. Condition is null ? Array.Empty<string>() : ["--scenario", Condition.Origin],
-        .. Settings.SelectMany(setting => new[] { "--set", setting }),
-    ];
+        [
+            "run",
+            "--panel",
+            Panel.Origin,
+            .. Given("--refresh", RefreshHz),
+            .. Given("--lanes", Lanes),
+            .. Given("--rate", Rate?.Mbps / 1000.0),
+            .. Given("--bpc", Bpc),
+            "--pattern",
+            Pattern,
+            .. Given("--frames", Frames),
+            .. Given("--seed", Seed),
+            .. Condition is null ? Array.Empty<string>() : ["--scenario", Condition.Origin],
+            .. Settings.SelectMany(setting => new[] { "--set", setting }),
+        ];
 
     /// <summary>Its ingredients as a scenario file.</summary>
     public string ScenarioFile
@@ -51,22 +64,29 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
             IEnumerable<string> bare = (this with { Ingredients = [], Condition = null }).RunArguments;
             string command = ShellWords.Line(["linksim", .. bare, "--scenario", "FILE"]);
             bool isBuiltIn = LinkSim.Panel.BuiltInNames.Contains(Panel.Origin);
-            return string.Join('\n', [
-                $"# Iteration {Number}, shrunk. It fails with: {command}",
-                "format = 1",
-                .. isBuiltIn ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
-                .. Ingredient.Combine(Ingredients).Select(each => $"{each.Key} = {each.Value}"),
-                .. Condition is null ? Array.Empty<string>() : [$"test = {Condition.Toml}"],
-                "",
-            ]);
+            return string.Join(
+                '\n',
+                [
+                    $"# Iteration {Number}, shrunk. It fails with: {command}",
+                    "format = 1",
+                    .. isBuiltIn ? [$"panel = \"{Panel.Origin}\""] : Array.Empty<string>(),
+                    .. Ingredient.Combine(Ingredients).Select(each => $"{each.Key} = {each.Value}"),
+                    .. Condition is null ? Array.Empty<string>() : [$"test = {Condition.Toml}"],
+                    "",
+                ]
+            );
         }
     }
 
     /// <summary>The names of those of its faults that have no such ingredient.</summary>
-    public string FaultsWithout(Func<Ingredient, bool> missed) => string.Join(", ", Ingredients
-        .GroupBy(each => each.Fault)
-        .Where(fault => fault.Key.Length > 0 && !fault.Any(missed))
-        .Select(fault => fault.Key));
+    public string FaultsWithout(Func<Ingredient, bool> missed) =>
+        string.Join(
+            ", ",
+            Ingredients
+                .GroupBy(each => each.Fault)
+                .Where(fault => fault.Key.Length > 0 && !fault.Any(missed))
+                .Select(fault => fault.Key)
+        );
 
     /// <exception cref="InputException">Its ingredients make no scenario.</exception>
     public BenchOptions Options(BenchOptions board, Scenario? under = null)
@@ -95,5 +115,6 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
         }
     }
 
-    private static string[] Given(string option, double? value) => value is { } number ? [option, number.ToString(CultureInfo.InvariantCulture)] : [];
+    private static string[] Given(string option, double? value) =>
+        value is { } number ? [option, number.ToString(CultureInfo.InvariantCulture)] : [];
 }

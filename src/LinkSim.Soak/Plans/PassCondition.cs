@@ -1,5 +1,5 @@
+using LinkSim.Formats.Files;
 using LinkSim.Lab;
-using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
 

@@ -1,5 +1,6 @@
+using LinkSim.Formats.Files;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
-using LinkSim.Lab.Scenarios;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
@@ -7,7 +8,9 @@ namespace LinkSim.Soak.Plans;
 /// <summary>Reads the plan format of docs/soak.md.</summary>
 internal static class PlanFile
 {
-    private const int Format = 1, MaxEntries = 200, MaxFrames = 1_000_000;
+    private const int Format = 1,
+        MaxEntries = 200,
+        MaxFrames = 1_000_000;
 
     private static readonly string[] Tables = ["channel", "sink", "source"];
 
@@ -16,20 +19,50 @@ internal static class PlanFile
     {
         Setting file = Setting.Parse(source.Text, source.Name);
         file.RequireFormat(Format);
-        file.Only(["format", "description", "panel", "frames", "patterns", "refresh", "lanes", "rate", "bpc", "fault", .. Tables]);
+        file.Only([
+            "format",
+            "description",
+            "panel",
+            "frames",
+            "patterns",
+            "refresh",
+            "lanes",
+            "rate",
+            "bpc",
+            "fault",
+            .. Tables,
+        ]);
         var overrides = new PlanOverrides(source.Overrides);
         file = file.With(overrides.Settings);
         Setting? frames = file["frames"];
-        int Frames(string key, int least) => (frames is { IsTable: true } ? frames.Only("min", "max").Require(key) : frames)?.Integer(least, MaxFrames) ?? 4;
+        int Frames(string key, int least) =>
+            (frames is { IsTable: true } ? frames.Only("min", "max").Require(key) : frames)?.Integer(least, MaxFrames)
+            ?? 4;
         var plan = new SoakPlan
         {
             Source = source,
-            Panels = [.. Entries(file["panel"]).Select(each => ReadPanel(each, source.Folder)).DefaultIfEmpty(new(Panel.DefaultName, Panel.Load(Panel.DefaultName), 1))],
+            Panels =
+            [
+                .. Entries(file["panel"])
+                    .Select(each => ReadPanel(each, source.Folder))
+                    .DefaultIfEmpty(new(Panel.DefaultName, Panel.Load(Panel.DefaultName), 1)),
+            ],
             Frames = (Frames("min", 1), Frames("max", Frames("min", 1))),
-            Patterns = [.. Entries(file["patterns"]).Select(each => each.Read(name => Picture.Pattern(name.Text)).Name).DefaultIfEmpty("noise")],
-            RefreshHz = file["refresh"] is not { } refresh ? null
+            Patterns =
+            [
+                .. Entries(file["patterns"])
+                    .Select(each => each.Read(name => Picture.Pattern(name.Text)).Name)
+                    .DefaultIfEmpty("noise"),
+            ],
+            RefreshHz =
+                file["refresh"] is not { } refresh ? null
                 : refresh.Scalar.Equals("preferred", StringComparison.OrdinalIgnoreCase) ? SoakPlan.Preferred
-                : refresh.Measure(text => Quantity.TryParse(text, ("", 1), ("Hz", 1)), 1, 1e6, "a refresh rate or \"preferred\""),
+                : refresh.Measure(
+                    text => Quantity.TryParse(text, ("", 1), ("Hz", 1)),
+                    1,
+                    1e6,
+                    "a refresh rate or \"preferred\""
+                ),
             Lanes = file["lanes"]?.LaneCount(),
             Rate = file["rate"]?.Rate(),
             Bpc = 6 + (2 * file["bpc"]?.Choice("6", "8", "10")),
@@ -56,18 +89,29 @@ internal static class PlanFile
     /// <summary>A built-in name as it is, and a path in full.</summary>
     public static string Locate(string nameOrPath, IEnumerable<string> builtIn, string folder) =>
         builtIn.FirstOrDefault(name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? (nameOrPath.Trim().Length == 0 || nameOrPath.Contains('\0', StringComparison.Ordinal) ? nameOrPath : Path.GetFullPath(Path.Combine(folder, nameOrPath)));
+        ?? (
+            nameOrPath.Trim().Length == 0 || nameOrPath.Contains('\0', StringComparison.Ordinal)
+                ? nameOrPath
+                : Path.GetFullPath(Path.Combine(folder, nameOrPath))
+        );
 
     public static string LocateScenario(string nameOrPath, string folder) =>
         Locate(nameOrPath, Scenario.BuiltInNames.Concat(Scenario.SuiteNames), folder);
 
-    private static IReadOnlyList<Setting> Entries(Setting? list) => list is { Items.Count: > MaxEntries } ? throw list.Error($"has more than the limit of {MaxEntries} entries") : list?.Items ?? [];
+    private static IReadOnlyList<Setting> Entries(Setting? list) =>
+        list is { Items.Count: > MaxEntries }
+            ? throw list.Error($"has more than the limit of {MaxEntries} entries")
+            : list?.Items ?? [];
 
     private static PlanPanel ReadPanel(Setting entry, string folder)
     {
         Setting name = entry.IsTable ? entry.Only("name", "weight").Require("name") : entry;
         string origin = Locate(name.Text, Panel.BuiltInNames, folder);
-        return new PlanPanel(origin, name.Read(_ => Panel.Load(origin)), (entry.IsTable ? entry["weight"]?.Integer(1, 1_000_000) : null) ?? 1);
+        return new PlanPanel(
+            origin,
+            name.Read(_ => Panel.Load(origin)),
+            (entry.IsTable ? entry["weight"]?.Integer(1, 1_000_000) : null) ?? 1
+        );
     }
 
     private static List<PlanFault> ReadFaults(Setting? list, string folder)
@@ -80,9 +124,21 @@ internal static class PlanFile
             string? origin = entry["scenario"] is { } named ? LocateScenario(named.Text, folder) : null;
             Scenario? scenario = origin is null ? null : entry.Require("scenario").Read(_ => Scenario.Load(origin));
             IEnumerable<Setting> taken = scenario?.Tables ?? [];
-            List<Ingredient> ingredients = [.. taken.SelectMany(table => Ingredient.Of(name, table, table.Path)), .. IngredientsOf(name, entry)];
-            string[] unless = [.. Entries(entry["unless"]).Select(other => faults.Find(each => each.Name.Equals(other.Text.Trim(), StringComparison.OrdinalIgnoreCase))?.Name
-                ?? throw other.Error($"must name an earlier fault, not {other}"))];
+            List<Ingredient> ingredients =
+            [
+                .. taken.SelectMany(table => Ingredient.Of(name, table, table.Path)),
+                .. IngredientsOf(name, entry),
+            ];
+            string[] unless =
+            [
+                .. Entries(entry["unless"])
+                    .Select(other =>
+                        faults
+                            .Find(each => each.Name.Equals(other.Text.Trim(), StringComparison.OrdinalIgnoreCase))
+                            ?.Name
+                        ?? throw other.Error($"must name an earlier fault, not {other}")
+                    ),
+            ];
             if (faults.Any(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)))
             {
                 throw entry.Error($"has the name {Words.Quote(name)} of an earlier one");
@@ -94,16 +150,22 @@ internal static class PlanFile
             }
 
             double percent = entry.Require("chance").Measure(Quantity.TryPercent, 0, 100, "from \"0%\" to \"100%\"");
-            faults.Add(new PlanFault(name, percent / 100, unless, ingredients)
-            {
-                Origin = origin,
-                Condition = origin is null || scenario is null ? null : PassCondition.Of(origin, scenario, name),
-            });
+            faults.Add(
+                new PlanFault(name, percent / 100, unless, ingredients)
+                {
+                    Origin = origin,
+                    Condition = origin is null || scenario is null ? null : PassCondition.Of(origin, scenario, name),
+                }
+            );
         }
 
         return faults;
     }
 
     private static List<Ingredient> IngredientsOf(string name, Setting entry) =>
-        [.. Tables.SelectMany(table => entry[table]?.Table.SelectMany(each => Ingredient.Of(name, each.Value, $"{table}.{each.Key}")) ?? [])];
+        [
+            .. Tables.SelectMany(table =>
+                entry[table]?.Table.SelectMany(each => Ingredient.Of(name, each.Value, $"{table}.{each.Key}")) ?? []
+            ),
+        ];
 }

@@ -1,3 +1,4 @@
+using LinkSim.Formats.Files;
 using LinkSim.Lab;
 using LinkSim.Protocol.Text;
 
@@ -40,10 +41,12 @@ internal sealed class PlanOverrides(string toml)
     /// <summary>Each value that another has otherwise, as in "frames = 2, not 3".</summary>
     public IEnumerable<string> Differences(PlanOverrides other)
     {
-        Dictionary<string, string> mine = Values(), theirs = other.Values();
+        Dictionary<string, string> mine = Values(),
+            theirs = other.Values();
         foreach (string key in mine.Keys.Union(theirs.Keys))
         {
-            string? here = mine.GetValueOrDefault(key), there = theirs.GetValueOrDefault(key);
+            string? here = mine.GetValueOrDefault(key),
+                there = theirs.GetValueOrDefault(key);
             if (!string.Equals(here, there, StringComparison.OrdinalIgnoreCase))
             {
                 yield return here is null ? $"no {key} given, not {there}" : $"{key} = {here}, not {there ?? "none"}";
@@ -51,8 +54,12 @@ internal sealed class PlanOverrides(string toml)
         }
     }
 
-    private Dictionary<string, string> Values() => Ingredient
-        .Combine(Settings.Table.Where(each => each.Key != ScenarioKey)
-            .SelectMany(each => Ingredient.Of("", each.Value, each.Key)))
-        .ToDictionary(each => each.Key, each => Words.Printable(each.Value.Trim('"')));
+    private Dictionary<string, string> Values() =>
+        Ingredient
+            .Combine(
+                Settings
+                    .Table.Where(each => each.Key != ScenarioKey)
+                    .SelectMany(each => Ingredient.Of("", each.Value, each.Key))
+            )
+            .ToDictionary(each => each.Key, each => Words.Printable(each.Value.Trim('"')));
 }

@@ -1,3 +1,4 @@
+using LinkSim.Formats.Files;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
@@ -19,14 +20,28 @@ internal sealed record PlanSource(string Name, string Text, string Folder, strin
     /// <exception cref="InputException">There is no such plan.</exception>
     public static PlanSource Load(string nameOrPath, string overrides = "")
     {
-        if (Array.Find(BuiltInNames, name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase)) is { } builtIn)
+        if (
+            Array.Find(BuiltInNames, name => name.Equals(nameOrPath.Trim(), StringComparison.OrdinalIgnoreCase)) is
+            { } builtIn
+        )
         {
-            using var reader = new StreamReader(typeof(PlanSource).Assembly.GetManifestResourceStream($"{builtIn}.toml") ?? Stream.Null);
-            return new PlanSource(builtIn, reader.ReadToEnd(), "", overrides);
+            return new PlanSource(
+                builtIn,
+                EmbeddedText.Read(typeof(PlanSource).Assembly, $"{builtIn}.toml"),
+                "",
+                overrides
+            );
         }
 
         return Path.Exists(nameOrPath)
-            ? new PlanSource(Words.Printable(Path.GetFileName(nameOrPath)), InputFile.ReadText(nameOrPath, "plan", MaxMebibytes), Path.GetDirectoryName(Path.GetFullPath(nameOrPath)) ?? "", overrides)
-            : throw new InputException($"There is no plan or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)} or a plan file.");
+            ? new PlanSource(
+                Words.Printable(Path.GetFileName(nameOrPath)),
+                InputFile.ReadText(nameOrPath, "plan", MaxMebibytes),
+                Path.GetDirectoryName(Path.GetFullPath(nameOrPath)) ?? "",
+                overrides
+            )
+            : throw new InputException(
+                $"There is no plan or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)} or a plan file."
+            );
     }
 }

@@ -1,5 +1,5 @@
+using LinkSim.Judging.Conditions;
 using LinkSim.Lab;
-using LinkSim.Lab.Suite;
 using LinkSim.Protocol;
 
 namespace LinkSim.Soak.Plans;
@@ -16,7 +16,9 @@ internal static class Schedule
     private const int FramesAfterEvent = 2;
 
     /// <summary>The keys that ask the source for an action.</summary>
-    public const string PowerCycles = "source.power_cycles", Sleep = "source.sleep_after", Switch = "source.switch_to";
+    public const string PowerCycles = "source.power_cycles",
+        Sleep = "source.sleep_after",
+        Switch = "source.switch_to";
 
     public static bool IsScheduled(Ingredient ingredient) => ingredient.Key is "sink.event" or Sleep or Switch;
 

@@ -11,19 +11,22 @@ internal static partial class ShellWords
     /// <summary>
     /// Has the shell make the tabs, line breaks and the like of a line, all of which are within quotes.
     /// </summary>
-    public static string OnOneLine(string line) => Unprintable().Replace(line, match =>
-    {
-        // A substitution drops the line feeds at its end, so those are taken from the shell's own separators.
-        string text = match.Value.TrimEnd('\n');
-        string octal = string.Concat(Encoding.UTF8.GetBytes(text)
-            .Select(each => $"\\{Convert.ToString(each, 8).PadLeft(3, '0')}"));
-        string made = text.Length == 0 ? "" : $"$(printf '{octal}')";
-        return $"'\"{made}{string.Concat(Enumerable.Repeat("${IFS#??}", match.Length - text.Length))}\"'";
-    });
+    public static string OnOneLine(string line) =>
+        Unprintable()
+            .Replace(line, match =>
+            {
+                // A substitution drops the line feeds at its end, so those are taken from the shell's own separators.
+                string text = match.Value.TrimEnd('\n');
+                string octal = string.Concat(
+                    Encoding.UTF8.GetBytes(text).Select(each => $"\\{Convert.ToString(each, 8).PadLeft(3, '0')}")
+                );
+                string made = text.Length == 0 ? "" : $"$(printf '{octal}')";
+                return $"'\"{made}{string.Concat(Enumerable.Repeat("${IFS#??}", match.Length - text.Length))}\"'";
+            });
 
     private static string Quote(string word) =>
         word.Length > 0
-            && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./=:%+,".Contains(c, StringComparison.Ordinal))
+        && word.All(c => char.IsAsciiLetterOrDigit(c) || "-_./=:%+,".Contains(c, StringComparison.Ordinal))
             ? word
             : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

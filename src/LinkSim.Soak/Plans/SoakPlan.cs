@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Text;
-using LinkSim.Protocol.Panels;
+using LinkSim.Formats.Files;
+using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
@@ -13,7 +14,11 @@ internal sealed record PlanPanel(string Origin, Panel Panel, int Weight);
 
 /// <summary>It is drawn by its chance, unless one of the earlier faults named has been.</summary>
 internal sealed record PlanFault(
-    string Name, double Chance, IReadOnlyList<string> Unless, IReadOnlyList<Ingredient> Ingredients)
+    string Name,
+    double Chance,
+    IReadOnlyList<string> Unless,
+    IReadOnlyList<Ingredient> Ingredients
+)
 {
     /// <summary>The name or full path of the scenario that it takes, if any.</summary>
     public string? Origin { get; init; }
@@ -53,8 +58,13 @@ internal sealed record SoakPlan
     public PassCondition? Condition { get; init; }
 
     /// <summary>The panel and scenario files that it reads.</summary>
-    public IEnumerable<string> Files => Panels.Select(each => each.Origin).Concat(Faults.Select(each => each.Origin))
-        .OfType<string>().Where(Path.IsPathRooted).Distinct();
+    public IEnumerable<string> Files =>
+        Panels
+            .Select(each => each.Origin)
+            .Concat(Faults.Select(each => each.Origin))
+            .OfType<string>()
+            .Where(Path.IsPathRooted)
+            .Distinct();
 
     /// <summary>A sentence for each pass condition that another can take the place of.</summary>
     public IEnumerable<string> RivalConditions
@@ -83,14 +93,23 @@ internal sealed record SoakPlan
     {
         get
         {
-            static string Of(IEnumerable<Ingredient> ingredients) => string.Concat(ingredients.Select(each => $"{each.Key}={each.Value.ToLowerInvariant()};"));
+            static string Of(IEnumerable<Ingredient> ingredients) =>
+                string.Concat(ingredients.Select(each => $"{each.Key}={each.Value.ToLowerInvariant()};"));
             IEnumerable<FormattableString> parts =
             [
                 $"{Frames.Min} {Frames.Max} {string.Join(',', Patterns)} {RefreshHz} {Lanes} {Rate?.Mbps} {Bpc} {Of(Always)}",
-                .. Panels.Select(each => (FormattableString)$"{each.Weight} {(Panel.BuiltInNames.Contains(each.Origin) ? each.Origin : Meaning(each.Panel))}"),
-                .. Faults.Select(each => (FormattableString)$"{each.Name} {each.Chance} {string.Join(',', each.Unless)} {Of(each.Ingredients)}"),
+                .. Panels.Select(each =>
+                    (FormattableString)
+                        $"{each.Weight} {(Panel.BuiltInNames.Contains(each.Origin) ? each.Origin : Meaning(each.Panel))}"
+                ),
+                .. Faults.Select(each =>
+                    (FormattableString)
+                        $"{each.Name} {each.Chance} {string.Join(',', each.Unless)} {Of(each.Ingredients)}"
+                ),
             ];
-            return Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes(string.Join('\n', parts.Select(FormattableString.Invariant)))));
+            return Convert.ToHexStringLower(
+                XxHash64.Hash(Encoding.UTF8.GetBytes(string.Join('\n', parts.Select(FormattableString.Invariant))))
+            );
         }
     }
 
@@ -101,7 +120,12 @@ internal sealed record SoakPlan
         int ticket = dice.Below(Panels.Sum(each => each.Weight), "panel");
         PlanPanel panel = Panels.First(each => (ticket -= each.Weight) < 0);
         var drawn = new List<PlanFault>();
-        foreach (PlanFault fault in Faults.Where(fault => dice.Fraction($"fault {fault.Name}") < fault.Chance && !drawn.Any(earlier => fault.Unless.Contains(earlier.Name))))
+        foreach (
+            PlanFault fault in Faults.Where(fault =>
+                dice.Fraction($"fault {fault.Name}") < fault.Chance
+                && !drawn.Any(earlier => fault.Unless.Contains(earlier.Name))
+            )
+        )
         {
             drawn.Add(fault);
         }
@@ -116,29 +140,76 @@ internal sealed record SoakPlan
     }
 
     /// <summary>Tries a fault, or none, at both ends of its choices in every mode, so that a slip shows now and not in a day's time. Returns what is wrong, if anything.</summary>
-    public string? Misfit(PlanFault? fault) => (
-        from panel in Panels
-        from refresh in Refreshes(panel.Panel)
-        from last in (bool[])[false, true]
-        select Compose(panel, refresh, fault is null ? [] : [fault], (count, _) => last ? count - 1 : 0).Misfit()).FirstOrDefault(misfit => misfit is not null);
+    public string? Misfit(PlanFault? fault) =>
+        (
+            from panel in Panels
+            from refresh in Refreshes(panel.Panel)
+            from last in (bool[])[false, true]
+            select Compose(panel, refresh, fault is null ? [] : [fault], (count, _) => last ? count - 1 : 0).Misfit()
+        ).FirstOrDefault(misfit => misfit is not null);
 
     private static string Meaning(Panel panel) => Setting.Parse(panel.FileText, panel.Name).ToToml();
 
     /// <summary>Those that can be asked for by their rate, leaving out any that would need compression.</summary>
     private static IEnumerable<PanelMode> Playable(Panel panel) =>
-        panel.Modes.Where(mode => mode == panel.Modes[0] || (panel.Mode(mode.RefreshHz) == mode && LinkBudget.Depth(mode.Timing, panel.Bpc, new(panel.Lanes, panel.MaxRate)) is not null)).Distinct();
+        panel
+            .Modes.Where(mode =>
+                mode == panel.Modes[0]
+                || (
+                    panel.Mode(mode.RefreshHz) == mode
+                    && LinkBudget.Depth(mode.Timing, panel.Bpc, new(panel.Lanes, panel.MaxRate)) is not null
+                )
+            )
+            .Distinct();
 
-    private double[] Refreshes(Panel panel) => RefreshHz is { } fixedRate ? [fixedRate == Preferred ? panel.Modes[0].RefreshHz : fixedRate] : [.. Playable(panel).Select(mode => mode.RefreshHz)];
+    private double[] Refreshes(Panel panel) =>
+        RefreshHz is { } fixedRate
+            ? [fixedRate == Preferred ? panel.Modes[0].RefreshHz : fixedRate]
+            : [.. Playable(panel).Select(mode => mode.RefreshHz)];
 
-    private Iteration Compose(PlanPanel panel, double refresh, IEnumerable<PlanFault> faults, Func<int, string, int> pick)
+    private Iteration Compose(
+        PlanPanel panel,
+        double refresh,
+        IEnumerable<PlanFault> faults,
+        Func<int, string, int> pick
+    )
     {
         var (width, height) = (panel.Panel.Mode(refresh).Timing.Width, panel.Panel.Mode(refresh).Timing.Height);
-        double[] others = [.. Playable(panel.Panel).Where(mode => mode != panel.Panel.Mode(refresh) && (mode.Timing.Width, mode.Timing.Height) == (width, height)).Select(mode => mode.RefreshHz)];
-        string? other = others.Length > 0 ? others[pick(others.Length, "other refresh")].ToString(CultureInfo.InvariantCulture) : null;
-        IEnumerable<Ingredient> chosen = faults.Select(fault => fault.Ingredients).Append(Always).SelectMany(ingredients => ingredients
-            .Select((each, index) => each.Choose((choice, count) => pick(count, $"{each.Fault} {index} {choice}")))
-            .Where(each => other is not null || !each.Value.Contains(Ingredient.OtherRefresh, StringComparison.OrdinalIgnoreCase))
-            .Select(each => each with { Value = each.Value.Replace(Ingredient.OtherRefresh, other, StringComparison.OrdinalIgnoreCase) }));
+        double[] others =
+        [
+            .. Playable(panel.Panel)
+                .Where(mode =>
+                    mode != panel.Panel.Mode(refresh) && (mode.Timing.Width, mode.Timing.Height) == (width, height)
+                )
+                .Select(mode => mode.RefreshHz),
+        ];
+        string? other =
+            others.Length > 0
+                ? others[pick(others.Length, "other refresh")].ToString(CultureInfo.InvariantCulture)
+                : null;
+        IEnumerable<Ingredient> chosen = faults
+            .Select(fault => fault.Ingredients)
+            .Append(Always)
+            .SelectMany(ingredients =>
+                ingredients
+                    .Select(
+                        (each, index) => each.Choose((choice, count) => pick(count, $"{each.Fault} {index} {choice}"))
+                    )
+                    .Where(each =>
+                        other is not null
+                        || !each.Value.Contains(Ingredient.OtherRefresh, StringComparison.OrdinalIgnoreCase)
+                    )
+                    .Select(each =>
+                        each with
+                        {
+                            Value = each.Value.Replace(
+                                Ingredient.OtherRefresh,
+                                other,
+                                StringComparison.OrdinalIgnoreCase
+                            ),
+                        }
+                    )
+            );
         return new Iteration(panel, [.. chosen])
         {
             RefreshHz = refresh == panel.Panel.Modes[0].RefreshHz ? null : refresh,

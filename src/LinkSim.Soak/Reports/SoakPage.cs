@@ -1,6 +1,6 @@
-using LinkSim.Lab.Reports;
-using LinkSim.Lab.Reports.Pages;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Folders;
+using LinkSim.Reports.Pages;
 using LinkSim.Soak.Store;
 
 namespace LinkSim.Soak.Reports;
@@ -11,24 +11,41 @@ internal static class SoakPage
     {
         SoakSummary soak = report.Soak;
         string verdict = report.Verdict.ToUpperInvariant();
-        string kind = report.Verdict switch { "pass" => "ok", "fail" => "error", _ => "" };
-        Html head = Html.Of($"""
+        string kind = report.Verdict switch
+        {
+            "pass" => "ok",
+            "fail" => "error",
+            _ => "",
+        };
+        Html head = Html.Of(
+            $"""
             <header class='{kind}'><strong>{verdict}</strong><h1>Soak: {report.Subject}</h1></header>
             {Html.Each(report.Gaps, gap => $"<p class='cut'>{gap}</p>")}{Page.Facts(report.Facts)}
-            """);
-        return Page.Create($"{verdict}: soak, {report.Subject}", head,
-            [Failures(soak), Incomplete(soak), Plots(soak), Outages(soak), Shards(soak)]);
+            """
+        );
+        return Page.Create(
+            $"{verdict}: soak, {report.Subject}",
+            head,
+            [Failures(soak), Incomplete(soak), Plots(soak), Outages(soak), Shards(soak)]
+        );
     }
 
-    private static Section? Failures(SoakSummary soak) => soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
-        <h3><span class='tag error'>{group.Rule}</span> {Words.Count(group.Count, "iteration")}{(group.Count > group.First.Count ? $", of which the first {group.First.Count}; the database has them all" : "")}</h3>
-        {Page.Table("failures", ["Iteration", "First error, and how to get it again"], Html.Each(group.First, Row))}
-        """));
+    private static Section? Failures(SoakSummary soak) =>
+        soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
+                        <h3><span class='tag error'>{group.Rule}</span> {Words.Count(group.Count, "iteration")}{(group.Count > group.First.Count ? $", of which the first {group.First.Count}; the database has them all" : "")}</h3>
+                        {Page.Table(
+                            "failures",
+                            ["Iteration", "First error, and how to get it again"],
+                            Html.Each(group.First, Row)
+                        )}
+                        """));
 
     private static FormattableString Row(ListedFailure failure)
     {
         string folder = SoakFiles.FolderOf(failure.Row);
-        Html links = failure.TraceIn is null ? Html.Of($"<small>no trace kept</small>") : Html.Of($"<a href='{folder}/{RunFiles.PageName}'>report</a>");
+        Html links = failure.TraceIn is null
+            ? Html.Of($"<small>no trace kept</small>")
+            : Html.Of($"<a href='{folder}/{FileNames.Page}'>report</a>");
         if (failure.Row.SmallestScenario is not null)
         {
             links.Add($"<br><a href='{folder}/{SoakFiles.SmallestName}'>{SoakFiles.SmallestName}</a>");
@@ -40,32 +57,53 @@ internal static class SoakPage
     private static Section? Incomplete(SoakSummary soak)
     {
         Html rows = Html.Each(soak.Incomplete, gap => $"""
-            <tr><td><b>{gap.Number}</b></td>
-            <td>{gap.Message}<div class='command'><code>{gap.Replay}</code></div></td></tr>
-            """);
+                <tr><td><b>{gap.Number}</b></td>
+                <td>{gap.Message}<div class='command'><code>{gap.Replay}</code></div></td></tr>
+                """);
         Html table = Page.Table("failures", ["Iteration", "What did not happen"], rows);
         return soak.IncompleteCount == 0 ? null : new Section("incomplete", "The first incomplete iterations", table);
     }
 
-    private static Section Plots(SoakSummary soak) => new("run", "Over the run", Html.Of($"""
+    private static Section Plots(SoakSummary soak) =>
+        new(
+            "run",
+            "Over the run",
+            Html.Of(
+                $"""
         <p class='hint'>By iteration number. A bar stands for {Words.Count(soak.StretchLength, "iteration")}.</p>
         {RunPlot.Create(soak, "Failed iterations", ("bad", totals => totals.Failed))}
         {RunPlot.Create(soak, "Symbol errors", ("bad", totals => totals.SymbolErrors))}
         {RunPlot.Create(
             soak, "Training time in ms: the longest (light) and the mean (dark)", ("most", totals => totals.LongestTrainingUs / 1e3), ("mean", totals => totals.TrainingUs / 1e3 / Math.Max(1, totals.TimedIterations)))}
-        """));
+        """
+            )
+        );
 
-    private static Section? Outages(SoakSummary soak) => soak.OutageCount == 0 ? null : new("outages", "Outages", Page.Table("outages", ["Began (UTC)", "Lasted", "In iteration", "Cause"], Html.Each(soak.Outages, each =>
-        $"<tr><td class='value'>{each.Began}</td><td class='value'>{(each.Seconds is { } seconds ? Durations.Describe(TimeSpan.FromSeconds(seconds)) : "until the soak ended")}</td><td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n"))
-        .Add($"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"));
+    private static Section? Outages(SoakSummary soak) =>
+        soak.OutageCount == 0
+            ? null
+            : new(
+                "outages",
+                "Outages",
+                Page.Table(
+                        "outages",
+                        ["Began (UTC)", "Lasted", "In iteration", "Cause"],
+                        Html.Each(soak.Outages, each =>
+                            $"<tr><td class='value'>{each.Began}</td><td class='value'>{(each.Seconds is { } seconds ? Durations.Describe(TimeSpan.FromSeconds(seconds)) : "until the soak ended")}</td><td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n"
+                        )
+                    )
+                    .Add(
+                        $"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"
+                    )
+            );
 
     private static Section? Shards(SoakSummary soak)
     {
         Html rows = Html.Each(soak.Shards, each => $"""
-            <tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td>
-            <td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td>
-            <td>{(int)(100 * Math.Min(1, soak.Progress(each)))} %</td></tr>
-            """);
+                <tr><td>{each.Header.Shard}</td><td>{Path.GetFileName(each.Path)}</td><td>{each.Header.Board}</td>
+                <td>{each.Totals.Iterations}</td><td>{each.Totals.Failed}</td>
+                <td>{(int)(100 * Math.Min(1, soak.Progress(each)))} %</td></tr>
+                """);
         Html table = Page.Table("shards", ["Shard", "Database", "Board", "Iterations", "Failed", "Done"], rows);
         return soak.Header.Shard.Count == 1 ? null : new Section("shards", "Shards", table);
     }

@@ -1,11 +1,11 @@
 using System.Globalization;
 using System.IO.Compression;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
-using LinkSim.Lab.Reports;
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Scenarios;
-using LinkSim.Lab.Suite;
-using LinkSim.Lab.Traces;
+using LinkSim.Lab.Sources;
+using LinkSim.Reports;
+using LinkSim.Reports.Folders;
 using LinkSim.Soak.Plans;
 
 namespace LinkSim.Soak.Running;
@@ -17,7 +17,8 @@ namespace LinkSim.Soak.Running;
 /// <param name="source">The source.</param>
 /// <param name="board">The board.</param>
 /// <param name="arguments">What makes <c>linksim test</c> drive the same source.</param>
-internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board, IReadOnlyList<string> arguments) : IPlayer
+internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board, IReadOnlyList<string> arguments)
+    : IPlayer
 {
     private const string Plain = "video.time-stamps";
 
@@ -42,7 +43,8 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         string? action = drawn.Condition is null ? ActionOf(drawn)?.Key : null;
         HashSet<string> unplayed =
         [
-            .. drawn.Ingredients.Where(each => IsOfSource(each) && !Ignores(each) && each.Key != action)
+            .. drawn
+                .Ingredients.Where(each => IsOfSource(each) && !Ignores(each) && each.Key != action)
                 .Select(each => each.Fault),
         ];
         unplayed.Remove(PlanOverrides.AlwaysName);
@@ -56,10 +58,19 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
     public Played Play(Iteration iteration, CancellationToken cancellation) =>
         new OutputChanges().Around(() => PlayInFolder(iteration, cancellation));
 
-    public string Replay(Iteration iteration) => ShellWords.Line([
-        "linksim", "test", "--scenario", ScenarioOf(iteration), "--panel", iteration.Panel.Origin, "--seed", iteration.Seed.ToString(CultureInfo.InvariantCulture),
-        .. Outside(iteration).Settings.SelectMany(setting => new[] { "--set", setting }), .. arguments,
-    ]);
+    public string Replay(Iteration iteration) =>
+        ShellWords.Line([
+            "linksim",
+            "test",
+            "--scenario",
+            ScenarioOf(iteration),
+            "--panel",
+            iteration.Panel.Origin,
+            "--seed",
+            iteration.Seed.ToString(CultureInfo.InvariantCulture),
+            .. Outside(iteration).Settings.SelectMany(setting => new[] { "--set", setting }),
+            .. arguments,
+        ]);
 
     private Played PlayInFolder(Iteration iteration, CancellationToken cancellation)
     {
@@ -68,7 +79,12 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         DirectoryInfo folder = ReportFolder.CreateTemporary();
         try
         {
-            RunResult result = source.Run(new SuiteCase(name, name, options.Scenario), iteration.Panel.Panel, options.With(folder: folder.FullName), cancellation);
+            RunResult result = source.Run(
+                new SuiteCase(name, name, options.Scenario),
+                iteration.Panel.Panel,
+                options.With(folder: folder.FullName),
+                cancellation
+            );
 
             // Ctrl-C reaches the command too, and must not count against it.
             cancellation.ThrowIfCancellationRequested();
@@ -78,7 +94,13 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
                 reader.Replay(tally);
             }
 
-            return new Played(result, tally, result.Passed ? null : new ReportFolder(folder.FullName).Guard(() => Packed(OutputFolder.TraceAt(folder.FullName))));
+            return new Played(
+                result,
+                tally,
+                result.Passed
+                    ? null
+                    : new ReportFolder(folder.FullName).Guard(() => Packed(OutputFolder.TraceAt(folder.FullName)))
+            );
         }
         finally
         {
@@ -89,7 +111,10 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
     private static bool IsOfSource(Ingredient ingredient) => SourceReader.IsOfReferenceSource(ingredient.Key);
 
     private static Iteration Outside(Iteration iteration) =>
-        iteration with { Ingredients = [.. iteration.Ingredients.Where(each => !IsOfSource(each))] };
+        iteration with
+        {
+            Ingredients = [.. iteration.Ingredients.Where(each => !IsOfSource(each))],
+        };
 
     private static byte[] Packed(string path)
     {
@@ -107,9 +132,12 @@ internal sealed class CommandPlayer(ISourceUnderTest source, BenchOptions board,
         iteration.Condition?.Origin ?? ActionOf(iteration)?.Scenario ?? Plain;
 
     /// <summary>The first of its actions that can be seen of this source.</summary>
-    private SourceAction? ActionOf(Iteration iteration) => Actions
-        .Where(action => iteration.Ingredients.Any(each => each.Key == action.Key))
-        .FirstOrDefault(action => (Scenario.Load(action.Scenario).Test?.Needs & source.Unseen) == SourceFeatures.None);
+    private SourceAction? ActionOf(Iteration iteration) =>
+        Actions
+            .Where(action => iteration.Ingredients.Any(each => each.Key == action.Key))
+            .FirstOrDefault(action =>
+                (Scenario.Load(action.Scenario).Test?.Needs & source.Unseen) == SourceFeatures.None
+            );
 
     private sealed record SourceAction(string Key, string Scenario);
 }

@@ -1,5 +1,5 @@
-using LinkSim.Lab.Rules;
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
+using LinkSim.Judging.State;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 
@@ -31,7 +31,11 @@ internal sealed class LinkTally(Panel panel) : ITraceSink
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
-        bits += Math.Max(0, (e.Time - facts.Now).Nanoseconds) * (facts.Rate?.Mbps ?? 0) / 1e3 * int.PopCount((int)(facts.Sink ?? 0) & SymbolLocks);
+        bits +=
+            Math.Max(0, (e.Time - facts.Now).Nanoseconds)
+            * (facts.Rate?.Mbps ?? 0)
+            / 1e3
+            * int.PopCount((int)(facts.Sink ?? 0) & SymbolLocks);
         facts.Add(e);
         attempts += facts.Dpcd.AttemptBegan && attemptIsOpen ? 1 : 0;
         attemptIsOpen |= facts.Dpcd.AttemptBegan;

@@ -1,7 +1,7 @@
 using System.IO.Compression;
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Traces;
 using LinkSim.Soak.Plans;
 
 namespace LinkSim.Soak.Running;
@@ -35,5 +35,10 @@ internal sealed class ReferencePlayer(BenchOptions board) : IPlayer
         return new Played(result, tally, result.Passed ? null : packed.ToArray());
     }
 
-    public string Replay(Iteration iteration) => ShellWords.Line(["linksim", .. iteration.RunArguments, .. Repeats ? Array.Empty<string>() : ["--board", board.Board]]);
+    public string Replay(Iteration iteration) =>
+        ShellWords.Line([
+            "linksim",
+            .. iteration.RunArguments,
+            .. Repeats ? Array.Empty<string>() : ["--board", board.Board],
+        ]);
 }

@@ -20,14 +20,20 @@ internal static class Shrinker
     {
         for (int frames = 1; frames < iteration.Frames; frames *= 2)
         {
-            yield return iteration with { Frames = frames };
+            yield return iteration with
+            {
+                Frames = frames,
+            };
         }
 
         // A pass condition means nothing without the rest of its scenario, so the two go only together.
         string? judged = iteration.Condition?.Fault;
         if (judged is not null)
         {
-            yield return Without(iteration, judged) with { Condition = null };
+            yield return Without(iteration, judged) with
+            {
+                Condition = null,
+            };
         }
 
         foreach (var fault in iteration.Ingredients.GroupBy(each => each.Fault))
@@ -43,16 +49,25 @@ internal static class Shrinker
             if (ingredient.Fault != judged)
             {
                 Ingredient[] others = [.. iteration.Ingredients.Where((_, other) => other != index)];
-                yield return iteration with { Ingredients = others };
+                yield return iteration with
+                {
+                    Ingredients = others,
+                };
             }
         }
 
         if (iteration.RefreshHz is not null)
         {
-            yield return iteration with { RefreshHz = null };
+            yield return iteration with
+            {
+                RefreshHz = null,
+            };
         }
     }
 
     private static Iteration Without(Iteration iteration, string fault) =>
-        iteration with { Ingredients = [.. iteration.Ingredients.Where(each => each.Fault != fault)] };
+        iteration with
+        {
+            Ingredients = [.. iteration.Ingredients.Where(each => each.Fault != fault)],
+        };
 }

@@ -12,7 +12,8 @@ internal sealed class SoakMetrics : IDisposable
 
     public SoakMetrics()
     {
-        Counter<long> Counter(string name, string unit, string description) => Meter.CreateCounter<long>($"linksim.{name}", $"{{{unit}}}", description);
+        Counter<long> Counter(string name, string unit, string description) =>
+            Meter.CreateCounter<long>($"linksim.{name}", $"{{{unit}}}", description);
         counters =
         [
             (Counter("iterations", "iteration", "Iterations completed"), _ => 1),
@@ -24,7 +25,11 @@ internal sealed class SoakMetrics : IDisposable
             (Counter("trainings.failed", "attempt", "Attempts at a link that failed"), row => row.FailedTrainings),
         ];
         outages = Counter("outages", "outage", "Times that the board was lost");
-        trainingTime = Meter.CreateHistogram<double>("linksim.training.duration", "s", "The longest training of each iteration, in board time");
+        trainingTime = Meter.CreateHistogram<double>(
+            "linksim.training.duration",
+            "s",
+            "The longest training of each iteration, in board time"
+        );
     }
 
     public Meter Meter { get; } = new("LinkSim");

@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using LinkSim.Judging.Rules;
 using LinkSim.Lab;
-using LinkSim.Lab.Rules;
 using LinkSim.Soak.Plans;
 using LinkSim.Soak.Store;
 
@@ -14,7 +14,13 @@ internal interface ISoakListener
 }
 
 /// <summary>Plays a shard's iterations in order, and saves each whole or not at all.</summary>
-internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, SoakMetrics metrics, ISoakListener listener)
+internal sealed class SoakRun(
+    SoakPlan plan,
+    IPlayer player,
+    SoakWriter store,
+    SoakMetrics metrics,
+    ISoakListener listener
+)
 {
     // A board that opens, and then fails in one iteration again and again, is not having an outage.
     private const int FailuresInOneIteration = 5;
@@ -32,7 +38,7 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
     /// <exception cref="InputException">The database cannot be written.</exception>
     public void Run(CancellationToken cancellation)
     {
-        for (int failures = 0; !store.IsComplete;)
+        for (int failures = 0; !store.IsComplete; )
         {
             cancellation.ThrowIfCancellationRequested();
             try
@@ -55,7 +61,7 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
         long outage = store.BeginOutage(cause);
         metrics.AddOutage();
         listener.OnOutage(cause);
-        for (var clock = Stopwatch.StartNew(); ;)
+        for (var clock = Stopwatch.StartNew(); ; )
         {
             cancellation.WaitHandle.WaitOne(ProbeInterval);
             cancellation.ThrowIfCancellationRequested();
@@ -67,7 +73,10 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
             }
             catch (BoardException e) when (clock.Elapsed >= Patience)
             {
-                throw new BoardException($"The board did not come back within {Durations.Describe(Patience)}; carry on with --resume once it has. {e.Message}", e);
+                throw new BoardException(
+                    $"The board did not come back within {Durations.Describe(Patience)}; carry on with --resume once it has. {e.Message}",
+                    e
+                );
             }
             catch (BoardException)
             {
@@ -94,9 +103,8 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
             throw new BoardException(trouble.Message);
         }
 
-        FailureRow? failure = result.Verdict == Verdict.Fail
-            ? Explain(iteration, result.Findings[0], cancellation)
-            : null;
+        FailureRow? failure =
+            result.Verdict == Verdict.Fail ? Explain(iteration, result.Findings[0], cancellation) : null;
         FailureRow? gap = result.Verdict == Verdict.Incomplete ? Gap(iteration, result) : null;
         return row with
         {
@@ -133,7 +141,16 @@ internal sealed class SoakRun(SoakPlan plan, IPlayer player, SoakWriter store, S
         }
 
         Iteration smallest = Shrinker.Shrink(iteration, smaller =>
-            smaller.Misfit() is null && player.Play(smaller, cancellation).Result.Findings.Any(finding => finding.Rule == first.Rule && finding.Severity == Severity.Error));
-        return failure with { Cause = smallest.Faults, SmallestReplay = player.Replay(smallest), SmallestScenario = smallest.ScenarioFile };
+            smaller.Misfit() is null
+            && player
+                .Play(smaller, cancellation)
+                .Result.Findings.Any(finding => finding.Rule == first.Rule && finding.Severity == Severity.Error)
+        );
+        return failure with
+        {
+            Cause = smallest.Faults,
+            SmallestReplay = player.Replay(smallest),
+            SmallestScenario = smallest.ScenarioFile,
+        };
     }
 }

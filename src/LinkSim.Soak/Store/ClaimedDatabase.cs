@@ -1,5 +1,5 @@
-using LinkSim.Lab.Reports;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Folders;
 
 namespace LinkSim.Soak.Store;
 
@@ -23,7 +23,9 @@ internal sealed class ClaimedDatabase : IDisposable
             Stored = File.Exists(path) ? Database.ReadHeader() : null;
             if (Stored is not null && !resumes)
             {
-                throw new InputException($"The database {Words.Quote(path)} holds a soak already; carry on with --resume, or choose another file.");
+                throw new InputException(
+                    $"The database {Words.Quote(path)} holds a soak already; carry on with --resume, or choose another file."
+                );
             }
         }
         catch
@@ -64,7 +66,8 @@ internal sealed class ClaimedDatabase : IDisposable
         try
         {
             (OutputChanges.Current ?? new OutputChanges()).Create(file.DirectoryName ?? ".");
-            lockPath = $"{(file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName}.lock";
+            lockPath =
+                $"{(file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName}.lock";
 
             // A soak's own lock is empty. Any other file serves as well, but stays.
             bool isOthers = new FileInfo(lockPath) is { LinkTarget: not null } or { Exists: true, Length: > 0 };
@@ -73,11 +76,17 @@ internal sealed class ClaimedDatabase : IDisposable
         }
         catch (IOException e) when (File.Exists(lockPath))
         {
-            throw new InputException($"Another soak is writing to {Words.Quote(path)}; give each soak, and each shard, a database of its own.", e);
+            throw new InputException(
+                $"Another soak is writing to {Words.Quote(path)}; give each soak, and each shard, a database of its own.",
+                e
+            );
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"The database {Words.Quote(path)} cannot be written: {Words.Printable(e.Message).TrimEnd('.')}.", e);
+            throw new InputException(
+                $"The database {Words.Quote(path)} cannot be written: {Words.Printable(e.Message).TrimEnd('.')}.",
+                e
+            );
         }
     }
 }

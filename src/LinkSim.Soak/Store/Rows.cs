@@ -1,4 +1,5 @@
 using System.Globalization;
+using LinkSim.Formats.Files;
 using LinkSim.Protocol.Text;
 using LinkSim.Soak.Plans;
 
@@ -13,9 +14,17 @@ internal readonly record struct Shard(int Index, int Count)
 
     /// <exception cref="InputException">It is not I/N.</exception>
     public static Shard Parse(string text) =>
-        text.Split('/').Select(part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int number) ? number : 0).ToArray() is [> 0 and var index, <= MaxCount and var count] && index <= count
+        text.Split('/')
+            .Select(part =>
+                int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out int number) ? number : 0
+            )
+            .ToArray()
+            is [> 0 and var index, <= MaxCount and var count]
+        && index <= count
             ? new Shard(index, count)
-            : throw new InputException($"--shard must be I/N, with I from 1 to N and N up to {MaxCount}, as in 2/4; not {Words.Quote(text)}.");
+            : throw new InputException(
+                $"--shard must be I/N, with I from 1 to N and N up to {MaxCount}, as in 2/4; not {Words.Quote(text)}."
+            );
 
     /// <summary>How many of the first <paramref name="iterations"/> are its own.</summary>
     public long ShareOf(long iterations) => (iterations - Index + Count) / Count;
@@ -28,7 +37,9 @@ internal readonly record struct SoakTarget(long? Iterations, TimeSpan? Duration)
 {
     /// <summary>The part of it that a shard has done.</summary>
     public double Progress(Shard shard, long iterations, TimeSpan elapsed) =>
-        Iterations is { } wanted ? (shard.ShareOf(wanted) is > 0 and var share ? (double)iterations / share : 1) : elapsed / Duration ?? 1;
+        Iterations is { } wanted
+            ? (shard.ShareOf(wanted) is > 0 and var share ? (double)iterations / share : 1)
+            : elapsed / Duration ?? 1;
 }
 
 /// <summary>What a database is of.</summary>
@@ -39,7 +50,15 @@ internal readonly record struct SoakTarget(long? Iterations, TimeSpan? Duration)
 /// <param name="Board">As given to <c>--board</c>.</param>
 /// <param name="Command">The hook or the linked driver, or null for the reference source.</param>
 /// <param name="Target">As last given.</param>
-internal sealed record SoakHeader(PlanSource Plan, string PlanId, long Seed, Shard Shard, string Board, string? Command, SoakTarget Target)
+internal sealed record SoakHeader(
+    PlanSource Plan,
+    string PlanId,
+    long Seed,
+    Shard Shard,
+    string Board,
+    string? Command,
+    SoakTarget Target
+)
 {
     /// <summary>The files that the plan reads, where it has just been read.</summary>
     public IReadOnlyList<string> Files { get; init; } = [];

@@ -17,7 +17,8 @@ internal sealed record FailureGroup(string Rule, long Count, IReadOnlyList<Liste
 /// <summary>One soak, read from the databases of its shards. Its size does not grow with the soak's.</summary>
 internal sealed class SoakSummary
 {
-    public const int ListedFailures = 10, ListedOutages = 100;
+    public const int ListedFailures = 10,
+        ListedOutages = 100;
 
     private const int MostStretches = 120;
 
@@ -27,7 +28,8 @@ internal sealed class SoakSummary
     private readonly List<FailureRow> gaps = [];
     private readonly Dictionary<string, long> failuresByRule = [];
     private readonly SortedDictionary<long, Totals> stretches = [];
-    private readonly SoakTarget mostIterations, longestDuration;
+    private readonly SoakTarget mostIterations,
+        longestDuration;
 
     /// <exception cref="InputException">A file is no soak database, is of another soak, or repeats a shard.</exception>
     public SoakSummary(IReadOnlyList<string> paths)
@@ -74,32 +76,51 @@ internal sealed class SoakSummary
     /// <summary>Each command that has played an iteration, or none for the reference source.</summary>
     public IReadOnlyList<string> Commands => [.. Sources.Select(each => each.Command).OfType<string>().Distinct()];
 
-    public IEnumerable<OutageRow> Outages => outages.OrderBy(each => each.Began, StringComparer.Ordinal).Take(ListedOutages);
+    public IEnumerable<OutageRow> Outages =>
+        outages.OrderBy(each => each.Began, StringComparer.Ordinal).Take(ListedOutages);
 
     /// <summary>The commonest first.</summary>
-    public IEnumerable<FailureGroup> Groups => failuresByRule.OrderByDescending(each => each.Value).ThenBy(each => each.Key, StringComparer.Ordinal)
-        .Select(each => new FailureGroup(each.Key, each.Value, [.. failures.Where(failure => failure.Row.Rule == each.Key).OrderBy(failure => failure.Row.Number).Take(ListedFailures)]));
+    public IEnumerable<FailureGroup> Groups =>
+        failuresByRule
+            .OrderByDescending(each => each.Value)
+            .ThenBy(each => each.Key, StringComparer.Ordinal)
+            .Select(each => new FailureGroup(
+                each.Key,
+                each.Value,
+                [
+                    .. failures
+                        .Where(failure => failure.Row.Rule == each.Key)
+                        .OrderBy(failure => failure.Row.Number)
+                        .Take(ListedFailures),
+                ]
+            ));
 
-    public IReadOnlyList<int> MissingShards => [.. Enumerable.Range(1, Header.Shard.Count).Except(shards.Select(shard => shard.Header.Shard.Index))];
+    public IReadOnlyList<int> MissingShards =>
+        [.. Enumerable.Range(1, Header.Shard.Count).Except(shards.Select(shard => shard.Header.Shard.Index))];
 
     public string Subject =>
         $"plan {Header.Plan.Name}, seed {Header.Seed}, "
         + $"on {Words.List(Sources.Select(each => each.Board).Distinct(), "and")}";
 
     /// <summary>A sentence for each shard that has not reached the highest target of any.</summary>
-    public IEnumerable<string> Unfinished => shards.Where(shard => Progress(shard) < 1).Select(shard =>
-    {
-        string who = Header.Shard.Count == 1 ? "The soak" : $"Shard {shard.Header.Shard}";
-        string of = shard.ProgressTo(shard.Header.Target) < 1
-            ? ""
-            : " of the higher target that another shard was given";
-        return $"{who} is unfinished, at {(int)(100 * Progress(shard))} %{of}.";
-    });
+    public IEnumerable<string> Unfinished =>
+        shards
+            .Where(shard => Progress(shard) < 1)
+            .Select(shard =>
+            {
+                string who = Header.Shard.Count == 1 ? "The soak" : $"Shard {shard.Header.Shard}";
+                string of =
+                    shard.ProgressTo(shard.Header.Target) < 1
+                        ? ""
+                        : " of the higher target that another shard was given";
+                return $"{who} is unfinished, at {(int)(100 * Progress(shard))} %{of}.";
+            });
 
     /// <summary>A sentence on the shards that were not given, if any.</summary>
-    public string? Missing => MissingShards is [_, ..] missing
-        ? $"{(missing.Count == 1 ? "Shard" : "Shards")} {Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
-        : null;
+    public string? Missing =>
+        MissingShards is [_, ..] missing
+            ? $"{(missing.Count == 1 ? "Shard" : "Shards")} {Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
+            : null;
 
     private IEnumerable<SourceRow> Sources => shards.SelectMany(shard => shard.Sources);
 
@@ -113,15 +134,22 @@ internal sealed class SoakSummary
     public static byte[] ReadTrace(string path, long number)
     {
         using SoakDatabase database = Open(path, out _);
-        return database.Query("SELECT trace FROM failures WHERE number = $1", row => row.GetFieldValue<byte[]>(0), number)[0];
+        return database.Query(
+            "SELECT trace FROM failures WHERE number = $1",
+            row => row.GetFieldValue<byte[]>(0),
+            number
+        )[0];
     }
 
     private static SoakDatabase Open(string path, out SoakHeader header)
     {
-        var database = Path.Exists(path) ? new SoakDatabase(path, creates: false) : throw new InputException($"The database {Words.Quote(path)} does not exist.");
+        var database = Path.Exists(path)
+            ? new SoakDatabase(path, creates: false)
+            : throw new InputException($"The database {Words.Quote(path)} does not exist.");
         try
         {
-            header = database.ReadHeader() ?? throw new InputException($"The database {Words.Quote(path)} holds no soak.");
+            header = database.ReadHeader()
+                ?? throw new InputException($"The database {Words.Quote(path)} holds no soak.");
             return database;
         }
         catch
@@ -133,54 +161,94 @@ internal sealed class SoakSummary
 
     private void CheckBelongs(string path, SoakHeader header)
     {
-        if (shards is [var first, ..] && (header.Difference(first.Header) ?? (header.Shard.Count != first.Header.Shard.Count ? $"{Words.Count(header.Shard.Count, "shard")}, not {first.Header.Shard.Count}" : null)) is { } difference)
+        if (
+            shards is [var first, ..]
+            && (
+                header.Difference(first.Header)
+                ?? (
+                    header.Shard.Count != first.Header.Shard.Count
+                        ? $"{Words.Count(header.Shard.Count, "shard")}, not {first.Header.Shard.Count}"
+                        : null
+                )
+            )
+                is { } difference
+        )
         {
-            throw new InputException($"{Words.Quote(path)} is not of the same soak as {Words.Quote(first.Path)}: it has {difference}.");
+            throw new InputException(
+                $"{Words.Quote(path)} is not of the same soak as {Words.Quote(first.Path)}: it has {difference}."
+            );
         }
 
         if (shards.Find(shard => shard.Header.Shard == header.Shard) is { } twin)
         {
-            throw new InputException($"Shard {header.Shard} is doubled: it is in both {Words.Quote(twin.Path)} and {Words.Quote(path)}, and would be counted twice.");
+            throw new InputException(
+                $"Shard {header.Shard} is doubled: it is in both {Words.Quote(twin.Path)} and {Words.Quote(path)}, and would be counted twice."
+            );
         }
     }
 
     private void Read(SoakDatabase database, SoakHeader header)
     {
         Totals sum = default;
-        foreach (var (index, totals) in database.Query($"SELECT {Totals.Columns}, (number - 1) / $1 AS stretch FROM iterations GROUP BY stretch", row => (row.GetInt64(row.FieldCount - 1), Totals.Read(row)), StretchLength))
+        foreach (
+            var (index, totals) in database.Query(
+                $"SELECT {Totals.Columns}, (number - 1) / $1 AS stretch FROM iterations GROUP BY stretch",
+                row => (row.GetInt64(row.FieldCount - 1), Totals.Read(row)),
+                StretchLength
+            )
+        )
         {
             (stretches[index], sum) = (stretches.GetValueOrDefault(index) + totals, sum + totals);
         }
 
         shards.Add(new ShardSummary(database.Path, header, sum, database.ReadSources(header)));
-        foreach (var (rule, count) in database.Query("SELECT rule, count(*) FROM failures GROUP BY rule", row => (row.GetString(0), row.GetInt64(1))))
+        foreach (
+            var (rule, count) in database.Query("SELECT rule, count(*) FROM failures GROUP BY rule", row =>
+                (row.GetString(0), row.GetInt64(1))
+            )
+        )
         {
             string name = Words.Printable(rule);
             failuresByRule[name] = failuresByRule.GetValueOrDefault(name) + count;
-            failures.AddRange(database.Query(
-                $"SELECT number, message, replay, cause, smallest_replay, smallest_scenario, length(trace) FROM failures WHERE rule = $1 ORDER BY number LIMIT {ListedFailures}",
-                row => new ListedFailure(
-                    new FailureRow(row.GetInt64(0), name, row.Text(1) ?? "", row.Command(2) ?? "")
-                    {
-                        Cause = row.Text(3),
-                        SmallestReplay = row.Command(4),
-                        SmallestScenario = row.IsDBNull(5) ? null : row.GetString(5),
-                    },
-                    row.IsDBNull(6) ? null : database.Path),
-                rule));
+            failures.AddRange(
+                database.Query(
+                    $"SELECT number, message, replay, cause, smallest_replay, smallest_scenario, length(trace) FROM failures WHERE rule = $1 ORDER BY number LIMIT {ListedFailures}",
+                    row => new ListedFailure(
+                        new FailureRow(row.GetInt64(0), name, row.Text(1) ?? "", row.Command(2) ?? "")
+                        {
+                            Cause = row.Text(3),
+                            SmallestReplay = row.Command(4),
+                            SmallestScenario = row.IsDBNull(5) ? null : row.GetString(5),
+                        },
+                        row.IsDBNull(6) ? null : database.Path
+                    ),
+                    rule
+                )
+            );
         }
 
         if (database.HasTable("incomplete"))
         {
             IncompleteCount += database.Query("SELECT count(*) FROM incomplete", row => row.GetInt64(0))[0];
-            gaps.AddRange(database.Query(
-                $"SELECT number, rule, message, replay FROM incomplete ORDER BY number LIMIT {ListedFailures}",
-                row => new FailureRow(row.GetInt64(0), row.Text(1) ?? "", row.Text(2) ?? "", row.Command(3) ?? "")));
+            gaps.AddRange(
+                database.Query(
+                    $"SELECT number, rule, message, replay FROM incomplete ORDER BY number LIMIT {ListedFailures}",
+                    row => new FailureRow(row.GetInt64(0), row.Text(1) ?? "", row.Text(2) ?? "", row.Command(3) ?? "")
+                )
+            );
         }
 
         OutageCount += database.Query("SELECT count(*) FROM outages", row => row.GetInt64(0))[0];
-        outages.AddRange(database.Query(
-            $"SELECT iteration, began, seconds, cause FROM outages ORDER BY id LIMIT {ListedOutages}",
-            row => new OutageRow(row.GetInt64(0), row.Text(1) ?? "", row.IsDBNull(2) ? null : row.GetDouble(2), row.Text(3) ?? "")));
+        outages.AddRange(
+            database.Query(
+                $"SELECT iteration, began, seconds, cause FROM outages ORDER BY id LIMIT {ListedOutages}",
+                row => new OutageRow(
+                    row.GetInt64(0),
+                    row.Text(1) ?? "",
+                    row.IsDBNull(2) ? null : row.GetDouble(2),
+                    row.Text(3) ?? ""
+                )
+            )
+        );
     }
 }

@@ -8,7 +8,8 @@ internal sealed class SoakWriter
 {
     private readonly SoakDatabase database;
     private readonly long traceBudget;
-    private long traceBytes, lastNumber;
+    private long traceBytes,
+        lastNumber;
 
     // Another source is recorded with its first iteration, so that one that never ran is not credited.
     private bool sourceIsNew;
@@ -19,7 +20,12 @@ internal sealed class SoakWriter
     /// <exception cref="InputException">The database holds another soak, or cannot be written.</exception>
     public SoakWriter(ClaimedDatabase claimed, SoakHeader header, long traceBudget)
     {
-        (database, Header, this.traceBudget, IsResumed) = (claimed.Database, header, traceBudget, claimed.Stored is not null);
+        (database, Header, this.traceBudget, IsResumed) = (
+            claimed.Database,
+            header,
+            traceBudget,
+            claimed.Stored is not null
+        );
         Begin(claimed.Stored);
     }
 
@@ -51,12 +57,36 @@ internal sealed class SoakWriter
         database.InTransaction(writes: true, () =>
         {
             database.Insert(
-                "iterations", row.Number, Now, row.Elapsed.TotalSeconds, Environment.WorkingSet, row.Panel, row.Faults,
-                row is { Failure: null, Gap: null }, row.BoardUs, row.Frames, row.Mismatched,
-                row.SymbolErrors, row.Bits, row.Trainings, row.FailedTrainings, row.TrainingUs);
+                "iterations",
+                row.Number,
+                Now,
+                row.Elapsed.TotalSeconds,
+                Environment.WorkingSet,
+                row.Panel,
+                row.Faults,
+                row is { Failure: null, Gap: null },
+                row.BoardUs,
+                row.Frames,
+                row.Mismatched,
+                row.SymbolErrors,
+                row.Bits,
+                row.Trainings,
+                row.FailedTrainings,
+                row.TrainingUs
+            );
             if (row.Failure is { } failure)
             {
-                database.Insert("failures", row.Number, failure.Rule, failure.Message, failure.Replay, failure.Cause, failure.SmallestReplay, failure.SmallestScenario, trace);
+                database.Insert(
+                    "failures",
+                    row.Number,
+                    failure.Rule,
+                    failure.Message,
+                    failure.Replay,
+                    failure.Cause,
+                    failure.SmallestReplay,
+                    failure.SmallestScenario,
+                    trace
+                );
             }
 
             if (row.Gap is { } gap)
@@ -70,7 +100,12 @@ internal sealed class SoakWriter
             }
         });
         sourceIsNew = false;
-        (Iterations, Failed, Elapsed, lastNumber) = (Iterations + 1, Failed + (row.Failure is null ? 0 : 1), Elapsed + row.Elapsed, row.Number);
+        (Iterations, Failed, Elapsed, lastNumber) = (
+            Iterations + 1,
+            Failed + (row.Failure is null ? 0 : 1),
+            Elapsed + row.Elapsed,
+            row.Number
+        );
         traceBytes += trace?.Length ?? 0;
     }
 
@@ -80,7 +115,8 @@ internal sealed class SoakWriter
         return database.Query("SELECT last_insert_rowid()", row => row.GetInt64(0))[0];
     }
 
-    public void EndOutage(long id, TimeSpan length) => database.Execute("UPDATE outages SET seconds = $1 WHERE id = $2", length.TotalSeconds, id);
+    public void EndOutage(long id, TimeSpan length) =>
+        database.Execute("UPDATE outages SET seconds = $1 WHERE id = $2", length.TotalSeconds, id);
 
     private void Begin(SoakHeader? stored)
     {
@@ -92,34 +128,51 @@ internal sealed class SoakWriter
 
         static string Kind(string board) => Lab.Boards.BoardCatalog.Parse(board).Kind;
         string? difference = stored.Difference(Header)
-            ?? (stored.Shard != Header.Shard ? $"the shard {stored.Shard}, not {Header.Shard}" : Kind(stored.Board) != Kind(Header.Board) ? $"the board {stored.Board}, not {Header.Board}" : null);
+            ?? (
+                stored.Shard != Header.Shard ? $"the shard {stored.Shard}, not {Header.Shard}"
+                : Kind(stored.Board) != Kind(Header.Board) ? $"the board {stored.Board}, not {Header.Board}"
+                : null
+            );
         if (difference is not null)
         {
-            throw new InputException($"The database {Words.Quote(database.Path)} holds a soak with {difference}; resume it as it was started, or choose another file.");
+            throw new InputException(
+                $"The database {Words.Quote(database.Path)} holds a soak with {difference}; resume it as it was started, or choose another file."
+            );
         }
 
         database.Migrate();
         (Iterations, lastNumber, Elapsed) = database.Query(
-            "SELECT count(*), coalesce(max(number), 0), total(seconds) FROM iterations", row => (row.GetInt64(0), row.GetInt64(1), TimeSpan.FromSeconds(row.GetDouble(2))))[0];
-        (Failed, traceBytes) = database.Query("SELECT count(*), coalesce(sum(length(trace)), 0) FROM failures", row => (row.GetInt64(0), row.GetInt64(1)))[0];
+            "SELECT count(*), coalesce(max(number), 0), total(seconds) FROM iterations",
+            row => (row.GetInt64(0), row.GetInt64(1), TimeSpan.FromSeconds(row.GetDouble(2)))
+        )[0];
+        (Failed, traceBytes) = database.Query("SELECT count(*), coalesce(sum(length(trace)), 0) FROM failures", row =>
+            (row.GetInt64(0), row.GetInt64(1))
+        )[0];
         if (stored.Target != Header.Target)
         {
-            database.Execute("UPDATE soak SET target_iterations = $1, target_seconds = $2", Header.Target.Iterations, Header.Target.Duration?.TotalSeconds);
+            database.Execute(
+                "UPDATE soak SET target_iterations = $1, target_seconds = $2",
+                Header.Target.Iterations,
+                Header.Target.Duration?.TotalSeconds
+            );
         }
 
         SourceRow last = database.ReadSources(stored)[^1];
         sourceIsNew = last.Command != Header.Command || last.Board != Header.Board;
         if (last.Command != Header.Command && Iterations > 0 && !IsComplete)
         {
-            Warnings.Add($"The soak has been run with {Words.Quote(last.Command ?? "")}, and from "
-                + $"iteration {NextNumber} goes on with {Words.Quote(Header.Command ?? "")}. Both are recorded.");
+            Warnings.Add(
+                $"The soak has been run with {Words.Quote(last.Command ?? "")}, and from "
+                    + $"iteration {NextNumber} goes on with {Words.Quote(Header.Command ?? "")}. Both are recorded."
+            );
         }
 
         if (stored.Plan.Condition is null && Header.Plan.Condition is { } condition)
         {
             database.Execute("UPDATE soak SET plan_overrides = $1", Header.Plan.Overrides);
-            Warnings.Add($"The pass condition of {Words.Quote(condition.Origin)} "
-                + $"applies only from iteration {NextNumber}.");
+            Warnings.Add(
+                $"The pass condition of {Words.Quote(condition.Origin)} " + $"applies only from iteration {NextNumber}."
+            );
         }
     }
 

@@ -1,5 +1,6 @@
-using LinkSim.Lab.Source;
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
+using LinkSim.Lab.Reference;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
@@ -19,7 +20,11 @@ public abstract partial class BoardSuite
 
         long powered = rig.Trace.Of<PinEvent>().Single(e => e.Pin == Pins.Vccs90).Time.Microseconds;
         Assert.AreEqual(5000, rig.Trace.Of<PinEvent>().Single(e => e.Pin == Pins.Hpd).Time.Microseconds - powered, 2);
-        Assert.AreEqual(200, rig.Trace.Of<StatusEvent>().Single(e => e.Display == "black").Time.Microseconds - powered, 2);
+        Assert.AreEqual(
+            200,
+            rig.Trace.Of<StatusEvent>().Single(e => e.Display == "black").Time.Microseconds - powered,
+            2
+        );
     }
 
     [TestMethod]
@@ -37,7 +42,9 @@ public abstract partial class BoardSuite
     [TestMethod]
     public void OnlyWritableBitsChangeAndPowerRestoresThem()
     {
-        using Rig rig = OpenPowered(TinyPanels.Text() + "[dpcd]\nDEVICE_SERVICE_IRQ_VECTOR = \"46\"\n0x2200 = \"14 1e\"\n");
+        using Rig rig = OpenPowered(
+            TinyPanels.Text() + "[dpcd]\nDEVICE_SERVICE_IRQ_VECTOR = \"46\"\n0x2200 = \"14 1e\"\n"
+        );
         Assert.AreEqual("00", rig.Aux("80 00 00 01 55 55"));
         Assert.AreEqual("00", rig.Aux("80 03 00 02 01 02 03"));
         Assert.AreEqual("00", rig.Aux("80 06 00 00 f9"));
@@ -70,13 +77,23 @@ public abstract partial class BoardSuite
     {
         using Rig rig = OpenPowered(TinyPanels.Text(edidBlocks: 5));
         byte[] edid = TinyPanels.Edid(5);
-        Seeded.AssertSame(edid, EdidReader.Read(rig.Client, new AuxMaster(rig.Client, new SourceSettings { AuxTries = 1 }), new SourceSettings()));
+        Seeded.AssertSame(
+            edid,
+            EdidReader.Read(
+                rig.Client,
+                new AuxMaster(rig.Client, new SourceSettings { AuxTries = 1 }),
+                new SourceSettings()
+            )
+        );
 
         Assert.AreEqual(("00", "00"), (rig.Aux("40 00 30 00 01"), rig.Aux("40 00 50 00 10")));
         Assert.AreEqual($"00 {edid[0x110]:x2}", rig.Aux("50 00 50 00"));
         Assert.AreEqual($"00 {edid[0x111]:x2}", rig.Aux("10 00 50 00"));
         Assert.AreEqual($"00 {edid[0x012]:x2}", rig.Aux("10 00 50 00"));
-        Assert.AreEqual(("00", "00", "00 ff"), (rig.Aux("40 00 30 00 02"), rig.Aux("40 00 50 00 80"), rig.Aux("10 00 50 00")));
+        Assert.AreEqual(
+            ("00", "00", "00 ff"),
+            (rig.Aux("40 00 30 00 02"), rig.Aux("40 00 50 00 80"), rig.Aux("10 00 50 00"))
+        );
         Assert.AreEqual("40", rig.Aux("50 00 37 00"));
     }
 

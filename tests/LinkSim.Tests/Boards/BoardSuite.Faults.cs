@@ -11,14 +11,21 @@ public abstract partial class BoardSuite
     [TestMethod]
     public void OneFlippedBitAnywhereInAnyFrameIsCaughtAndItsLaneNamed()
     {
-        uint frameSymbols = 4 * 16 * FramePlan.For(TinyPanels.Default.Modes[0].Timing, new PixelFormat(8), new(4, LinkRate.Hbr)).LineWords;
-        Gen.Select(Gen.UInt[0, 3], Gen.UInt[0, frameSymbols - 1], Gen.Int[0, 3], Gen.Int[0, 9]).ForAll(RandomCases, test =>
-        {
-            var (frame, symbol, lane, bit) = test;
-            using Rig rig = Open();
-            rig.Client.Write(Register.FlipFrame, frame, symbol, (uint)((lane << 16) | (1 << bit)));
-            Assert.MatchesRegex($@"^The sink counted \d symbol errors? on lane {lane}\.$", rig.Run(4).Error("link.symbols"));
-        });
+        uint frameSymbols =
+            4
+            * 16
+            * FramePlan.For(TinyPanels.Default.Modes[0].Timing, new PixelFormat(8), new(4, LinkRate.Hbr)).LineWords;
+        Gen.Select(Gen.UInt[0, 3], Gen.UInt[0, frameSymbols - 1], Gen.Int[0, 3], Gen.Int[0, 9])
+            .ForAll(RandomCases, test =>
+            {
+                var (frame, symbol, lane, bit) = test;
+                using Rig rig = Open();
+                rig.Client.Write(Register.FlipFrame, frame, symbol, (uint)((lane << 16) | (1 << bit)));
+                Assert.MatchesRegex(
+                    $@"^The sink counted \d symbol errors? on lane {lane}\.$",
+                    rig.Run(4).Error("link.symbols")
+                );
+            });
     }
 
     [TestMethod]
@@ -39,7 +46,11 @@ public abstract partial class BoardSuite
     [DataRow(2, 0x0101u, "lane 0 arrives on lane 1 and lane 1 arrives on lane 0.")]
     [DataRow(4, 0x00000101u, "lane 0 arrives on lane 1 and lane 1 arrives on lane 0.")]
     [DataRow(4, 0x02000200u, "lane 1 arrives on lane 3 and lane 3 arrives on lane 1.")]
-    [DataRow(4, 0x03030303u, "lane 0 arrives on lane 3, lane 1 arrives on lane 2, lane 2 arrives on lane 1 and lane 3 arrives on lane 0.")]
+    [DataRow(
+        4,
+        0x03030303u,
+        "lane 0 arrives on lane 3, lane 1 arrives on lane 2, lane 2 arrives on lane 1 and lane 3 arrives on lane 0."
+    )]
     public void SwappedLanesAreNamed(int lanes, uint wiring, string moves)
     {
         using Rig rig = Open(TinyPanels.Text(lanes));

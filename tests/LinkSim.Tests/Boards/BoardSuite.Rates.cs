@@ -1,5 +1,5 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
@@ -16,7 +16,10 @@ public abstract partial class BoardSuite
     public void Hbr3IsFoundInTheExtendedCapabilitiesAndTrainedWithTps4(int lanes)
     {
         using Rig rig = OpenPowered(TinyPanels.Text(lanes, "8.1", width: 1001, clockKhz: 150_000 * lanes, vBlank: 8));
-        Assert.AreEqual(($"14 14 c{lanes} c1", "80", $"14 1e c{lanes} c1"), (rig.Read(0, 4), rig.Read(0x00E), rig.Read(0x2200, 4)));
+        Assert.AreEqual(
+            ($"14 14 c{lanes} c1", "80", $"14 1e c{lanes} c1"),
+            (rig.Read(0, 4), rig.Read(0x00E), rig.Read(0x2200, 4))
+        );
         Assert.AreEqual(new LinkConfiguration(lanes, LinkRate.Hbr3), rig.Bench.Train());
         Assert.AreEqual("1e", rig.Read(0x100));
         rig.Run().Clean();
@@ -55,13 +58,19 @@ public abstract partial class BoardSuite
             return rig.Read(0x202);
         }
 
-        Assert.AreSequenceEqual(["00", "01", "00", "00"], [Status(0x115, 1), Status(0x115, 2), Status(0x100, 0x0A), Status(0x115, 2)]);
+        Assert.AreSequenceEqual(
+            ["00", "01", "00", "00"],
+            [Status(0x115, 1), Status(0x115, 2), Status(0x100, 0x0A), Status(0x115, 2)]
+        );
     }
 
     [TestMethod]
     public void TheSourceFallsBackThroughTheRateTable()
     {
-        using var rig = new Rig(Board, settings: TableOfFive + "; sink.lock=[{ rate = [3.24, 4.32], reach = \"nothing\" }]");
+        using var rig = new Rig(
+            Board,
+            settings: TableOfFive + "; sink.lock=[{ rate = [3.24, 4.32], reach = \"nothing\" }]"
+        );
         Assert.AreEqual(2430, rig.Bench.Train().Rate.Mbps);
         Assert.AreEqual(("00", "02"), (rig.Read(0x100), rig.Read(0x115)));
         RunResult result = rig.Run();

@@ -1,7 +1,7 @@
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Scenarios;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
@@ -39,8 +39,8 @@ public abstract partial class BoardSuite
     public void TheSourceClimbsToTheLevelsThatTheLockTableAsksFor()
     {
         using Rig rig = Open();
-        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (_, lane, level) =>
-            level.Swing < lane % 3 ? new(LockEntry.None, level with { Swing = level.Swing + 1 })
+        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (_, lane, level) => level.Swing < lane % 3
+                ? new(LockEntry.None, level with { Swing = level.Swing + 1 })
             : level.PreEmphasis < lane % 2 ? new(LockEntry.ClockRecovery, level with { PreEmphasis = 1 })
             : new LaneBehaviour(LinkStatus.Locked, level));
         rig.Bench.Train();
@@ -52,15 +52,20 @@ public abstract partial class BoardSuite
     public void TheSourceFallsBackInRateAndThenInLanes()
     {
         using Rig rig = Open();
-        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (rate, lane, level) =>
-            new(lane >= 2 ? LockEntry.None : rate == LinkRate.Hbr ? LockEntry.ClockRecovery : LinkStatus.Locked, level));
+        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (rate, lane, level) => new(
+                lane >= 2 ? LockEntry.None
+                    : rate == LinkRate.Hbr ? LockEntry.ClockRecovery
+                    : LinkStatus.Locked,
+                level
+            ));
         Assert.AreEqual(new LinkConfiguration(2, LinkRate.Rbr), rig.Bench.Train());
         RunResult result = rig.Run();
         Assert.IsTrue(result.Passed, result.ToString());
         Assert.AreEqual(
             "link.fallback: The link fell back to 2 x 1.62 Gb/s: at 4 x 2.7 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; "
-            + "at 4 x 1.62 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; at 2 x 2.7 Gb/s, no equalisation on lanes 0 and 1 after 5 rounds.",
-            result.Findings.Single().ToString());
+                + "at 4 x 1.62 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; at 2 x 2.7 Gb/s, no equalisation on lanes 0 and 1 after 5 rounds.",
+            result.Findings.Single().ToString()
+        );
     }
 
     [TestMethod]

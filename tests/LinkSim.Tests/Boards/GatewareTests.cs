@@ -1,4 +1,4 @@
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Native.Rtl;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Cli;
@@ -25,12 +25,16 @@ public sealed class GatewareTests
     public void EachPanelCarriesARandomPictureAtFullSize(string panel)
     {
         Surroundings.Slow();
-        BuiltInPanelTests.AssertCarriesARandomPicture("rtl", BuiltInPanelTests.Modes.First(mode => mode.Item1 == panel));
+        BuiltInPanelTests.AssertCarriesARandomPicture(
+            "rtl",
+            BuiltInPanelTests.Modes.First(mode => mode.Item1 == panel)
+        );
     }
 
     [TestMethod]
     [DynamicData(nameof(Streams))]
-    public void OutsideTransmittersGiveTheirListedCrc(string file, int lanes, string mode, string crc) => DecodeTests.AssertDecodes("rtl", file, lanes, mode, crc);
+    public void OutsideTransmittersGiveTheirListedCrc(string file, int lanes, string mode, string crc) =>
+        DecodeTests.AssertDecodes("rtl", file, lanes, mode, crc);
 
     [TestMethod]
     [DataRow(400, 16)]
@@ -47,15 +51,33 @@ public sealed class GatewareTests
         foreach (string request in new[] { "8003000200ff81", "90030002" })
         {
             // Each edge is also up to 40 ns early or late.
-            string halves = string.Concat(Enumerable.Repeat("01", zeros)) + "11110000"
-                + string.Concat(Convert.FromHexString(request).SelectMany(value => $"{value:b8}").Select(bit => bit == '1' ? "10" : "01")) + "11110000";
+            string halves =
+                string.Concat(Enumerable.Repeat("01", zeros))
+                + "11110000"
+                + string.Concat(
+                    Convert
+                        .FromHexString(request)
+                        .SelectMany(value => $"{value:b8}")
+                        .Select(bit => bit == '1' ? "10" : "01")
+                )
+                + "11110000";
             var jitter = new Random(halfBitNanoseconds);
-            int[] edges = [0, .. Enumerable.Range(1, halves.Length).Where(i => i == halves.Length || halves[i] != halves[i - 1]).Select(i => (i * halfBitNanoseconds) + jitter.Next(-40, 41))];
+            int[] edges =
+            [
+                0,
+                .. Enumerable
+                    .Range(1, halves.Length)
+                    .Where(i => i == halves.Length || halves[i] != halves[i - 1])
+                    .Select(i => (i * halfBitNanoseconds) + jitter.Next(-40, 41)),
+            ];
             board.DriveAux([.. edges.Zip(edges[1..], (from, to) => (uint)(to - from))]);
             rig.Wait(500);
         }
 
-        Assert.AreSequenceEqual(["8003000200FF81", "00", "90030002", "0000FF81"], rig.Trace.Of<AuxEvent>().Select(e => Convert.ToHexString(e.Bytes)));
+        Assert.AreSequenceEqual(
+            ["8003000200FF81", "00", "90030002", "0000FF81"],
+            rig.Trace.Of<AuxEvent>().Select(e => Convert.ToHexString(e.Bytes))
+        );
         Assert.AreEqual("", rig.Aux("90 00 00 00"), "the board's own master is cut off");
     }
 
@@ -76,7 +98,19 @@ public sealed class GatewareTests
     public void TheSameCommandGivesTheSameTrace()
     {
         using var folder = new TempFolder();
-        string[] command = ["run", "--board", "rtl", "--panel", folder.Write("tiny.toml", TinyPanels.Text(width: 900, height: 100, clockKhz: 250_000)), "--pattern", "noise", "--frames", "4", "--out"];
+        string[] command =
+        [
+            "run",
+            "--board",
+            "rtl",
+            "--panel",
+            folder.Write("tiny.toml", TinyPanels.Text(width: 900, height: 100, clockKhz: 250_000)),
+            "--pattern",
+            "noise",
+            "--frames",
+            "4",
+            "--out",
+        ];
         Linksim.Run([.. command, folder["a"]]).Expect(0);
         Linksim.Run([.. command, folder["b"]]).Expect(0);
         Assert.AreEqual(File.ReadAllText(folder["a/trace.jsonl"]), File.ReadAllText(folder["b/trace.jsonl"]));
@@ -87,7 +121,19 @@ public sealed class GatewareTests
     {
         Surroundings.Slow();
         using var folder = new TempFolder();
-        Linksim.Run("aux", "read", "0", "--board", "rtl", "--waveform", folder["aux.vcd"], "--waveform-span", "42ms..42.05ms").Expect(0);
+        Linksim
+            .Run(
+                "aux",
+                "read",
+                "0",
+                "--board",
+                "rtl",
+                "--waveform",
+                folder["aux.vcd"],
+                "--waveform-span",
+                "42ms..42.05ms"
+            )
+            .Expect(0);
         string[] lines = File.ReadAllLines(folder["aux.vcd"]);
         long[] picoseconds = [.. lines.Where(line => line.StartsWith('#')).Select(line => long.Parse(line[1..], null))];
         Assert.Contains(line => line.Contains(" ft_rxf_n ", StringComparison.Ordinal), lines);

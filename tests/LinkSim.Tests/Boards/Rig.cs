@@ -11,7 +11,17 @@ namespace LinkSim.Tests.Boards;
 internal sealed class Rig : IDisposable
 {
     public Rig(string board, Panel panel = null, string settings = "", string folder = null, long seed = 0) =>
-        Bench = Bench.Open(panel ?? TinyPanels.Default, new BenchOptions { Board = board, Observer = Trace, Scenario = Set(settings), Seed = seed, OutputFolder = folder });
+        Bench = Bench.Open(
+            panel ?? TinyPanels.Default,
+            new BenchOptions
+            {
+                Board = board,
+                Observer = Trace,
+                Scenario = Set(settings),
+                Seed = seed,
+                OutputFolder = folder,
+            }
+        );
 
     public Bench Bench { get; }
 
@@ -20,15 +30,21 @@ internal sealed class Rig : IDisposable
     public BoardClient Client => Bench.Client;
 
     /// <summary>A built-in scenario's name, or KEY=VALUE, with semicolons between them.</summary>
-    public static Scenario Set(string settings) => settings.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-        .Aggregate(Scenario.Ideal, (scenario, each) => each.Split('=', 2) is [var key, var value] ? scenario.With(key, value) : Scenario.Load(each));
+    public static Scenario Set(string settings) =>
+        settings
+            .Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Aggregate(Scenario.Ideal, (scenario, each) =>
+                each.Split('=', 2) is [var key, var value] ? scenario.With(key, value) : Scenario.Load(each)
+            );
 
     /// <summary>One request and its reply, both in hex.</summary>
-    public string Aux(string request) => Hex(Client.Aux(Convert.FromHexString(request.Replace(" ", "", StringComparison.Ordinal))));
+    public string Aux(string request) =>
+        Hex(Client.Aux(Convert.FromHexString(request.Replace(" ", "", StringComparison.Ordinal))));
 
     public string Read(int address, int count = 1) => Hex(Bench.ReadDpcd(address, count));
 
-    public WaitCondition Wait(int microseconds, WaitCondition until = WaitCondition.None) => Client.Wait(BoardTime.FromMicroseconds(microseconds), until);
+    public WaitCondition Wait(int microseconds, WaitCondition until = WaitCondition.None) =>
+        Client.Wait(BoardTime.FromMicroseconds(microseconds), until);
 
     public void Transmit(int lanes, LinkRate rate, LinkPattern pattern)
     {
@@ -43,9 +59,7 @@ internal sealed class Rig : IDisposable
         {
             Bench.Send(Picture.Pattern("noise"), frames);
         }
-        catch (LinkException)
-        {
-        }
+        catch (LinkException) { }
 
         return Bench.Finish();
     }

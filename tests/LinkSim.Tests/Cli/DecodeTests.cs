@@ -12,19 +12,41 @@ public sealed class DecodeTests
 {
     /// <summary>Streams from two outside transmitters: file, lanes, the mode as JSON, and the CRC that the corpus lists.</summary>
     public static IEnumerable<(string, int, string, string)> Streams =>
-    [
-        ("1lane-800x600.10b.xz", 1, """{"width":800,"height":600,"hTotal":1056,"vTotal":628,"pixelClockKhz":40000,"bpc":8}""", "D310 5EC8 4121"),
-        ("4lane-800x600.10b.xz", 4, """{"width":800,"height":600,"hTotal":1056,"vTotal":628,"pixelClockKhz":40000,"bpc":8}""", "C655 C655 C655"),
-        ("1lane-1280x720.sym.xz", 1, """{"width":1280,"height":720,"hTotal":1650,"vTotal":750,"pixelClockKhz":74250,"bpc":8}""", "2A16 6A17 C7A8"),
-    ];
+        [
+            (
+                "1lane-800x600.10b.xz",
+                1,
+                """{"width":800,"height":600,"hTotal":1056,"vTotal":628,"pixelClockKhz":40000,"bpc":8}""",
+                "D310 5EC8 4121"
+            ),
+            (
+                "4lane-800x600.10b.xz",
+                4,
+                """{"width":800,"height":600,"hTotal":1056,"vTotal":628,"pixelClockKhz":40000,"bpc":8}""",
+                "C655 C655 C655"
+            ),
+            (
+                "1lane-1280x720.sym.xz",
+                1,
+                """{"width":1280,"height":720,"hTotal":1650,"vTotal":750,"pixelClockKhz":74250,"bpc":8}""",
+                "2A16 6A17 C7A8"
+            ),
+        ];
 
     [TestMethod]
     [DynamicData(nameof(Streams))]
-    public void OutsideTransmittersGiveTheirListedCrc(string file, int lanes, string mode, string crc) => AssertDecodes("sim", file, lanes, mode, crc);
+    public void OutsideTransmittersGiveTheirListedCrc(string file, int lanes, string mode, string crc) =>
+        AssertDecodes("sim", file, lanes, mode, crc);
 
     [TestMethod]
     public void AnOutsideStreamUnderTheWrongSeedIsNamed() =>
-        Assert.Contains("Decode it without --assr", Linksim.Run("decode", Surroundings.Corpus("streams/1lane-1280x720.sym.xz"), "--lanes", "1", "--assr").Expect(1).Out);
+        Assert.Contains(
+            "Decode it without --assr",
+            Linksim
+                .Run("decode", Surroundings.Corpus("streams/1lane-1280x720.sym.xz"), "--lanes", "1", "--assr")
+                .Expect(1)
+                .Out
+        );
 
     [TestMethod]
     [DataRow("sim")]
@@ -38,11 +60,33 @@ public sealed class DecodeTests
             gzip.Write([.. Recording(), 0x4A]);
         }
 
-        Outcome outcome = Linksim.Run("decode", folder["capture.gz"], "--board", board, "--lanes", "2", "--assr", "--json", "--out", folder["out"]).Expect(0);
-        Assert.AreEqual("""{"width":9,"height":3,"hTotal":161,"vTotal":6,"pixelClockKhz":null,"bpc":8}""", outcome.Json["mode"].ToJsonString());
-        Assert.AreEqual("""{"trained":false,"lanes":2,"rateMbps":null,"symbolErrors":0}""", outcome.Json["link"].ToJsonString());
+        Outcome outcome = Linksim
+            .Run(
+                "decode",
+                folder["capture.gz"],
+                "--board",
+                board,
+                "--lanes",
+                "2",
+                "--assr",
+                "--json",
+                "--out",
+                folder["out"]
+            )
+            .Expect(0);
+        Assert.AreEqual(
+            """{"width":9,"height":3,"hTotal":161,"vTotal":6,"pixelClockKhz":null,"bpc":8}""",
+            outcome.Json["mode"].ToJsonString()
+        );
+        Assert.AreEqual(
+            """{"trained":false,"lanes":2,"rateMbps":null,"symbolErrors":0}""",
+            outcome.Json["link"].ToJsonString()
+        );
         Assert.AreEqual("recording.cut", (string)outcome.Json["findings"].AsArray().Single()["rule"]);
-        Assert.AreEqual(Definitions.FrameCrc(Definitions.Samples(Seeded.Bytes(81, 1), 8), 8).ToString(), outcome.LastCrc);
+        Assert.AreEqual(
+            Definitions.FrameCrc(Definitions.Samples(Seeded.Bytes(81, 1), 8), 8).ToString(),
+            outcome.LastCrc
+        );
         Seeded.AssertSame(Seeded.Bytes(81, 1), ImageFiles.Read(folder["out/frame.png"]).Data);
     }
 
@@ -53,7 +97,10 @@ public sealed class DecodeTests
         string path = folder.Write("capture.sym", Recording());
         Assert.Contains("Decode it with --assr", Linksim.Run("decode", path, "--lanes", "2").Expect(1).Out);
         Assert.Contains("video.none", Linksim.Run("decode", path, "--lanes", "4", "--assr").Expect(1).Out);
-        Assert.Contains("never aligned", Linksim.Run("decode", folder.Write("zeros.10b", new byte[5000]), "--lanes", "1").Expect(1).Out);
+        Assert.Contains(
+            "never aligned",
+            Linksim.Run("decode", folder.Write("zeros.10b", new byte[5000]), "--lanes", "1").Expect(1).Out
+        );
     }
 
     [TestMethod]
@@ -63,9 +110,15 @@ public sealed class DecodeTests
         Linksim.Run("decode", folder.Write("a.sym", new byte[4])).ExpectRefusal("--lanes");
         Linksim.Run("decode", folder["a.sym"], "--lanes", "3").ExpectRefusal("3 lanes", "1, 2 or 4");
         Linksim.Run("decode", folder.Write("empty.sym", ""), "--lanes", "1").ExpectRefusal("no symbols");
-        Linksim.Run("decode", folder.Write("late.sym", [.. new byte[400_000], 0x00, 0x01]), "--lanes", "1").ExpectRefusal("0100h at byte 400000");
-        Linksim.Run("decode", folder.Write("text.10b", "hello, world"), "--lanes", "1").ExpectRefusal("6568h at byte 0");
-        Linksim.Run("decode", folder.Write("cut.sym.xz", [0xFD, .. "7zXZ"u8, 0, 0]), "--lanes", "1").ExpectRefusal("cut.sym.xz");
+        Linksim
+            .Run("decode", folder.Write("late.sym", [.. new byte[400_000], 0x00, 0x01]), "--lanes", "1")
+            .ExpectRefusal("0100h at byte 400000");
+        Linksim
+            .Run("decode", folder.Write("text.10b", "hello, world"), "--lanes", "1")
+            .ExpectRefusal("6568h at byte 0");
+        Linksim
+            .Run("decode", folder.Write("cut.sym.xz", [0xFD, .. "7zXZ"u8, 0, 0]), "--lanes", "1")
+            .ExpectRefusal("cut.sym.xz");
     }
 
     [TestMethod]
@@ -73,7 +126,8 @@ public sealed class DecodeTests
     {
         using var folder = new TempFolder();
         byte[] recording = Recording();
-        byte[] first = Xz(recording[..100_000]), second = Xz(recording[100_000..]);
+        byte[] first = Xz(recording[..100_000]),
+            second = Xz(recording[100_000..]);
         Outcome Decode(byte[] file) => Linksim.Run("decode", folder.Write("a.sym.xz", file), "--lanes", "2", "--assr");
         byte[] joined = [.. first, 0, 0, 0, 0, .. Xz([]), .. second];
         Assert.AreEqual(Decode(recording).Expect(0).Out, Decode(joined).Expect(0).Out);
@@ -115,9 +169,24 @@ public sealed class DecodeTests
 
     internal static void AssertDecodes(string board, string file, int lanes, string mode, string crc)
     {
-        Outcome outcome = Linksim.Run("decode", Surroundings.Corpus($"streams/{file}"), "--board", board, "--lanes", $"{lanes}", "--rate", "hbr", "--json").Expect(0);
+        Outcome outcome = Linksim
+            .Run(
+                "decode",
+                Surroundings.Corpus($"streams/{file}"),
+                "--board",
+                board,
+                "--lanes",
+                $"{lanes}",
+                "--rate",
+                "hbr",
+                "--json"
+            )
+            .Expect(0);
         Assert.AreEqual((crc, mode), (outcome.LastCrc, outcome.Json["mode"].ToJsonString()));
-        Assert.AreEqual($$"""{"trained":true,"lanes":{{lanes}},"rateMbps":2700,"symbolErrors":0}""", outcome.Json["link"].ToJsonString());
+        Assert.AreEqual(
+            $$"""{"trained":true,"lanes":{{lanes}},"rateMbps":2700,"symbolErrors":0}""",
+            outcome.Json["link"].ToJsonString()
+        );
         Assert.IsEmpty(outcome.Json["findings"].AsArray());
     }
 
@@ -128,7 +197,8 @@ public sealed class DecodeTests
     /// </summary>
     internal static byte[] Recording()
     {
-        const int k = 0x100, lineSymbols = 161;
+        const int k = 0x100,
+            lineSymbols = 161;
         byte[] pixels = Seeded.Bytes(81, 1);
         string[] msa = ["00000100A100060001000001000900030000", "000001000200020001000001000001200000"];
         var words = new List<ushort>[] { [], [0x03, 0x03] };
@@ -137,16 +207,37 @@ public sealed class DecodeTests
             var symbols = new List<int>(Enumerable.Repeat(3, 50));
             for (int line = 0; line < 6 * 200; line++)
             {
-                int y = line % 6, start = symbols.Count, bs = k | (line % 512 == 1 ? 0x1C : 0xBC), id = y is 0 or 1 or 2 ? 1 : 0;
+                int y = line % 6,
+                    start = symbols.Count,
+                    bs = k | (line % 512 == 1 ? 0x1C : 0xBC),
+                    id = y is 0 or 1 or 2 ? 1 : 0;
                 symbols.AddRange([bs, k | 0x7C, k | 0x7C, bs, id, 1, 0, id, 1, 0]);
                 if (y >= 3)
                 {
-                    int[] data = [.. Definitions.Pack(Definitions.Samples(pixels[(27 * (y - 3))..(27 * (y - 2))], 8), 8, 2).Where((_, i) => i % 2 == lane), .. new int[9]];
-                    symbols.AddRange([.. Enumerable.Repeat(3, lineSymbols - 10 - 1 - 32 - 8), k | 0xFB, .. data[..16], k | 0xFE, .. Enumerable.Repeat(3, 14), k | 0xF7, .. data[16..]]);
+                    int[] data =
+                    [
+                        .. Definitions
+                            .Pack(Definitions.Samples(pixels[(27 * (y - 3))..(27 * (y - 2))], 8), 8, 2)
+                            .Where((_, i) => i % 2 == lane),
+                        .. new int[9],
+                    ];
+                    symbols.AddRange([
+                        .. Enumerable.Repeat(3, lineSymbols - 10 - 1 - 32 - 8),
+                        k | 0xFB,
+                        .. data[..16],
+                        k | 0xFE,
+                        .. Enumerable.Repeat(3, 14),
+                        k | 0xF7,
+                        .. data[16..],
+                    ]);
                 }
                 else
                 {
-                    symbols.AddRange(y == 1 ? [k | 0x5C, k | 0x5C, .. Convert.FromHexString(msa[lane]), k | 0xFD] : [k | 0x5C, .. Enumerable.Repeat(9, 18), k | 0xFD]);
+                    symbols.AddRange(
+                        y == 1
+                            ? [k | 0x5C, k | 0x5C, .. Convert.FromHexString(msa[lane]), k | 0xFD]
+                            : [k | 0x5C, .. Enumerable.Repeat(9, 18), k | 0xFD]
+                    );
                     symbols.AddRange(Enumerable.Repeat(3, start + lineSymbols - symbols.Count));
                 }
             }
@@ -160,6 +251,8 @@ public sealed class DecodeTests
             }
         }
 
-        return MemoryMarshal.AsBytes<ushort>([.. words[0].Zip(words[1]).SelectMany(pair => new[] { pair.First, pair.Second })]).ToArray();
+        return MemoryMarshal
+            .AsBytes<ushort>([.. words[0].Zip(words[1]).SelectMany(pair => new[] { pair.First, pair.Second })])
+            .ToArray();
     }
 }

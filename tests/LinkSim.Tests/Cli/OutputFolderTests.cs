@@ -1,8 +1,11 @@
 using System.Security.Cryptography;
+using LinkSim.Formats.Traces;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Drivers;
-using LinkSim.Lab.Reports;
 using LinkSim.Protocol;
+using LinkSim.Reports;
+using LinkSim.Reports.Folders;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Cli;
@@ -11,7 +14,8 @@ namespace LinkSim.Tests.Cli;
 [TestClass]
 public sealed class OutputFolderTests : IDisposable
 {
-    private const string Log = "[ 1.000000] i915 0000:00:02.0: [drm:drm_dp_dpcd_read] AUX A/DDI A/PHY A: "
+    private const string Log =
+        "[ 1.000000] i915 0000:00:02.0: [drm:drm_dp_dpcd_read] AUX A/DDI A/PHY A: "
         + "0x00000 AUX -> (ret= 15) 11 0a 84 01 00 00 01 00 02 00 00 00 00 0b 00\n";
 
     private readonly TempFolder folder = new();
@@ -28,18 +32,18 @@ public sealed class OutputFolderTests : IDisposable
     }
 
     public static IEnumerable<string> Commands =>
-    [
-        "run --panel @tiny.toml --frames 1",
-        "run --panel @tiny.toml --frames 2 --set channel.ber=1e-4",
-        "aux read 0 --panel @tiny.toml",
-        "watch --panel @tiny.toml --duration 1ms",
-        "decode @zero.sym --lanes 1",
-        "check @dmesg.log",
-        "sweep --panel @tiny.toml --axis seed=1",
-        "test --scenario aux.defer --panel @tiny.toml",
-        "soak --db @DB --plan @plan.toml --iterations 1",
-        "soak --db @DB --plan @plan.toml --iterations 2 --set channel.dead=0",
-    ];
+        [
+            "run --panel @tiny.toml --frames 1",
+            "run --panel @tiny.toml --frames 2 --set channel.ber=1e-4",
+            "aux read 0 --panel @tiny.toml",
+            "watch --panel @tiny.toml --duration 1ms",
+            "decode @zero.sym --lanes 1",
+            "check @dmesg.log",
+            "sweep --panel @tiny.toml --axis seed=1",
+            "test --scenario aux.defer --panel @tiny.toml",
+            "soak --db @DB --plan @plan.toml --iterations 1",
+            "soak --db @DB --plan @plan.toml --iterations 2 --set channel.dead=0",
+        ];
 
     public void Dispose() => folder.Dispose();
 
@@ -107,7 +111,8 @@ public sealed class OutputFolderTests : IDisposable
     {
         Run("soak --db @old.db --plan @plan.toml --iterations 1").Expect(0);
         Run("run --panel @tiny.toml --frames 1 --set channel.dead=0 --out @r").Expect(1);
-        string[] before = Snapshot("r"), parts = command.Split(" -- ");
+        string[] before = Snapshot("r"),
+            parts = command.Split(" -- ");
         foreach (string target in new[] { "r", "new/deep" })
         {
             Run(string.Join(" -- ", [$"{parts[0]} --out @{target}", .. parts[1..]])).Expect(2);
@@ -135,7 +140,7 @@ public sealed class OutputFolderTests : IDisposable
     {
         Run("aux read 0 --panel @tiny.toml --out @r").Expect(0);
         string[] before = Snapshot("r");
-        var terminal = new Host.Terminal(TextWriter.Null, TextWriter.Null, () => null, false, default)
+        var terminal = new Terminal(TextWriter.Null, TextWriter.Null, () => null, false, default)
         {
             Cable = board =>
             {
@@ -201,14 +206,16 @@ public sealed class OutputFolderTests : IDisposable
     {
         Run("run --panel @tiny.toml --frames 1 --out @r").Expect(0);
         string[] before = Snapshot("r");
-        new Lab.Results.OutputFolder(folder["r"], new Lab.Traces.TraceHeader(null, "sim", null)).Dispose();
+        new OutputFolder(folder["r"], new TraceHeader(null, "sim", null)).Dispose();
         Assert.AreSequenceEqual(before, Snapshot("r"));
 
         folder.Write("r/junit.xml", "<mine/>");
         before = Snapshot("r");
         var options = new BenchOptions { OutputFolder = folder["r"] };
-        Assert.Contains("junit.xml",
-            Assert.ThrowsExactly<InputException>(() => Bench.Open(TinyPanels.Default, options)).Message);
+        Assert.Contains(
+            "junit.xml",
+            Assert.ThrowsExactly<InputException>(() => Bench.Open(TinyPanels.Default, options)).Message
+        );
         using var driver = new DriverBench(TinyPanels.Default, new BenchOptions(), BoardTime.FromMilliseconds(10));
         Assert.Contains("junit.xml", Assert.ThrowsExactly<InputException>(() => driver.Finish(folder["r"])).Message);
         Assert.AreSequenceEqual(before, Snapshot("r"));
@@ -227,15 +234,21 @@ public sealed class OutputFolderTests : IDisposable
         Assert.AreEqual(safe, ReportFolder.SafeName(name));
 
     /// <summary>A word that starts with @ is a path in the test's folder, and @DB is a new database.</summary>
-    private Outcome Run(string line) => Linksim.Run([
-        .. line.Replace("@DB", $"@{++databases}.db", StringComparison.Ordinal).Split(' ')
-            .Select(word => word[0] == '@' ? folder[word[1..]] : word),
-    ]);
+    private Outcome Run(string line) =>
+        Linksim.Run([
+            .. line.Replace("@DB", $"@{++databases}.db", StringComparison.Ordinal)
+                .Split(' ')
+                .Select(word => word[0] == '@' ? folder[word[1..]] : word),
+        ]);
 
     private string[] Snapshot(string name) =>
-    [
-        .. Directory.GetFileSystemEntries(folder[name], "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
-            .Select(path => Path.GetRelativePath(folder[name], path)
-                + (File.Exists(path) ? $" {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(path)))}" : "")),
-    ];
+        [
+            .. Directory
+                .GetFileSystemEntries(folder[name], "*", SearchOption.AllDirectories)
+                .Order(StringComparer.Ordinal)
+                .Select(path =>
+                    Path.GetRelativePath(folder[name], path)
+                    + (File.Exists(path) ? $" {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(path)))}" : "")
+                ),
+        ];
 }

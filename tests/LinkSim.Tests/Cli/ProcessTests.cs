@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using LinkSim.Lab.Sources;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Cli;
@@ -14,10 +15,18 @@ public sealed class ProcessTests
     {
         // SIGTERM takes the path of Ctrl-C, and is not ignored where the tests run in the background.
         using var folder = new TempFolder();
-        Process run = Linksim.Start(["run", "--panel", "N133BGE-E51", "--pattern", "noise", "--frames", "1000000", "--out", folder.Path]);
-        while (run.StandardError.ReadLine()?.Contains("Video on", StringComparison.Ordinal) == false)
-        {
-        }
+        Process run = Linksim.Start([
+            "run",
+            "--panel",
+            "N133BGE-E51",
+            "--pattern",
+            "noise",
+            "--frames",
+            "1000000",
+            "--out",
+            folder.Path,
+        ]);
+        while (run.StandardError.ReadLine()?.Contains("Video on", StringComparison.Ordinal) == false) { }
 
         Process.Start("sh", ["-c", $"kill -TERM {run.Id}"]).WaitForExit();
         Assert.Contains("Powered down", run.Finish().Expect(130).Error);
@@ -53,7 +62,8 @@ public sealed class ProcessTests
             return peak;
         }
 
-        long brief = Peak(60), lengthy = Peak(600);
+        long brief = Peak(60),
+            lengthy = Peak(600);
         Assert.IsInRange(50_000_000, 400_000_000, brief);
 
         // The runtime's own use varies by a few megabytes from run to run; one leaked frame would be 25.
@@ -66,7 +76,17 @@ public sealed class ProcessTests
     public void NarrowerVectorsGiveTheSameRun(string setting)
     {
         using var folder = new TempFolder();
-        string[] args = ["run", "--panel", folder.Write("tiny.toml", TinyPanels.Text(bpc: 10)), "--pattern", "noise", "--frames", "3", "--json"];
+        string[] args =
+        [
+            "run",
+            "--panel",
+            folder.Write("tiny.toml", TinyPanels.Text(bpc: 10)),
+            "--pattern",
+            "noise",
+            "--frames",
+            "3",
+            "--json",
+        ];
         Assert.AreEqual(Linksim.Run(args).Expect(0).Out, Linksim.Start(args, (setting, "0")).Finish().Out);
     }
 
@@ -80,7 +100,10 @@ public sealed class ProcessTests
     [TestMethod]
     public void VerboseLogsGoToStandardErrorAndLeaveTheJsonAlone()
     {
-        Outcome run = Linksim.Start(["run", "--panel", "N133BGE-E51", "--frames", "1", "-v", "--json"]).Finish().Expect(0);
+        Outcome run = Linksim
+            .Start(["run", "--panel", "N133BGE-E51", "--frames", "1", "-v", "--json"])
+            .Finish()
+            .Expect(0);
         Assert.Contains("AUX write 100h LINK_BW_SET: 0a 81", run.Error);
         Assert.AreEqual("pass", (string)run.Json["verdict"]);
     }
@@ -107,7 +130,7 @@ public sealed class ProcessTests
     {
         using var folder = new TempFolder();
         string script = "(sleep 40 & echo $! > \"$0.new\"); mv \"$0.new\" \"$0\"; sleep 40";
-        using var command = new Lab.Suite.UserCommand(["sh", "-c", script, folder["id"]], []);
+        using var command = new UserCommand(["sh", "-c", script, folder["id"]], []);
         Assert.IsTrue(SpinWait.SpinUntil(() => File.Exists(folder["id"]), 30_000));
 
         // One that has ended but has not been reaped has no command line.

@@ -22,14 +22,23 @@ public sealed class CorpusPanelTests : IDisposable
             Assert.AreEqual((hex, bpc), ((string)panel["edid"], $"{panel["bpc"]}"), name);
 
             // edid-decode goes on past the blocks that the base block announces.
-            Assert.AreSequenceEqual(tags.Contains("length-mismatch", StringComparison.Ordinal) ? timings[..found.Length] : timings, found, name);
+            Assert.AreSequenceEqual(
+                tags.Contains("length-mismatch", StringComparison.Ordinal) ? timings[..found.Length] : timings,
+                found,
+                name
+            );
             Assert.IsTrue(panel["warnings"].AsArray().Count > 0 || !IsFaulty(tags), name);
-            Seeded.AssertSame(Convert.FromHexString(hex), Panel.Load(folder.Write(name, Convert.FromHexString(hex))).Edid.Span, name);
+            Seeded.AssertSame(
+                Convert.FromHexString(hex),
+                Panel.Load(folder.Write(name, Convert.FromHexString(hex))).Edid.Span,
+                name
+            );
         }
     }
 
     [TestMethod]
-    public void OnePanelWithEachOddityRuns() => AssertRun(Rows().Where(row => IsFaulty(row.Tags)).DistinctBy(row => row.Tags.Split(',')[^1]));
+    public void OnePanelWithEachOddityRuns() =>
+        AssertRun(Rows().Where(row => IsFaulty(row.Tags)).DistinctBy(row => row.Tags.Split(',')[^1]));
 
     [TestMethod]
     public void EveryPanelRuns()
@@ -41,22 +50,39 @@ public sealed class CorpusPanelTests : IDisposable
     [TestMethod]
     public void TheSwappedHexdumpIsAValidEdidWithItsTimingsInDisplayId()
     {
-        Outcome shown = Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-hexdump-swapped.txt"), "--json").Expect(0);
+        Outcome shown = Linksim
+            .Run("panel", "show", Surroundings.Corpus("logs/edid-hexdump-swapped.txt"), "--json")
+            .Expect(0);
         Assert.AreEqual(2 * 384, ((string)shown.Json["edid"]).Length);
         Assert.StartsWith("ATNA40HQ08", (string)shown.Json["name"]);
-        Assert.AreSequenceEqual(["2880x1800", "2880x1800"], EdidPanelTests.Timings(shown.Json).Select(timing => timing.Split('@')[0]));
+        Assert.AreSequenceEqual(
+            ["2880x1800", "2880x1800"],
+            EdidPanelTests.Timings(shown.Json).Select(timing => timing.Split('@')[0])
+        );
         Assert.AreEqual("", shown.Error);
     }
 
     [TestMethod]
     public void TheKernelsDumpIsAnInvalidEdid() =>
-        Assert.Contains("invalid: block 0 has a wrong checksum", Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-dmesg-bad-checksum.log")).Expect(0).Error);
+        Assert.Contains(
+            "invalid: block 0 has a wrong checksum",
+            Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-dmesg-bad-checksum.log")).Expect(0).Error
+        );
 
-    private static bool IsFaulty(string tags) => tags.Split(',').Any(tag => tag is "length-mismatch" or "base-block-repeated" or "negative-porch" or "displayid-section-checksum-bad");
+    private static bool IsFaulty(string tags) =>
+        tags.Split(',')
+            .Any(tag =>
+                tag
+                    is "length-mismatch"
+                        or "base-block-repeated"
+                        or "negative-porch"
+                        or "displayid-section-checksum-bad"
+            );
 
     private static List<(string Name, string Hex, string Bpc, string[] Timings, string Tags)> Rows()
     {
-        static IEnumerable<string[]> Table(string name) => File.ReadLines(Surroundings.Corpus($"edid/{name}.tsv")).Skip(1).Select(line => line.Split('\t'));
+        static IEnumerable<string[]> Table(string name) =>
+            File.ReadLines(Surroundings.Corpus($"edid/{name}.tsv")).Skip(1).Select(line => line.Split('\t'));
         var tags = Table("sources").ToDictionary(row => row[0], row => row[3]);
         var rows = Table("panels").Select(row => (row[0], row[1], row[2], row[3].Split(';'), tags[row[0]])).ToList();
         Assert.IsNotEmpty(rows);
@@ -68,10 +94,23 @@ public sealed class CorpusPanelTests : IDisposable
         foreach (var (name, hex, _, timings, _) in rows)
         {
             // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1080 MHz at 8 bpc.
-            Outcome run = Linksim.Run("run", "--panel", folder.Write(name, hex), "--frames", "1", "--pattern", "bars", "--json");
+            Outcome run = Linksim.Run(
+                "run",
+                "--panel",
+                folder.Write(name, hex),
+                "--frames",
+                "1",
+                "--pattern",
+                "bars",
+                "--json"
+            );
             bool fits = int.Parse(timings[0].Split('@', '/')[1], CultureInfo.InvariantCulture) <= 1_080_000;
             Assert.AreEqual(fits ? 0 : 2, run.Code, $"{name}: {run.Out}");
-            Assert.Contains(fits ? $"\"pixelClockKhz\": {timings[0].Split('@', '/')[1]}," : "compression", run.Out, name);
+            Assert.Contains(
+                fits ? $"\"pixelClockKhz\": {timings[0].Split('@', '/')[1]}," : "compression",
+                run.Out,
+                name
+            );
         }
     }
 }

@@ -1,6 +1,6 @@
 using System.Text;
 using CsCheck;
-using LinkSim.Lab.Import;
+using LinkSim.Formats.Import;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Import;
@@ -8,7 +8,25 @@ namespace LinkSim.Tests.Import;
 [TestClass]
 public sealed class DamagedInputTests : IDisposable
 {
-    private static readonly Gen<string> Junk = Gen.OneOf("", "", "\n", "\n*\n", " ", "0", "ff", "XX", ":", "/*", "0x", "\nffffffff\n", "\n7777777 00\n", "=\n", "\0", "\"", "skip=");
+    private static readonly Gen<string> Junk = Gen.OneOf(
+        "",
+        "",
+        "\n",
+        "\n*\n",
+        " ",
+        "0",
+        "ff",
+        "XX",
+        ":",
+        "/*",
+        "0x",
+        "\nffffffff\n",
+        "\n7777777 00\n",
+        "=\n",
+        "\0",
+        "\"",
+        "skip="
+    );
 
     private readonly TempFolder folder = new();
 
@@ -18,14 +36,21 @@ public sealed class DamagedInputTests : IDisposable
     [Timeout(120_000)]
     public void ADamagedEdidFormGivesTheBytesOrAWarningOrARefusal()
     {
-        string[] forms = [.. Samples.Forms.Values.Select(form => form(Samples.Extended)), Samples.Rows(Samples.Extended, 2, "", at => $"{at:x7} ")];
+        string[] forms =
+        [
+            .. Samples.Forms.Values.Select(form => form(Samples.Extended)),
+            Samples.Rows(Samples.Extended, 2, "", at => $"{at:x7} "),
+        ];
         int refused = 0;
-        Mutations(forms).ForAll(1500, text =>
-        {
-            Panel panel = TryImport(Encoding.UTF8.GetBytes(text));
-            refused += panel is null ? 1 : 0;
-            Assert.IsTrue(panel is null || panel.Warnings.Count > 0 || panel.Edid.Span.SequenceEqual(Samples.Extended));
-        });
+        Mutations(forms)
+            .ForAll(1500, text =>
+            {
+                Panel panel = TryImport(Encoding.UTF8.GetBytes(text));
+                refused += panel is null ? 1 : 0;
+                Assert.IsTrue(
+                    panel is null || panel.Warnings.Count > 0 || panel.Edid.Span.SequenceEqual(Samples.Extended)
+                );
+            });
         Assert.IsInRange(200, 1400, refused);
     }
 
@@ -35,7 +60,8 @@ public sealed class DamagedInputTests : IDisposable
     {
         string[] forms =
         [
-            DpcdImportTests.Debugfs + "0010: a4 1f 30 2a 00 00\nModeline \"640x480\": 60 25175 640 656 752 800 480 490 492 525 0x40 0xa\n",
+            DpcdImportTests.Debugfs
+                + "0010: a4 1f 30 2a 00 00\nModeline \"640x480\": 60 25175 640 656 752 800 480 490 492 525 0x40 0xa\n",
             $"dd if=/dev/drm_dp_aux0 bs=1 skip=$((0x2200)) | od -tx1\n0000000 {DpcdImportTests.Caps} 00\n*\n0000100\n",
             "00000000: 1214 c241 0000 01c0 0200 0000 000b 8000  ...A............\n*\n00000700: 0483 01  ...\n",
             "0000000 1412 41c2 0000 c001 0002 0000 0b00 0000\n*\n0000041\n",
@@ -47,12 +73,18 @@ public sealed class DamagedInputTests : IDisposable
 
     [TestMethod]
     [Timeout(120_000)]
-    public void AnyBytesAfterAHeaderMakeAPanelThatCanBeShown() => Gen.Select(Gen.Int[8, 383], Gen.Byte).Array[1, 60].ForAll(400, changes =>
-    {
-        byte[] edid = [.. Samples.Extended];
-        Array.ForEach(changes, change => edid[change.Item1] = change.Item2);
-        Assert.AreEqual(Convert.ToHexStringLower(edid), (string)Linksim.Run("panel", "show", folder.Write("edid", edid), "--json").Expect(0).Json["edid"]);
-    });
+    public void AnyBytesAfterAHeaderMakeAPanelThatCanBeShown() =>
+        Gen.Select(Gen.Int[8, 383], Gen.Byte)
+            .Array[1, 60]
+            .ForAll(400, changes =>
+            {
+                byte[] edid = [.. Samples.Extended];
+                Array.ForEach(changes, change => edid[change.Item1] = change.Item2);
+                Assert.AreEqual(
+                    Convert.ToHexStringLower(edid),
+                    (string)Linksim.Run("panel", "show", folder.Write("edid", edid), "--json").Expect(0).Json["edid"]
+                );
+            });
 
     [TestMethod]
     [Timeout(60_000)]
@@ -70,7 +102,9 @@ public sealed class DamagedInputTests : IDisposable
     [DataRow("00 ff ff ff ff ff ff 00\n", "00 01\n")]
     [DataRow("", "0000000 00 00\n*\n3000000\nx\n")]
     public void EndlessInputIsRefused(string start, string part) =>
-        Assert.IsNull(TryImport(Encoding.UTF8.GetBytes(start + string.Concat(Enumerable.Repeat(part, 600_000 / part.Length)))));
+        Assert.IsNull(
+            TryImport(Encoding.UTF8.GetBytes(start + string.Concat(Enumerable.Repeat(part, 600_000 / part.Length))))
+        );
 
     [TestMethod]
     public void AFileBeyondItsLimitIsRefusedUnread()
@@ -89,11 +123,14 @@ public sealed class DamagedInputTests : IDisposable
         Linksim.Run("panel", "import", Sized([], (4096L << 20) + 1)).ExpectRefusal("4096 MiB");
     }
 
-    private static Gen<string> Mutations(string[] forms) => Gen.Select(Gen.OneOf(forms), Gen.Select(Gen.Double.Unit, Gen.Int[0, 40], Junk).Array[1, 3]).Select((form, edits) => edits.Aggregate(form, (text, edit) =>
-    {
-        int at = (int)(edit.Item1 * text.Length);
-        return text.Remove(at, Math.Min(edit.Item2 * edit.Item2 / 40, text.Length - at)).Insert(at, edit.Item3);
-    }));
+    private static Gen<string> Mutations(string[] forms) =>
+        Gen.Select(Gen.OneOf(forms), Gen.Select(Gen.Double.Unit, Gen.Int[0, 40], Junk).Array[1, 3])
+            .Select((form, edits) => edits.Aggregate(form, (text, edit) =>
+                    {
+                        int at = (int)(edit.Item1 * text.Length);
+                        return text.Remove(at, Math.Min(edit.Item2 * edit.Item2 / 40, text.Length - at))
+                            .Insert(at, edit.Item3);
+                    }));
 
     private Panel TryImport(byte[] content)
     {

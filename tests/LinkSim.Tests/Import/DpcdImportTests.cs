@@ -9,7 +9,8 @@ public sealed class DpcdImportTests : IDisposable
     /// <summary>DPCD 1.2, two lanes at 5.4 Gb/s.</summary>
     internal const string Caps = "12 14 c2 41 00 00 01 c0 02 00 00 00 00 0b 00";
 
-    internal const string Debugfs = $"0000: {Caps}\n0070: 01 00\n0080: 00 00\n0100: 0a 81 21 02 02 00 00 00 01 00 01\n0200: 41 00 77 00 01 01 22 00\n0600: 02\n0700: 02\n0701: 83 01 00 00\n0720: ERROR -5\n";
+    internal const string Debugfs =
+        $"0000: {Caps}\n0070: 01 00\n0080: 00 00\n0100: 0a 81 21 02 02 00 00 00 01 00 01\n0200: 41 00 77 00 01 01 22 00\n0600: 02\n0700: 02\n0701: 83 01 00 00\n0720: ERROR -5\n";
 
     private readonly TempFolder folder = new();
 
@@ -17,18 +18,30 @@ public sealed class DpcdImportTests : IDisposable
 
     [TestMethod]
     [DataRow(Debugfs)]
-    [DataRow($"00000h: {Caps} 00 // ...A............\n00020h: 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 00 // ................\n00200h: 41 00 77 00 // A.w.\n")]
+    [DataRow(
+        $"00000h: {Caps} 00 // ...A............\n00020h: 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 00 // ................\n00200h: 41 00 77 00 // A.w.\n"
+    )]
     [DataRow($"0x0000:  {Caps}\n0x200e:  80\n")]
     [DataRow($"Here is mine:\n{Caps}\nThanks\n")]
-    [DataRow($"# dd if=/dev/drm_dp_aux0 bs=1 count=15 | od -tx1\n15+0 records in\n0000000 {Caps}\n0000017\n# dd if=/dev/drm_dp_aux0 bs=1 skip=$((0x200)) count=3 status=none | od -tx1\n0000000 11 06 81\n0000003\n")]
+    [DataRow(
+        $"# dd if=/dev/drm_dp_aux0 bs=1 count=15 | od -tx1\n15+0 records in\n0000000 {Caps}\n0000017\n# dd if=/dev/drm_dp_aux0 bs=1 skip=$((0x200)) count=3 status=none | od -tx1\n0000000 11 06 81\n0000003\n"
+    )]
     public void ADumpGivesTheLinkAndAPanelThatRuns(string dump)
     {
         Outcome imported = Import(folder.Write("dump", dump)).Expect(0);
         Assert.AreEqual((2, 5400), Link(imported.Json));
         Assert.Contains("1920x1080 at 60 Hz, is assumed", imported.Error);
         Assert.Contains("lanes = 2  # read from DPCD 002h", File.ReadAllText(folder["out.toml"]));
-        Assert.AreEqual(5400, (int)Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"]["rateMbps"]);
-        Assert.IsFalse(Panel.Load(folder["out.toml"]).DpcdOverrides.Keys.Any(address => address is >= 0x100 and < 0x700));
+        Assert.AreEqual(
+            5400,
+            (int)
+                Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"][
+                    "rateMbps"
+                ]
+        );
+        Assert.IsFalse(
+            Panel.Load(folder["out.toml"]).DpcdOverrides.Keys.Any(address => address is >= 0x100 and < 0x700)
+        );
     }
 
     [TestMethod]
@@ -41,17 +54,24 @@ public sealed class DpcdImportTests : IDisposable
     [DataRow("od -An -v -tx1")]
     public void RealProgramsDumpsLandAtTheAddressInTheirCommand(string program)
     {
-        byte[] caps = Convert.FromHexString(Caps.Replace(" ", "", StringComparison.Ordinal)), edp = [2, 0x83, 1];
-        string Pasted(string operands, byte[] bytes) => $"$ sudo dd if=/dev/drm_dp_aux0 {operands} | {program}\n{Samples.Printed(program, bytes)}";
+        byte[] caps = Convert.FromHexString(Caps.Replace(" ", "", StringComparison.Ordinal)),
+            edp = [2, 0x83, 1];
+        string Pasted(string operands, byte[] bytes) =>
+            $"$ sudo dd if=/dev/drm_dp_aux0 {operands} | {program}\n{Samples.Printed(program, bytes)}";
         Import(folder.Write("parts", Pasted("bs=1 count=15", caps) + Pasted("bs=16 skip=112 count=1", edp))).Expect(0);
         var expected = caps.Index().Concat(edp.Select((value, i) => (0x700 + i, value))).ToList();
         Assert.AreSequenceEqual(expected, Overrides());
 
         byte[] whole = [.. caps, .. new byte[0x700 - caps.Length], .. edp];
-        foreach (string file in new[] { folder.Write("whole", Samples.Printed(program, whole)), folder.Write("raw", whole) })
+        foreach (
+            string file in new[] { folder.Write("whole", Samples.Printed(program, whole)), folder.Write("raw", whole) }
+        )
         {
             Import(file, "--force").Expect(0);
-            Assert.AreSequenceEqual(expected.Where(entry => entry.Item2 != 0), Overrides().Where(entry => entry.Item2 != 0));
+            Assert.AreSequenceEqual(
+                expected.Where(entry => entry.Item2 != 0),
+                Overrides().Where(entry => entry.Item2 != 0)
+            );
         }
     }
 
@@ -60,12 +80,28 @@ public sealed class DpcdImportTests : IDisposable
     {
         // 8100 and 10800 units of 200 kb/s are 1.62 and 2.16 Gb/s.
         string table = "0000: 14 00 84 41 00 00 01 c0 02 00 00 00 00 0b 00\n0010: a4 1f 30 2a 00 00\n0700: 04\n";
-        Assert.AreEqual((4, 2160), Link(Import(folder.Write("table", table), folder.Write("edid", Samples.Plain)).Expect(0).Json));
-        Assert.AreEqual(2160, (int)Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"]["rateMbps"]);
+        Assert.AreEqual(
+            (4, 2160),
+            Link(Import(folder.Write("table", table), folder.Write("edid", Samples.Plain)).Expect(0).Json)
+        );
+        Assert.AreEqual(
+            2160,
+            (int)
+                Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"][
+                    "rateMbps"
+                ]
+        );
 
-        string extended = "0000: 12 14 c4 81 00 00 01 c0 02 00 00 00 00 0b 80\n2200: 14 1e c4 81 00 00 01 c0 02 00 00 00 00 0b 80\n";
+        string extended =
+            "0000: 12 14 c4 81 00 00 01 c0 02 00 00 00 00 0b 80\n2200: 14 1e c4 81 00 00 01 c0 02 00 00 00 00 0b 80\n";
         Assert.AreEqual((4, 8100), Link(Import(folder.Write("extended", extended), "--force").Expect(0).Json));
-        Assert.AreEqual(8100, (int)Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"]["rateMbps"]);
+        Assert.AreEqual(
+            8100,
+            (int)
+                Linksim.Run("run", "--panel", folder["out.toml"], "--frames", "1", "--json").Expect(0).Json["link"][
+                    "rateMbps"
+                ]
+        );
     }
 
     [TestMethod]
@@ -84,21 +120,29 @@ public sealed class DpcdImportTests : IDisposable
 
     [TestMethod]
     [DataRow("[drm] Modeline \"1600x900\": 60 97750 1600 1648 1680 1760 900 903 908 926 0x48 0x9")]
-    [DataRow("(II) intel(0): Modeline \"1600x900\"x60.0   97.75  1600 1648 1680 1760  900 903 908 926 +hsync -vsync (55.5 kHz eP)")]
+    [DataRow(
+        "(II) intel(0): Modeline \"1600x900\"x60.0   97.75  1600 1648 1680 1760  900 903 908 926 +hsync -vsync (55.5 kHz eP)"
+    )]
     public void WithoutAnEdidThePreferredModelineGivesTheMode(string line)
     {
         const string Lesser = "Modeline \"640x480\": 60 25175 640 656 752 800 480 490 492 525 0x40 0xa";
-        JsonNode panel = Import(folder.Write("log", $"{Lesser}\n{line}\n"), folder.Write("dump", Debugfs)).Expect(0).Json;
+        JsonNode panel = Import(folder.Write("log", $"{Lesser}\n{line}\n"), folder.Write("dump", Debugfs))
+            .Expect(0)
+            .Json;
         Assert.AreSequenceEqual(["1600x900@97750/1760/926"], EdidPanelTests.Timings(panel));
         Panel standIn = Panel.Load(folder.Write("edid", (string)panel["edid"]));
-        Assert.AreEqual(new(97_750, new(1600, 1760, 48, 32, true), new(900, 926, 3, 5, false)), standIn.Modes.Single().Timing);
+        Assert.AreEqual(
+            new(97_750, new(1600, 1760, 48, 32, true), new(900, 926, 3, 5, false)),
+            standIn.Modes.Single().Timing
+        );
         Assert.IsEmpty(standIn.Warnings);
     }
 
     [TestMethod]
     public void NothingIsOverwrittenUnasked()
     {
-        string plain = folder.Write("plain", Samples.Plain), other = folder.Write("other", Samples.Other);
+        string plain = folder.Write("plain", Samples.Plain),
+            other = folder.Write("other", Samples.Other);
         Import(plain).Expect(0);
         Import(plain).Expect(0);
         Linksim.Run("panel", "import", other, "--out", folder["out.toml"]).ExpectRefusal("--force");
@@ -120,7 +164,9 @@ public sealed class DpcdImportTests : IDisposable
 
     private static (int, int) Link(JsonNode panel) => ((int)panel["lanes"], (int)panel["maxRateMbps"]);
 
-    private IEnumerable<(int, byte)> Overrides() => Panel.Load(folder["out.toml"]).DpcdOverrides.Select(entry => (entry.Key, entry.Value)).Order();
+    private IEnumerable<(int, byte)> Overrides() =>
+        Panel.Load(folder["out.toml"]).DpcdOverrides.Select(entry => (entry.Key, entry.Value)).Order();
 
-    private Outcome Import(params string[] args) => Linksim.Run(["panel", "import", .. args, "--out", folder["out.toml"], "--json"]);
+    private Outcome Import(params string[] args) =>
+        Linksim.Run(["panel", "import", .. args, "--out", folder["out.toml"], "--json"]);
 }

@@ -54,10 +54,15 @@ public sealed class EdidFormTests : IDisposable
     [DataRow("nvidia")]
     public void ARowMayBeWrappedAmongItsBytes(string form)
     {
-        string text = Samples.Forms.TryGetValue(form, out var print) ? print(Samples.Extended) : Samples.Printed(form, Samples.Extended);
+        string text = Samples.Forms.TryGetValue(form, out var print)
+            ? print(Samples.Extended)
+            : Samples.Printed(form, Samples.Extended);
         for (int width = 48; width <= 53; width++)
         {
-            string wrapped = string.Join('\n', text.Split('\n').SelectMany(line => line.Chunk(width)).Select(part => new string(part)));
+            string wrapped = string.Join(
+                '\n',
+                text.Split('\n').SelectMany(line => line.Chunk(width)).Select(part => new string(part))
+            );
             Seeded.AssertSame(Samples.Extended, Panel.Load(folder.Write("edid", wrapped)).Edid.Span, wrapped);
         }
     }
@@ -71,17 +76,32 @@ public sealed class EdidFormTests : IDisposable
     }
 
     [TestMethod]
-    public void ABinaryIsReadWhateverItsName() => Seeded.AssertSame(Samples.Extended, Panel.Load(folder.Write("panel.toml", Samples.Extended)).Edid.Span);
+    public void ABinaryIsReadWhateverItsName() =>
+        Seeded.AssertSame(Samples.Extended, Panel.Load(folder.Write("panel.toml", Samples.Extended)).Edid.Span);
 
     [TestMethod]
     public void SeveralEdidsAreListedAndOneCanBeChosen()
     {
         string xrandr = Samples.Forms["xrandr"](Samples.Extended);
-        string text = folder.Write("xrandr.txt", xrandr + Samples.Forms["xrandr"](Samples.Other).Replace("eDP-1", "DP-2", StringComparison.Ordinal) + xrandr);
-        Linksim.Run("panel", "show", text).ExpectRefusal("2 different EDIDs", "#1 CMN1376 (eDP-1, line 3)", "(DP-2, ", "xrandr.txt#1");
+        string text = folder.Write(
+            "xrandr.txt",
+            xrandr + Samples.Forms["xrandr"](Samples.Other).Replace("eDP-1", "DP-2", StringComparison.Ordinal) + xrandr
+        );
+        Linksim
+            .Run("panel", "show", text)
+            .ExpectRefusal("2 different EDIDs", "#1 CMN1376 (eDP-1, line 3)", "(DP-2, ", "xrandr.txt#1");
         Linksim.Run("panel", "show", text + "#3").ExpectRefusal("no EDID #3");
-        Assert.AreEqual(1366, (int)Linksim.Run("run", "--panel", text + "#2", "--frames", "1", "--json").Expect(0).Json["mode"]["width"]);
-        foreach (string joined in new[] { folder.Write("cat", [.. Samples.Extended, .. Samples.Other]), folder.Write("hex", Samples.Rows([.. Samples.Extended, .. Samples.Other])) })
+        Assert.AreEqual(
+            1366,
+            (int)Linksim.Run("run", "--panel", text + "#2", "--frames", "1", "--json").Expect(0).Json["mode"]["width"]
+        );
+        foreach (
+            string joined in new[]
+            {
+                folder.Write("cat", [.. Samples.Extended, .. Samples.Other]),
+                folder.Write("hex", Samples.Rows([.. Samples.Extended, .. Samples.Other])),
+            }
+        )
         {
             Assert.Contains("2 different EDIDs in one dump", Linksim.Run("panel", "show", joined).Expect(0).Error);
             Seeded.AssertSame(Samples.Extended, Panel.Load(joined + "#1").Edid.Span);
@@ -92,12 +112,21 @@ public sealed class EdidFormTests : IDisposable
     [TestMethod]
     public void WhatIsCutShortIsRefusedWithTheCause()
     {
-        void Refused(string text, params string[] words) => Linksim.Run("panel", "show", folder.Write("cut", text)).ExpectRefusal(words);
+        void Refused(string text, params string[] words) =>
+            Linksim.Run("panel", "show", folder.Write("cut", text)).ExpectRefusal(words);
         string[] driver = Samples.Forms["driver"](Samples.Plain).Split('\n');
-        Refused(string.Join('\n', Samples.Forms["xrandr"](Samples.Extended).Split('\n')[..12]), "cut short", "160 bytes");
+        Refused(
+            string.Join('\n', Samples.Forms["xrandr"](Samples.Extended).Split('\n')[..12]),
+            "cut short",
+            "160 bytes"
+        );
         Refused(Samples.Forms["ioreg"](Samples.Plain)[..81], "cut short");
         Refused(string.Join('\n', [.. driver[..3], .. driver[4..]]), "after 48 bytes", "00000040 on line 4");
-        Refused(Samples.Forms["i2cdump"](Samples.Plain).Replace("36 36", "XX XX", StringComparison.Ordinal), "after 54 bytes", "XX");
+        Refused(
+            Samples.Forms["i2cdump"](Samples.Plain).Replace("36 36", "XX XX", StringComparison.Ordinal),
+            "after 54 bytes",
+            "XX"
+        );
         Refused(Samples.Rows(Samples.Extended[..176]) + "*\n" + Samples.Rows(Samples.Extended[240..256]), "cut short");
         Refused("", "is empty");
         Refused("Dear all, the panel stays dark.\n", "holds no EDID");
@@ -114,15 +143,20 @@ public sealed class EdidFormTests : IDisposable
 
     private void AssertReadInEveryGuise(byte[] edid, string text)
     {
-        string mail = $"On 12 Dec 2025, at 10:42, someone wrote:\n> Here it is, face 2 face:\n>\n> {text.Replace("\n", "\n> ", StringComparison.Ordinal)}\n\nThanks, added.\n-- \n";
+        string mail =
+            $"On 12 Dec 2025, at 10:42, someone wrote:\n> Here it is, face 2 face:\n>\n> {text.Replace("\n", "\n> ", StringComparison.Ordinal)}\n\nThanks, added.\n-- \n";
         byte[][] guises =
         [
             Encoding.UTF8.GetBytes(text),
             [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text.ReplaceLineEndings("\r\n"))],
-            Encoding.Latin1.GetBytes($"Gr\u00FC\u00DFe\r{text.ReplaceLineEndings("\r").Replace("\t", "    ", StringComparison.Ordinal)}"),
+            Encoding.Latin1.GetBytes(
+                $"Gr\u00FC\u00DFe\r{text.ReplaceLineEndings("\r").Replace("\t", "    ", StringComparison.Ordinal)}"
+            ),
             Encoding.UTF8.GetBytes(mail),
-            Encoding.UTF8.GetBytes(string.Concat(text.Split('\n').Select((line, i) => $"{95 + i}{(i == 0 ? ':' : '-')}{line}\n"))),
-            Encoding.UTF8.GetBytes(string.Concat(text.Split('\n').Select((line, i) => $"{7 + i,6}\t{line}\n"))),
+            Encoding.UTF8.GetBytes(
+                string.Concat(text.Split('\n').Select((line, i) => $"{95 + i}{(i == 0 ? ':' : '-')}{line}\n"))
+            ),
+            Encoding.UTF8.GetBytes(string.Concat(text.Split('\n').Select((line, i) => $"{7 + i, 6}\t{line}\n"))),
         ];
         foreach (var (index, guise) in guises.Index())
         {

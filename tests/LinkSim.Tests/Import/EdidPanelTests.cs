@@ -11,23 +11,44 @@ public sealed class EdidPanelTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     internal static string[] Timings(JsonNode panel) =>
-        [.. panel["modes"].AsArray().Select(mode => $"{mode["width"]}x{mode["height"]}@{mode["pixelClockKhz"]}/{mode["hTotal"]}/{mode["vTotal"]}")];
+        [
+            .. panel["modes"]
+                .AsArray()
+                .Select(mode =>
+                    $"{mode["width"]}x{mode["height"]}@{mode["pixelClockKhz"]}/{mode["hTotal"]}/{mode["vTotal"]}"
+                ),
+        ];
 
     [TestMethod]
     public void TimingsComeFromEveryKindOfBlockAndTheLinkCarriesThemAll()
     {
         JsonNode panel = Show(Samples.Extended).Json;
-        Assert.AreSequenceEqual(["1920x1080@138780/2080/1112", "1920x1080@92520/2080/1112", "1280x720@74250/1650/750", "2560x1600@768000/2720/1711"], Timings(panel));
+        Assert.AreSequenceEqual(
+            [
+                "1920x1080@138780/2080/1112",
+                "1920x1080@92520/2080/1112",
+                "1280x720@74250/1650/750",
+                "2560x1600@768000/2720/1711",
+            ],
+            Timings(panel)
+        );
         Assert.AreEqual((4, 8100, 8), ((int)panel["lanes"], (int)panel["maxRateMbps"], (int)panel["bpc"]));
-        Assert.AreEqual((2, 2700), ((int)Show(Samples.Plain).Json["lanes"], (int)Show(Samples.Plain).Json["maxRateMbps"]));
+        Assert.AreEqual(
+            (2, 2700),
+            ((int)Show(Samples.Plain).Json["lanes"], (int)Show(Samples.Plain).Json["maxRateMbps"])
+        );
     }
 
     [TestMethod]
     public void ItsPanelFileGivesTheSamePanelAndItsTraceCanBeChecked()
     {
-        string edid = folder.Write("edid", Samples.Changed(90, [0, 0, 0, 0xFC, 0, .. "a\"\\\u001b# b\n     "u8])), toml = Linksim.Run("panel", "show", edid, "--toml").Expect(0).Out;
+        string edid = folder.Write("edid", Samples.Changed(90, [0, 0, 0, 0xFC, 0, .. "a\"\\\u001b# b\n     "u8])),
+            toml = Linksim.Run("panel", "show", edid, "--toml").Expect(0).Out;
         Assert.AreEqual("a\"\\ # b", Panel.Load(edid).Name);
-        Assert.AreEqual(Linksim.Run("panel", "show", edid).Out, Linksim.Run("panel", "show", folder.Write("panel.toml", toml)).Out);
+        Assert.AreEqual(
+            Linksim.Run("panel", "show", edid).Out,
+            Linksim.Run("panel", "show", folder.Write("panel.toml", toml)).Out
+        );
         Linksim.Run("run", "--panel", edid, "--frames", "1", "--out", folder["run"]).Expect(0);
         Assert.AreEqual("a\"\\ # b", (string)Linksim.Run("check", folder["run"], "--json").Expect(0).Json["panel"]);
     }
@@ -40,7 +61,10 @@ public sealed class EdidPanelTests : IDisposable
     public void TheDepthIsListedAsStatedAndSentAtTenBitsOrFewer(int input, int? listed, int sent)
     {
         Assert.AreEqual(listed, (int?)Show(Samples.Changed(20, (byte)input)).Json["bpc"]);
-        Assert.AreEqual(sent, (int)Linksim.Run("run", "--panel", folder["edid"], "--frames", "1", "--json").Expect(0).Json["mode"]["bpc"]);
+        Assert.AreEqual(
+            sent,
+            (int)Linksim.Run("run", "--panel", folder["edid"], "--frames", "1", "--json").Expect(0).Json["mode"]["bpc"]
+        );
     }
 
     [TestMethod]
@@ -48,10 +72,19 @@ public sealed class EdidPanelTests : IDisposable
     {
         // 3840x2160 in 4000x2222 at 2133.12 MHz, which is 240 Hz, and at 1279.872 MHz, which is 144 Hz and fits only at 6 bpc.
         const string Totals = "05 ff0e 9f00 2f80 1f00 6f08 3d00 0200 0400";
-        JsonNode modes = Show(Samples.With(Samples.DisplayIdBlock($"220028 7f8c20 {Totals} 7f8713 {Totals}"))).Json["modes"];
-        Assert.AreSequenceEqual([(false, 8), (false, 8), (true, 8), (true, 8)], modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"])));
-        Linksim.Run("run", "--panel", folder["edid"], "--refresh", "240").ExpectRefusal("3840x2160 at 240 Hz", "compression");
-        Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144").ExpectRefusal("compression", "with --bpc 6 it fits");
+        JsonNode modes = Show(Samples.With(Samples.DisplayIdBlock($"220028 7f8c20 {Totals} 7f8713 {Totals}"))).Json[
+            "modes"
+        ];
+        Assert.AreSequenceEqual(
+            [(false, 8), (false, 8), (true, 8), (true, 8)],
+            modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"]))
+        );
+        Linksim
+            .Run("run", "--panel", folder["edid"], "--refresh", "240")
+            .ExpectRefusal("3840x2160 at 240 Hz", "compression");
+        Linksim
+            .Run("run", "--panel", folder["edid"], "--refresh", "144")
+            .ExpectRefusal("compression", "with --bpc 6 it fits");
         Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144", "--bpc", "6", "--frames", "1").Expect(0);
     }
 
@@ -76,7 +109,11 @@ public sealed class EdidPanelTests : IDisposable
             Assert.Contains(words, shown.Error);
             Outcome run = Linksim.Run("run", "--panel", folder["edid"], "--frames", "1", "--json").Expect(0);
             Assert.Contains(words, run.Error);
-            Assert.Contains(words, (string)run.Json["findings"].AsArray().Single(finding => (string)finding["rule"] == "panel.edid")["message"]);
+            Assert.Contains(
+                words,
+                (string)
+                    run.Json["findings"].AsArray().Single(finding => (string)finding["rule"] == "panel.edid")["message"]
+            );
         }
     }
 

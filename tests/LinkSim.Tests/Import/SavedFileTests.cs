@@ -35,7 +35,16 @@ public sealed class SavedFileTests
     {
         using var folder = new TempFolder();
         string[] Arguments(Func<string, byte[]> save) =>
-            ["run", "--panel", folder.Write("panel", save(TinyPanels.Text())), "--scenario", folder.Write("scenario", save(Faults)), "--frames", "2", "--json"];
+            [
+                "run",
+                "--panel",
+                folder.Write("panel", save(TinyPanels.Text())),
+                "--scenario",
+                folder.Write("scenario", save(Faults)),
+                "--frames",
+                "2",
+                "--json",
+            ];
         string clean = Linksim.Run(Arguments(Encoding.UTF8.GetBytes)).Expect(0).Out;
         Assert.Contains("edid.read", clean);
         foreach (Func<string, byte[]> save in Savings)
@@ -44,7 +53,15 @@ public sealed class SavedFileTests
         }
 
         // Turkish has a decimal comma, and an I whose lower case is not i.
-        Assert.AreEqual(clean, Linksim.Start(Arguments(Savings[4]), ("LC_ALL", "tr_TR.UTF-8"), ("LANG", "tr_TR.UTF-8")).Finish().Expect(0).Out, ignoreCase: true);
+        Assert.AreEqual(
+            clean,
+            Linksim
+                .Start(Arguments(Savings[4]), ("LC_ALL", "tr_TR.UTF-8"), ("LANG", "tr_TR.UTF-8"))
+                .Finish()
+                .Expect(0)
+                .Out,
+            ignoreCase: true
+        );
     }
 
     [TestMethod]
@@ -54,11 +71,27 @@ public sealed class SavedFileTests
         string Shown(string panel) => Linksim.Run("panel", "show", panel).Expect(0).Out;
         foreach (string name in Panel.BuiltInNames)
         {
-            Assert.AreEqual(Shown(name), Shown(folder.Write("panel", Savings[4](Panel.Load(name).FileText))), ignoreCase: true);
+            Assert.AreEqual(
+                Shown(name),
+                Shown(folder.Write("panel", Savings[4](Panel.Load(name).FileText))),
+                ignoreCase: true
+            );
         }
 
         string tiny = folder.Write("tiny", TinyPanels.Text());
-        string Run(byte[] scenario) => Linksim.Run("run", "--panel", tiny, "--scenario", folder.Write("scenario", scenario), "--frames", "1", "--json").Out;
+        string Run(byte[] scenario) =>
+            Linksim
+                .Run(
+                    "run",
+                    "--panel",
+                    tiny,
+                    "--scenario",
+                    folder.Write("scenario", scenario),
+                    "--frames",
+                    "1",
+                    "--json"
+                )
+                .Out;
         foreach (string text in Scenario.BuiltInNames.Select(name => Scenario.Load(name).FileText))
         {
             Assert.AreEqual(Run(Encoding.UTF8.GetBytes(text)), Run(Savings[4](text)), ignoreCase: true);

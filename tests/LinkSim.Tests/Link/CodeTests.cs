@@ -21,7 +21,8 @@ public sealed class CodeTests
     [DataRow(0x3C, 0x27C, 0x183)]
     public void ControlSymbolsHaveTheirKnownCodeGroups(int symbol, int atNegative, int atPositive)
     {
-        bool negative = false, positive = true;
+        bool negative = false,
+            positive = true;
         Assert.AreEqual(atNegative, Code8b10b.Encode((byte)symbol, true, ref negative));
         Assert.AreEqual(atPositive, Code8b10b.Encode((byte)symbol, true, ref positive));
     }
@@ -31,8 +32,11 @@ public sealed class CodeTests
     {
         for (int i = 0; i < 1 << 17; i++)
         {
-            bool start = i >= 1 << 16, disparity = start;
-            int bits = Code8b10b.Encode((byte)i, false, ref disparity) | (Code8b10b.Encode((byte)(i >> 8), false, ref disparity) << 10);
+            bool start = i >= 1 << 16,
+                disparity = start;
+            int bits =
+                Code8b10b.Encode((byte)i, false, ref disparity)
+                | (Code8b10b.Encode((byte)(i >> 8), false, ref disparity) << 10);
             Assert.AreEqual(10 + (disparity ? 1 : 0) - (start ? 1 : 0), BitOperations.PopCount((uint)bits));
             for (int at = 0; at <= 14; at++)
             {
@@ -46,7 +50,9 @@ public sealed class CodeTests
     {
         for (int i = 0; i < 3 * 200; i++)
         {
-            int lanes = 1 << (i % 3), offset = i * 5 % 64, length = (i / 3) * lanes;
+            int lanes = 1 << (i % 3),
+                offset = i * 5 % 64,
+                length = (i / 3) * lanes;
             Symbols symbols = RandomSymbols.Make(offset + length, i).Slice(offset);
             CodeGroups expected = CodeGroups.Allocate(2 * length);
             var scalar = new Encoder(lanes, VectorWidth.Scalar);
@@ -75,15 +81,20 @@ public sealed class CodeTests
     [TestMethod]
     public void VectorsJudgeAll1024CodeGroupsAsScalarDoesAtBothDisparities()
     {
-        const int d10 = 0x2AA, positiveAfter = 0x17C;
+        const int d10 = 0x2AA,
+            positiveAfter = 0x17C;
         int valid = 0;
         for (int i = 0; i < 2048; i++)
         {
             CodeGroups codes = CodeGroups.Allocate(128);
-            int lane = i % 4, place = 4 + (4 * (i * 7 % 30)) + lane;
+            int lane = i % 4,
+                place = 4 + (4 * (i * 7 % 30)) + lane;
             for (int at = 0; at < codes.Length; at++)
             {
-                codes[at] = at == place ? i % 1024 : at == lane && i >= 1024 ? positiveAfter : d10;
+                codes[at] =
+                    at == place ? i % 1024
+                    : at == lane && i >= 1024 ? positiveAfter
+                    : d10;
             }
 
             bool disparity = i >= 1024;
@@ -95,7 +106,10 @@ public sealed class CodeTests
                 var decoder = new Decoder(4, width);
                 decoder.Decode(codes, symbols);
                 Assert.AreEqual((value, control), (symbols.Bytes[place], symbols.Control[place] != 0));
-                Assert.AreEqual((error == CodeError.Disparity ? 1 : 0, error == CodeError.Illegal ? 1 : 0), (decoder.DisparityErrors[lane], decoder.IllegalCodes[lane]));
+                Assert.AreEqual(
+                    (error == CodeError.Disparity ? 1 : 0, error == CodeError.Illegal ? 1 : 0),
+                    (decoder.DisparityErrors[lane], decoder.IllegalCodes[lane])
+                );
             }
         }
 

@@ -1,6 +1,6 @@
 using CsCheck;
+using LinkSim.Formats.Pictures;
 using LinkSim.Lab;
-using LinkSim.Lab.Pictures;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Tests.Support;
@@ -54,26 +54,27 @@ public sealed class CrcTests
 
     [TestMethod]
     public void FoldingEqualsTheDefinitionHoweverThePixelsAreCut() =>
-        Gen.Select(Seeded.Depths, Gen.Int[0, 20_000], Gen.Int[1, 9000]).ForAll(40, test =>
-        {
-            var (bpc, count, longest) = test;
-            var format = new PixelFormat(bpc);
-            byte[] pixels = Seeded.Bytes(count * format.BytesPerPixel, count);
-            FrameCrc expected = Definitions.FrameCrc(Definitions.Samples(pixels, bpc), bpc);
-            foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
+        Gen.Select(Seeded.Depths, Gen.Int[0, 20_000], Gen.Int[1, 9000])
+            .ForAll(40, test =>
             {
-                var crc = new FoldingCrc(format, width);
-                var random = new Random(longest);
-                crc.Append([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
-                crc.Finish();
-                for (int at = 0, length; at < pixels.Length; at += length)
+                var (bpc, count, longest) = test;
+                var format = new PixelFormat(bpc);
+                byte[] pixels = Seeded.Bytes(count * format.BytesPerPixel, count);
+                FrameCrc expected = Definitions.FrameCrc(Definitions.Samples(pixels, bpc), bpc);
+                foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
                 {
-                    crc.Append(pixels.AsSpan(at, length = Math.Min(random.Next(longest) + 1, pixels.Length - at)));
-                }
+                    var crc = new FoldingCrc(format, width);
+                    var random = new Random(longest);
+                    crc.Append([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+                    crc.Finish();
+                    for (int at = 0, length; at < pixels.Length; at += length)
+                    {
+                        crc.Append(pixels.AsSpan(at, length = Math.Min(random.Next(longest) + 1, pixels.Length - at)));
+                    }
 
-                Assert.AreEqual(expected, crc.Finish(), $"{width}");
-            }
-        });
+                    Assert.AreEqual(expected, crc.Finish(), $"{width}");
+                }
+            });
 
     [TestMethod]
     public void FoldingEqualsScalarAtEveryShortLengthAndAlignment()
@@ -95,14 +96,14 @@ public sealed class CrcTests
     [TestMethod]
     public void EqualErrors32767PixelsApartCancelAndNoNearerOnesDo()
     {
-        ushort effect = Crc16.Step(0, 0x0100), first = effect;
+        ushort effect = Crc16.Step(0, 0x0100),
+            first = effect;
         int distance = 0;
         do
         {
             effect = Crc16.Step(effect, 0);
             distance++;
-        }
-        while (effect != first);
+        } while (effect != first);
 
         Assert.AreEqual(32767, distance);
     }

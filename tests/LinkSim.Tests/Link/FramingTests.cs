@@ -18,8 +18,16 @@ public sealed class FramingTests
     public void TheMsaGroupsGoToTheirLanes()
     {
         // Mvid / Nvid = 533280 / 540000 = 1111 / 1125.
-        const string a = "0004570FA008AE0020", b = "0004570070003B8005", c = "0004570F0008700000", d = "000457000465210000";
-        string[][] expected = [[a + b + c + d], [a + c, b + d], [a, b, c, d]];
+        const string a = "0004570FA008AE0020",
+            b = "0004570070003B8005",
+            c = "0004570F0008700000",
+            d = "000457000465210000";
+        string[][] expected =
+        [
+            [a + b + c + d],
+            [a + c, b + d],
+            [a, b, c, d],
+        ];
         foreach (string[] lanes in expected)
         {
             var framer = new LineFramer(lanes.Length, true);
@@ -43,72 +51,93 @@ public sealed class FramingTests
         {
             Symbols line = framer.Idle(out int length).Symbols;
             Assert.AreEqual(8192 * lanes, length);
-            Assert.AreEqual((period % 512 == 0 ? group : group.Replace("1C", "BC", StringComparison.Ordinal)).TrimEnd('0'), Lane(line.Slice(0, 40 * lanes), lanes - 1, lanes).Trim('0'));
+            Assert.AreEqual(
+                (period % 512 == 0 ? group : group.Replace("1C", "BC", StringComparison.Ordinal)).TrimEnd('0'),
+                Lane(line.Slice(0, 40 * lanes), lanes - 1, lanes).Trim('0')
+            );
         }
     }
 
     [TestMethod]
     public void ActiveLinesAreTransferUnitsOf64AtThePixelRate() =>
-        Gen.Select(Seeded.Lanes, Seeded.Depths, Gen.Int[60, 2000], Gen.Double[0.05, 1]).ForAll(100, test =>
-        {
-            var (lanes, bpc, width, load) = test;
-            int clock = (int)(load * lanes * 8 * 270_000 / (3 * bpc));
-            var timing = new VideoTiming(clock, new(width, width + 100, 1, 1, true), new(4, 60, 1, 1, true));
-            if (FramePlan.TryCreate(timing, new PixelFormat(bpc), new(lanes, LinkRate.Hbr), out FramePlan plan) is { } problem)
+        Gen.Select(Seeded.Lanes, Seeded.Depths, Gen.Int[60, 2000], Gen.Double[0.05, 1])
+            .ForAll(100, test =>
             {
-                Assert.Contains("over the limit", problem);
-                return;
-            }
+                var (lanes, bpc, width, load) = test;
+                int clock = (int)(load * lanes * 8 * 270_000 / (3 * bpc));
+                var timing = new VideoTiming(clock, new(width, width + 100, 1, 1, true), new(4, 60, 1, 1, true));
+                if (
+                    FramePlan.TryCreate(timing, new PixelFormat(bpc), new(lanes, LinkRate.Hbr), out FramePlan plan) is
+                    { } problem
+                )
+                {
+                    Assert.Contains("over the limit", problem);
+                    return;
+                }
 
-            var framer = new LineFramer(lanes, false);
-            framer.SetPlan(plan);
-            byte[] packed = [.. Enumerable.Repeat((byte)0xDD, (int)plan.LineBytes)];
-            string lane = Lane(framer.Active(packed, false, out int length).Symbols.Slice(0, length), lanes - 1, lanes);
-            string active = Regex.Match(lane, "^0+<FB>(.*DD)<1C>").Groups[1].Value.Replace("<FE>", "S").Replace("<F7>", "E").Replace("DD", "d").Replace("00", "-");
-            string[] units = [.. active.Chunk(64).Select(unit => new string(unit))];
-            Assert.AreEqual((((width + lanes - 1) / lanes * 3 * bpc) + 7) / 8, active.Count('d'));
-            Assert.MatchesRegex("^d+$", units[^1]);
-            foreach (string unit in units[..^1])
-            {
-                Assert.MatchesRegex("^d*(S-*E|E)?$", unit);
-                Assert.AreEqual(64 * load, unit.Count('d'), 1.01);
-            }
+                var framer = new LineFramer(lanes, false);
+                framer.SetPlan(plan);
+                byte[] packed = [.. Enumerable.Repeat((byte)0xDD, (int)plan.LineBytes)];
+                string lane = Lane(
+                    framer.Active(packed, false, out int length).Symbols.Slice(0, length),
+                    lanes - 1,
+                    lanes
+                );
+                string active = Regex
+                    .Match(lane, "^0+<FB>(.*DD)<1C>")
+                    .Groups[1]
+                    .Value.Replace("<FE>", "S")
+                    .Replace("<F7>", "E")
+                    .Replace("DD", "d")
+                    .Replace("00", "-");
+                string[] units = [.. active.Chunk(64).Select(unit => new string(unit))];
+                Assert.AreEqual((((width + lanes - 1) / lanes * 3 * bpc) + 7) / 8, active.Count('d'));
+                Assert.MatchesRegex("^d+$", units[^1]);
+                foreach (string unit in units[..^1])
+                {
+                    Assert.MatchesRegex("^d*(S-*E|E)?$", unit);
+                    Assert.AreEqual(64 * load, unit.Count('d'), 1.01);
+                }
 
-            long symbols = Enumerable.Range(0, 1000).Sum(_ => framer.Blank(false, out int each) is null ? 0L : each / lanes);
-            Assert.AreEqual(1000.0 * (width + 100) * 270_000 / clock, symbols, 4);
-        });
+                long symbols = Enumerable
+                    .Range(0, 1000)
+                    .Sum(_ => framer.Blank(false, out int each) is null ? 0L : each / lanes);
+                Assert.AreEqual(1000.0 * (width + 100) * 270_000 / clock, symbols, 4);
+            });
 
     [TestMethod]
     public void TheVectorDeframerEqualsTheScalarOneOnAnySymbols() =>
-        Gen.Select(Seeded.Lanes, Gen.Int[2, 300], Gen.Int[1, 700]).ForAll(150, test =>
-        {
-            var (lanes, rarity, cut) = test;
-            Symbols pattern = RandomSymbols.Make(6000, cut, rarity), symbols = RandomSymbols.Make(6000 * lanes, rarity, 3000);
-            for (int time = 0; time < pattern.Length; time++)
+        Gen.Select(Seeded.Lanes, Gen.Int[2, 300], Gen.Int[1, 700])
+            .ForAll(150, test =>
             {
-                if (pattern.Control[time] != 0)
+                var (lanes, rarity, cut) = test;
+                Symbols pattern = RandomSymbols.Make(6000, cut, rarity),
+                    symbols = RandomSymbols.Make(6000 * lanes, rarity, 3000);
+                for (int time = 0; time < pattern.Length; time++)
                 {
-                    symbols.Put(time, lanes, pattern.Bytes[time], control: true);
-                }
-            }
-
-            var reports = new List<string>();
-            foreach (VectorWidth width in Seeded.Widths.Prepend(VectorWidth.Scalar))
-            {
-                var (listener, planes) = (new Listener(), new PlanePair((cut * lanes) + 64));
-                var deframer = new Deframer(lanes, listener, width);
-                for (int at = 0; at < symbols.Length; at += cut * lanes)
-                {
-                    int length = Math.Min(cut * lanes, symbols.Length - at);
-                    symbols.Slice(at, Math.Min(planes.Capacity, symbols.Length - at)).CopyTo(planes.Symbols);
-                    deframer.Take(planes, length);
+                    if (pattern.Control[time] != 0)
+                    {
+                        symbols.Put(time, lanes, pattern.Bytes[time], control: true);
+                    }
                 }
 
-                reports.Add(listener.Log.ToString());
-            }
+                var reports = new List<string>();
+                foreach (VectorWidth width in Seeded.Widths.Prepend(VectorWidth.Scalar))
+                {
+                    var (listener, planes) = (new Listener(), new PlanePair((cut * lanes) + 64));
+                    var deframer = new Deframer(lanes, listener, width);
+                    for (int at = 0; at < symbols.Length; at += cut * lanes)
+                    {
+                        int length = Math.Min(cut * lanes, symbols.Length - at);
+                        symbols.Slice(at, Math.Min(planes.Capacity, symbols.Length - at)).CopyTo(planes.Symbols);
+                        deframer.Take(planes, length);
+                    }
 
-            Assert.HasCount(1, reports.Distinct());
-        });
+                    reports.Add(listener.Log.ToString());
+                }
+
+                Assert.HasCount(1, reports.Distinct());
+            });
 
     private static string Lane(Symbols symbols, int lane, int lanes)
     {
@@ -125,9 +154,11 @@ public sealed class FramingTests
     {
         public StringBuilder Log { get; } = new();
 
-        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time) => Log.Append((time, bytesPerLane, Convert.ToHexString(data)));
+        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time) =>
+            Log.Append((time, bytesPerLane, Convert.ToHexString(data)));
 
-        public void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time) => Log.Append((time, id, otherSeed, enhanced));
+        public void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time) =>
+            Log.Append((time, id, otherSeed, enhanced));
 
         public void OnAttributes(in StreamAttributes attributes, long time) => Log.Append((time, attributes.Mvid));
     }

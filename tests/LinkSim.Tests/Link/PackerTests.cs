@@ -13,14 +13,18 @@ public sealed class PackerTests
     [DataRow(1, 3074)]
     [DataRow(2, 1537)]
     [DataRow(4, 770)]
-    public void A1366PixelLineAt6BpcEndsOnTheNextByte(int lanes, int bytes) => Assert.AreEqual(bytes, LinePacker.BytesPerLane(1366, new PixelFormat(6), lanes));
+    public void A1366PixelLineAt6BpcEndsOnTheNextByte(int lanes, int bytes) =>
+        Assert.AreEqual(bytes, LinePacker.BytesPerLane(1366, new PixelFormat(6), lanes));
 
     [TestMethod]
     public void TenBitSamplesGoHighBitFirst()
     {
         // R = 3FFh, G = 001h, B = 2AAh gives R9:2, R1:0 + G9:4, G3:0 + B9:6, B5:0 + two pad bits.
         var packed = new byte[4];
-        new LinePacker(new PixelFormat(10), 1, Vectors.Best).Pack(BitConverter.GetBytes((0x3FF << 20) | (1 << 10) | 0x2AA), packed);
+        new LinePacker(new PixelFormat(10), 1, Vectors.Best).Pack(
+            BitConverter.GetBytes((0x3FF << 20) | (1 << 10) | 0x2AA),
+            packed
+        );
         Assert.AreEqual("FFC01AA8", Convert.ToHexString(packed));
     }
 
@@ -35,7 +39,8 @@ public sealed class PackerTests
 
     [TestMethod]
     public void OddWidthsEqualTheDefinitionAtAnyAlignment() =>
-        Gen.Select(Seeded.Depths, Seeded.Lanes, Gen.Int[1, 8192], Gen.Int[0, 63]).ForAll(100, test => AssertPacksAndUnpacks(test.Item1, test.Item2, test.Item3, test.Item4));
+        Gen.Select(Seeded.Depths, Seeded.Lanes, Gen.Int[1, 8192], Gen.Int[0, 63])
+            .ForAll(100, test => AssertPacksAndUnpacks(test.Item1, test.Item2, test.Item3, test.Item4));
 
     private static void AssertPacksAndUnpacks(int bpc, int lanes, int width, int offset)
     {
@@ -43,7 +48,8 @@ public sealed class PackerTests
         var format = new PixelFormat(bpc);
         byte[] source = Seeded.Bytes(offset + (width * format.BytesPerPixel), width);
         int[] samples = Definitions.Samples(source[offset..], bpc);
-        byte[] expected = Definitions.Pack(samples, bpc, lanes), cleaned = new byte[source.Length - offset];
+        byte[] expected = Definitions.Pack(samples, bpc, lanes),
+            cleaned = new byte[source.Length - offset];
         for (int x = 0; x < width; x++)
         {
             format.SetPixel(cleaned, x, samples[3 * x], samples[(3 * x) + 1], samples[(3 * x) + 2]);
@@ -52,13 +58,23 @@ public sealed class PackerTests
         foreach (VectorWidth vector in Seeded.Widths.Append(VectorWidth.Scalar))
         {
             // The guard bytes show a vector that reaches past either end.
-            byte[] before = [.. Enumerable.Repeat(guard, offset)], after = [.. Enumerable.Repeat(guard, 80)];
-            byte[] packed = [.. before, .. expected.Select(_ => guard), .. after], line = [.. before, .. cleaned.Select(_ => guard), .. after];
+            byte[] before = [.. Enumerable.Repeat(guard, offset)],
+                after = [.. Enumerable.Repeat(guard, 80)];
+            byte[] packed = [.. before, .. expected.Select(_ => guard), .. after],
+                line = [.. before, .. cleaned.Select(_ => guard), .. after];
             var packer = new LinePacker(format, lanes, vector);
             packer.Pack(source.AsSpan(offset), packed.AsSpan(offset));
-            Seeded.AssertSame([.. before, .. expected, .. after], packed, $"pack {width} at {bpc} bpc on {lanes}, {vector}");
+            Seeded.AssertSame(
+                [.. before, .. expected, .. after],
+                packed,
+                $"pack {width} at {bpc} bpc on {lanes}, {vector}"
+            );
             packer.Unpack(packed.AsSpan(offset), line.AsSpan(offset, cleaned.Length));
-            Seeded.AssertSame([.. before, .. cleaned, .. after], line, $"unpack {width} at {bpc} bpc on {lanes}, {vector}");
+            Seeded.AssertSame(
+                [.. before, .. cleaned, .. after],
+                line,
+                $"unpack {width} at {bpc} bpc on {lanes}, {vector}"
+            );
         }
     }
 }

@@ -34,37 +34,47 @@ public sealed class ScramblerTests
     }
 
     [TestMethod]
-    public void TheKeyTableWrapsWhereTheLfsrDoes() => Gen.Select(Seeded.Lanes, Gen.Int[65_500, 70_000]).ForAll(6, test => AssertScrambles(test.Item1, test.Item2, 1, int.MaxValue));
+    public void TheKeyTableWrapsWhereTheLfsrDoes() =>
+        Gen.Select(Seeded.Lanes, Gen.Int[65_500, 70_000])
+            .ForAll(6, test => AssertScrambles(test.Item1, test.Item2, 1, int.MaxValue));
 
     [TestMethod]
     public void EachLaneIsDelayedByItsOwnAmountAcrossCalls() =>
-        Gen.Select(Seeded.Lanes, Gen.Int[0, 15].Array[4], Gen.Int[0, 70].Array[6]).ForAll(100, test =>
-        {
-            var (lanes, delays, cuts) = test;
-            Symbols input = RandomSymbols.Make(cuts.Sum() * lanes, cuts[0]), expected = Symbols.Allocate(input.Length);
-            for (int i = 0; i < input.Length; i++)
+        Gen.Select(Seeded.Lanes, Gen.Int[0, 15].Array[4], Gen.Int[0, 70].Array[6])
+            .ForAll(100, test =>
             {
-                int from = i - (delays[i % lanes] * lanes);
-                (expected.Bytes[i], expected.Control[i]) = from < 0 ? default : (input.Bytes[from], input.Control[from]);
-            }
-
-            foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
-            {
-                var (delay, planes, at) = (new LaneDelay(lanes, width), new PlanePair(70 * lanes), 0);
-                delay.SetDelays(delays);
-                foreach (int length in cuts.Select(cut => cut * lanes))
+                var (lanes, delays, cuts) = test;
+                Symbols input = RandomSymbols.Make(cuts.Sum() * lanes, cuts[0]),
+                    expected = Symbols.Allocate(input.Length);
+                for (int i = 0; i < input.Length; i++)
                 {
-                    input.Slice(at, length).CopyTo(planes.Symbols);
-                    delay.Apply(planes, length);
-                    RandomSymbols.AssertSame(expected.Slice(at, length), planes.Symbols.Slice(0, length), $"{width}");
-                    at += length;
+                    int from = i - (delays[i % lanes] * lanes);
+                    (expected.Bytes[i], expected.Control[i]) =
+                        from < 0 ? default : (input.Bytes[from], input.Control[from]);
                 }
-            }
-        });
+
+                foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
+                {
+                    var (delay, planes, at) = (new LaneDelay(lanes, width), new PlanePair(70 * lanes), 0);
+                    delay.SetDelays(delays);
+                    foreach (int length in cuts.Select(cut => cut * lanes))
+                    {
+                        input.Slice(at, length).CopyTo(planes.Symbols);
+                        delay.Apply(planes, length);
+                        RandomSymbols.AssertSame(
+                            expected.Slice(at, length),
+                            planes.Symbols.Slice(0, length),
+                            $"{width}"
+                        );
+                        at += length;
+                    }
+                }
+            });
 
     private static void AssertScrambles(int lanes, int times, int offset, int rarity)
     {
-        Symbols input = RandomSymbols.Make(offset + (times * lanes), times, rarity).Slice(offset), expected = Symbols.Allocate(input.Length);
+        Symbols input = RandomSymbols.Make(offset + (times * lanes), times, rarity).Slice(offset),
+            expected = Symbols.Allocate(input.Length);
         input.CopyTo(expected);
         ushort state = KeyStream.AlternateSeed;
         for (int i = 0; i < input.Length; i += lanes)

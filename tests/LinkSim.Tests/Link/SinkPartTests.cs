@@ -1,4 +1,4 @@
-using LinkSim.Emulator;
+using LinkSim.Emulator.Parts;
 using LinkSim.Emulator.Sink;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
@@ -47,13 +47,9 @@ public sealed class SinkPartTests
 
     private sealed class Frames : List<FrameReport>, IVideoObserver
     {
-        public void OnVideo(bool valid, BoardTime time)
-        {
-        }
+        public void OnVideo(bool valid, BoardTime time) { }
 
-        public void OnAttributes(in StreamAttributes attributes, BoardTime time)
-        {
-        }
+        public void OnAttributes(in StreamAttributes attributes, BoardTime time) { }
 
         public void OnFrame(in FrameReport frame, BoardTime time) => Add(frame);
     }

@@ -2,8 +2,8 @@ using System.Text;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using CsCheck;
-using LinkSim.Lab.KernelLogs;
-using LinkSim.Protocol.Text;
+using LinkSim.Formats.Files;
+using LinkSim.Formats.KernelLogs;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Logs;
@@ -19,7 +19,8 @@ public sealed class LogFormTests
         "[drm:intel_edp_init_dpcd] eDP DPCD: 04 fb ff\n[drm:intel_dp_get_dsc_sink_cap] DSC DPCD: 01 21\n[drm:intel_dp_print_rates] sink rates: 162000, 216000, 270000",
         "[drm:drm_dp_read_desc] DPDDC-A: DP sink: OUI 00-1c-f8 dev-ID ab1 HW-rev 1.2 SW-rev 3.16 quirks 0x0000",
         "[drm:radeon_dp_getdpcd] DPCD: \n[drm:radeon_dp_getdpcd] 11 \n[drm:radeon_dp_getdpcd] 0a \n[drm:radeon_dp_getdpcd] 84 ",
-        string.Concat($"{Caps} 00".Split(' ').Select(each => $"[drm:dc_conn_log_hex_linux [amdgpu]] {each} \n")) + "[drm:retrieve_link_cap [amdgpu]] Rx Caps: ",
+        string.Concat($"{Caps} 00".Split(' ').Select(each => $"[drm:dc_conn_log_hex_linux [amdgpu]] {each} \n"))
+            + "[drm:retrieve_link_cap [amdgpu]] Rx Caps: ",
         "nouveau 0000:01:00.0: DRM: display: 4x540000 dpcd 0x12",
         "[drm:dm_dp_aux_transfer [amdgpu]] Op: Read, addr: 0000, SideBand Msg: Nop, Op res: OK\nBody: 11 06 84",
         "[drm:intel_panel_add_edid_fixed_modes] [CONNECTOR:7:eDP-1] using preferred EDID fixed mode: \"1280x800\": 60 71000 1280 1328 1360 1440 800 803 809 823 0x48 0x9",
@@ -41,16 +42,30 @@ public sealed class LogFormTests
     [DataRow("05-10 17:18:46.666     0     0 D         : [drm:drm_dp_dpcd_read] ")]
     [DataRow("> > Jan  5 23:48:32 host kernel: [97894.621687] [drm:drm_dp_dpcd_read] ")]
     [DataRow("")]
-    public void AnyPrefixGivesTheSameTraining(string prefix) => AssertPassing(
-        MadeLog.Check(string.Join('\n', MadeLog.Passing().Lines.Select(line => prefix + line[line.IndexOf("AUX A", StringComparison.Ordinal)..])), "--json"));
+    public void AnyPrefixGivesTheSameTraining(string prefix) =>
+        AssertPassing(
+            MadeLog.Check(
+                string.Join(
+                    '\n',
+                    MadeLog
+                        .Passing()
+                        .Lines.Select(line => prefix + line[line.IndexOf("AUX A", StringComparison.Ordinal)..])
+                ),
+                "--json"
+            )
+        );
 
     [TestMethod]
     public void WrappingAnywhereChangesNothing()
     {
         for (int width = 30; width < 150; width++)
         {
-            string atSpaces = Regex.Replace(Clean, $@"(?=[^\n]{{{width + 1}}})([^\n]{{15,{width}}}) ", "$1\n"), atColumn = Regex.Replace(Clean, $@"[^\n]{{{width}}}(?!\n)", "$0\n");
-            foreach (string text in (string[])[atSpaces, atColumn, "> " + atSpaces.Replace("\n", "\n> ", StringComparison.Ordinal)])
+            string atSpaces = Regex.Replace(Clean, $@"(?=[^\n]{{{width + 1}}})([^\n]{{15,{width}}}) ", "$1\n"),
+                atColumn = Regex.Replace(Clean, $@"[^\n]{{{width}}}(?!\n)", "$0\n");
+            foreach (
+                string text in (string[])
+                    [atSpaces, atColumn, "> " + atSpaces.Replace("\n", "\n> ", StringComparison.Ordinal)]
+            )
             {
                 AssertPassing(MadeLog.Check(text, "--json"), text);
             }
@@ -60,13 +75,26 @@ public sealed class LogFormTests
     [TestMethod]
     public void EncodingsLineEndsAndMailChangeNothing()
     {
-        string printable = Regex.Replace(Clean.Replace("=", "=3D", StringComparison.Ordinal), @"(?=[^\n]{77})[^\n]{73,75}(?<!=|=3)", "$0=\n");
+        string printable = Regex.Replace(
+            Clean.Replace("=", "=3D", StringComparison.Ordinal),
+            @"(?=[^\n]{77})[^\n]{73,75}(?<!=|=3)",
+            "$0=\n"
+        );
         string[] texts =
         [
-            Clean.ReplaceLineEndings("\r\n"), Clean.ReplaceLineEndings("\r"), Clean.ReplaceLineEndings(" "), Regex.Replace(Clean, " +", " "), Regex.Replace(Clean, "= +", "="),
-            Clean.Replace(' ', '\u00A0'), Clean.ToUpperInvariant(), printable,
-            "> " + printable.Replace("\n", "\n> ", StringComparison.Ordinal), $"Hello,\n\nhere it is:\n{Clean}be well\n", Clean.Replace("[ ", "\e[32m[ ", StringComparison.Ordinal),
-            Clean.Replace("<", "&lt;", StringComparison.Ordinal).Replace(">", "&gt;", StringComparison.Ordinal), new string('x', 2 * TextLines.MaxLength) + "\n" + Clean,
+            Clean.ReplaceLineEndings("\r\n"),
+            Clean.ReplaceLineEndings("\r"),
+            Clean.ReplaceLineEndings(" "),
+            Regex.Replace(Clean, " +", " "),
+            Regex.Replace(Clean, "= +", "="),
+            Clean.Replace(' ', '\u00A0'),
+            Clean.ToUpperInvariant(),
+            printable,
+            "> " + printable.Replace("\n", "\n> ", StringComparison.Ordinal),
+            $"Hello,\n\nhere it is:\n{Clean}be well\n",
+            Clean.Replace("[ ", "\e[32m[ ", StringComparison.Ordinal),
+            Clean.Replace("<", "&lt;", StringComparison.Ordinal).Replace(">", "&gt;", StringComparison.Ordinal),
+            new string('x', 2 * TextLines.MaxLength) + "\n" + Clean,
         ];
         Array.ForEach(texts, text => AssertPassing(MadeLog.Check(text, "--json"), text[^600..]));
         foreach (Encoding encoding in (Encoding[])[Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode])
@@ -82,7 +110,10 @@ public sealed class LogFormTests
     public void LinesKeepTheirNumbersAndLookAlikesOfQuotedPrintable()
     {
         TextLine[] lines = [.. TextLines.Read("a\r\n\r\n(ret=20) b\rc=3Dd=\ne\n>> f"u8.ToArray())];
-        CollectionAssert.AreEqual(new TextLine[] { new(1, "a"), new(2, ""), new(3, "(ret=20) b"), new(4, "c=de"), new(6, "f") }, lines);
+        CollectionAssert.AreEqual(
+            new TextLine[] { new(1, "a"), new(2, ""), new(3, "(ret=20) b"), new(4, "c=de"), new(6, "f") },
+            lines
+        );
     }
 
     [TestMethod]
@@ -110,14 +141,25 @@ public sealed class LogFormTests
     public void EachFormGivesItsBytes(int form, string bytes, int? lanes, int mbps)
     {
         LoggedSink sink = SinkOf(OtherForms[form]);
-        Assert.AreEqual(bytes, string.Join(' ', bytes.Split(' ').Select(each => each.Split('=')[0]).Select(address => $"{address}={sink.Capabilities[Convert.ToInt32(address, 16)]:x2}")));
+        Assert.AreEqual(
+            bytes,
+            string.Join(
+                ' ',
+                bytes
+                    .Split(' ')
+                    .Select(each => each.Split('=')[0])
+                    .Select(address => $"{address}={sink.Capabilities[Convert.ToInt32(address, 16)]:x2}")
+            )
+        );
         Assert.AreEqual((lanes, mbps), (sink.MaxLanes, sink.MaxRateMbps));
     }
 
     [TestMethod]
     public void IdentityAndModeAreRead()
     {
-        LoggedSink sink = SinkOf($"{OtherForms[2]}\n{OtherForms[7].Replace("1328 ", "1328\n", StringComparison.Ordinal)}");
+        LoggedSink sink = SinkOf(
+            $"{OtherForms[2]}\n{OtherForms[7].Replace("1328 ", "1328\n", StringComparison.Ordinal)}"
+        );
         Assert.AreEqual("001cf8616231000000120310", Convert.ToHexStringLower([.. sink.Capabilities.Values]));
         Assert.AreEqual(new(71_000, new(1280, 1440, 48, 32, true), new(800, 823, 3, 6, false)), sink.Modes.Single());
         Assert.AreEqual("DPDDC-A (eDP-1)", sink.Name);
@@ -133,15 +175,45 @@ public sealed class LogFormTests
         }
 
         Linksim.Run("check", folder["huge"]).ExpectRefusal("limit of 4096 MiB");
-        MadeLog.Check(Enumerable.Range(0, 65).Aggregate(new MadeLog(), (log, i) => log.On($"aux{i}").Read(0, "12")).ToString()).ExpectRefusal("limit of 64 AUX channels");
+        MadeLog
+            .Check(
+                Enumerable.Range(0, 65).Aggregate(new MadeLog(), (log, i) => log.On($"aux{i}").Read(0, "12")).ToString()
+            )
+            .ExpectRefusal("limit of 64 AUX channels");
         MadeLog.Check("[    0.100000] usb 1-1: new device\n").ExpectRefusal("no DisplayPort lines", "drm.debug");
     }
 
     [TestMethod]
     public void NoMutationCrashesAndASavedTraceGivesTheSameResult()
     {
-        string[] seeds = [.. OtherForms, Clean, LogStoryTests.AtRepeater().ToString(), LogStoryTests.ByDriver().ToString(), LogStoryTests.ByTable().ToString()];
-        string[] words = ["\n", " ", "ff", "00", "07", "9", "-", "=", "=\n", ":", "]", "> ", "999999", "\0", "\u0663", "\n[...]\n", "f"];
+        string[] seeds =
+        [
+            .. OtherForms,
+            Clean,
+            LogStoryTests.AtRepeater().ToString(),
+            LogStoryTests.ByDriver().ToString(),
+            LogStoryTests.ByTable().ToString(),
+        ];
+        string[] words =
+        [
+            "\n",
+            " ",
+            "ff",
+            "00",
+            "07",
+            "9",
+            "-",
+            "=",
+            "=\n",
+            ":",
+            "]",
+            "> ",
+            "999999",
+            "\0",
+            "\u0663",
+            "\n[...]\n",
+            "f",
+        ];
         Gen.Int.ForAll(400, seed =>
         {
             var random = new Random(seed);
@@ -149,13 +221,15 @@ public sealed class LogFormTests
             for (int edits = random.Next(1, 30); edits > 0; edits--)
             {
                 int at = random.Next(text.Length);
-                text.Remove(at, Math.Min(text.Length - at - 1, random.Next(8) == 0 ? random.Next(200) : random.Next(3))).Insert(at, words[random.Next(words.Length)]);
+                text.Remove(at, Math.Min(text.Length - at - 1, random.Next(8) == 0 ? random.Next(200) : random.Next(3)))
+                    .Insert(at, words[random.Next(words.Length)]);
             }
 
             using var folder = new TempFolder();
             string log = folder.Write("log", text.ToString());
             bool saves = seed % 4 == 0;
-            Outcome outcome = Linksim.Run(["check", log, .. saves ? ["--out", folder["out"]] : Array.Empty<string>()]), scenario = Linksim.Run("scenario", "import", log);
+            Outcome outcome = Linksim.Run(["check", log, .. saves ? ["--out", folder["out"]] : Array.Empty<string>()]),
+                scenario = Linksim.Run("scenario", "import", log);
             Assert.IsInRange(0, 2, outcome.Code);
             if (saves && outcome.Code != 2)
             {
@@ -169,15 +243,22 @@ public sealed class LogFormTests
         });
     }
 
-    private static LoggedSink SinkOf(string text) => LoggedSink.ReadAll(TextLines.Read(Encoding.UTF8.GetBytes(text)), "log").Single();
+    private static LoggedSink SinkOf(string text) =>
+        LoggedSink.ReadAll(TextLines.Read(Encoding.UTF8.GetBytes(text)), "log").Single();
 
     private static void AssertPassing(Outcome outcome, string text = "")
     {
-        JsonNode json = outcome.Json, training = json["trainings"]?.AsArray().SingleOrDefault();
-        string name = ((string)json["log"]?["channels"].AsArray().Single()["name"])?.Replace(" ", "", StringComparison.Ordinal);
+        JsonNode json = outcome.Json,
+            training = json["trainings"]?.AsArray().SingleOrDefault();
+        string name = ((string)json["log"]?["channels"].AsArray().Single()["name"])?.Replace(
+            " ",
+            "",
+            StringComparison.Ordinal
+        );
         Assert.AreEqual(
             "0 true 2 2700 3 [0,1] 0 9 AUXA/DDIA/PHYA",
             $"{outcome.Code} {json["link"]?["trained"]} {json["link"]?["lanes"]} {json["link"]?["rateMbps"]} {training?["roundCount"]} {training?["swing"].ToJsonString()} {json["findings"]?.AsArray().Count} {json["log"]?["channels"][0]["exchanges"]} {name}",
-            text + outcome.Error);
+            text + outcome.Error
+        );
     }
 }

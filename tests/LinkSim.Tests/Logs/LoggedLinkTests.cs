@@ -6,7 +6,8 @@ namespace LinkSim.Tests.Logs;
 [TestClass]
 public sealed class LoggedLinkTests
 {
-    private const string Locked = "77 00 01 01 00 00", Unlocked = "00 00 80 00 00 00";
+    private const string Locked = "77 00 01 01 00 00",
+        Unlocked = "00 00 80 00 00 00";
 
     [TestMethod]
     [DataRow(0x202, Locked, "")]
@@ -45,8 +46,10 @@ public sealed class LoggedLinkTests
     [TestMethod]
     public void APanelThatFallsSilentFailsButAMonitorMayHaveBeenUnplugged()
     {
-        static MadeLog Silent(MadeLog log) => log.Read(0x202, Locked).Write(0x102, "00")
-            .Repeat(3, each => each.Say("drm_dp_dpcd_write", "AUX A/DDI A/PHY A: 0x00600 AUX <- (ret=-110)"));
+        static MadeLog Silent(MadeLog log) =>
+            log.Read(0x202, Locked)
+                .Write(0x102, "00")
+                .Repeat(3, each => each.Say("drm_dp_dpcd_write", "AUX A/DDI A/PHY A: 0x00600 AUX <- (ret=-110)"));
         Silent(new MadeLog().Recover()).Finds("aux.failed");
         Silent(new MadeLog().Recover()).Write(0x600, "01").Finds("aux.failed?");
         Silent(new MadeLog().Recover(MadeLog.PlainCapabilities.Replace("09", "00", StringComparison.Ordinal)))

@@ -18,7 +18,13 @@ internal sealed class MadeLog
     public IReadOnlyList<string> Lines => lines;
 
     /// <summary>Two lanes, of which the second needs swing 1 to equalise.</summary>
-    public static MadeLog Passing() => new MadeLog().Recover().Read(0x202, "17 00 80 00 10 00").Write(0x103, "00 01").Read(0x202, "77 00 81 00 10 00").Write(0x102, "00");
+    public static MadeLog Passing() =>
+        new MadeLog()
+            .Recover()
+            .Read(0x202, "17 00 80 00 10 00")
+            .Write(0x103, "00 01")
+            .Read(0x202, "77 00 81 00 10 00")
+            .Write(0x102, "00");
 
     public static Outcome Check(string text, params string[] options) => Check(Encoding.UTF8.GetBytes(text), options);
 
@@ -28,7 +34,8 @@ internal sealed class MadeLog
         return Linksim.Run(["check", folder.Write("dmesg", content), .. options]);
     }
 
-    public static string[] Rules(JsonNode list) => [.. list.AsArray().Select(each => (string)each["rule"] + ((string)each["severity"] == "warning" ? "?" : ""))];
+    public static string[] Rules(JsonNode list) =>
+        [.. list.AsArray().Select(each => (string)each["rule"] + ((string)each["severity"] == "warning" ? "?" : ""))];
 
     public MadeLog On(string name)
     {
@@ -52,12 +59,19 @@ internal sealed class MadeLog
     public MadeLog Say(string function, string message)
     {
         microseconds += 1000;
-        return Raw(string.Create(CultureInfo.InvariantCulture, $"[{microseconds / 1e6,12:0.000000}] i915 0000:00:02.0: [drm:{function} [drm_display_helper]] {message}"));
+        return Raw(
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $"[{microseconds / 1e6, 12:0.000000}] i915 0000:00:02.0: [drm:{function} [drm_display_helper]] {message}"
+            )
+        );
     }
 
-    public MadeLog Driver(params string[] messages) => messages.Aggregate(this, (log, message) => log.Say("intel_dp_link_train_phy", message));
+    public MadeLog Driver(params string[] messages) =>
+        messages.Aggregate(this, (log, message) => log.Say("intel_dp_link_train_phy", message));
 
-    public MadeLog Read(int address, string bytes, int? ret = null, string function = "drm_dp_dpcd_read") => Access(function, address, "->", bytes, ret);
+    public MadeLog Read(int address, string bytes, int? ret = null, string function = "drm_dp_dpcd_read") =>
+        Access(function, address, "->", bytes, ret);
 
     public MadeLog Write(int address, string bytes) => Access("drm_dp_dpcd_write", address, "<-", bytes, null);
 
@@ -66,25 +80,41 @@ internal sealed class MadeLog
     public MadeLog Recover(string capabilities = PlainCapabilities, string link = "0a 82", string pattern = "22") =>
         Read(0, capabilities).Begin(link).Read(0x202, "11 00 80 00 00 00").Write(0x102, $"{pattern} 00 00");
 
-    public MadeLog Repeat(int times, Func<MadeLog, MadeLog> step) => Enumerable.Range(0, times).Aggregate(this, (log, _) => step(log));
+    public MadeLog Repeat(int times, Func<MadeLog, MadeLog> step) =>
+        Enumerable.Range(0, times).Aggregate(this, (log, _) => step(log));
 
     /// <summary>Fails unless the findings are exactly these, with "?" after a warning, and the exit code agrees.</summary>
     public JsonNode Finds(string rules, params string[] options)
     {
         Outcome outcome = Check(ToString(), ["--json", .. options]);
         string[] found = Rules(outcome.Json["findings"] ?? new JsonArray());
-        Assert.AreEqual(rules, string.Join(' ', found.Where(rule => rule != "log.incomplete?")),
-            outcome.Json["findings"] + outcome.Error);
+        Assert.AreEqual(
+            rules,
+            string.Join(' ', found.Where(rule => rule != "log.incomplete?")),
+            outcome.Json["findings"] + outcome.Error
+        );
 
         // Only a link that is seen to train earns a pass.
         bool fails = found.Any(rule => !rule.EndsWith('?'));
-        string verdict = fails ? "fail" : outcome.Json["link"]["trained"] is null ? "incomplete" : "pass";
+        string verdict =
+            fails ? "fail"
+            : outcome.Json["link"]["trained"] is null ? "incomplete"
+            : "pass";
         Assert.AreEqual(verdict, (string)outcome.Json["verdict"]);
-        return outcome.Expect(rules.Split(' ', StringSplitOptions.RemoveEmptyEntries).Any(rule => !rule.EndsWith('?')) ? 1 : 0).Json;
+        return outcome
+            .Expect(rules.Split(' ', StringSplitOptions.RemoveEmptyEntries).Any(rule => !rule.EndsWith('?')) ? 1 : 0)
+            .Json;
     }
 
     public override string ToString() => string.Concat(lines.Select(line => line + "\n"));
 
     private MadeLog Access(string function, int address, string arrow, string bytes, int? ret) =>
-        Say(function, string.Create(CultureInfo.InvariantCulture, $"{channel}: 0x{address:x5} AUX {arrow} (ret={ret ?? bytes.Split(' ').Length,3}) {bytes}").TrimEnd());
+        Say(
+            function,
+            string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{channel}: 0x{address:x5} AUX {arrow} (ret={ret ?? bytes.Split(' ').Length, 3}) {bytes}"
+                )
+                .TrimEnd()
+        );
 }

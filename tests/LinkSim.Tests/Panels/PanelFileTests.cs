@@ -14,7 +14,8 @@ public sealed class PanelFileTests
     public void HowAFileWasSavedMakesNoDifference()
     {
         using var folder = new TempFolder();
-        string crlf = Clean.ReplaceLineEndings("\r\n"), expected = Linksim.Run("panel", "show", "N133HCG-G52").Expect(0).Out;
+        string crlf = Clean.ReplaceLineEndings("\r\n"),
+            expected = Linksim.Run("panel", "show", "N133HCG-G52").Expect(0).Out;
         byte[][] forms =
         [
             [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(crlf)],
@@ -23,7 +24,10 @@ public sealed class PanelFileTests
             Encoding.UTF8.GetBytes(Clean.ReplaceLineEndings("\r")),
             Encoding.UTF8.GetBytes(Regex.Replace(Clean, @"(?m)^\[*\w+(\]+| =)", key => key.Value.ToUpperInvariant())),
         ];
-        Assert.AreSequenceEqual(forms.Select(_ => expected), forms.Select(form => Linksim.Run("panel", "show", folder.Write("panel.toml", form)).Expect(0).Out));
+        Assert.AreSequenceEqual(
+            forms.Select(_ => expected),
+            forms.Select(form => Linksim.Run("panel", "show", folder.Write("panel.toml", form)).Expect(0).Out)
+        );
     }
 
     [TestMethod]
@@ -41,28 +45,57 @@ public sealed class PanelFileTests
     [DataRow("\"80ms\"", "80", "power.t8.min must be a time up to 60s with its unit")]
     [DataRow("[backlight]", "[dpcd]\n0x7ff = \"00 00\"\n[backlight]", "reaches 800h")]
     public void AMistakeIsNamedWithItsLine(string right, string wrong, string message) =>
-        Assert.Contains(message, Assert.ThrowsExactly<InputException>(() => TinyPanels.Parse(Clean.Replace(right, wrong, StringComparison.Ordinal))).Message);
+        Assert.Contains(
+            message,
+            Assert
+                .ThrowsExactly<InputException>(() =>
+                    TinyPanels.Parse(Clean.Replace(right, wrong, StringComparison.Ordinal))
+                )
+                .Message
+        );
 
     [TestMethod]
     public void WithoutModesThoseOfTheEdidAreUsed() =>
-        Assert.AreSequenceEqual(Panel.Load("N133HCG-G52").Modes.Select(mode => mode.Timing), TinyPanels.Parse(Clean.Split("[[mode]]")[0]).Modes.Select(mode => mode.Timing));
+        Assert.AreSequenceEqual(
+            Panel.Load("N133HCG-G52").Modes.Select(mode => mode.Timing),
+            TinyPanels.Parse(Clean.Split("[[mode]]")[0]).Modes.Select(mode => mode.Timing)
+        );
 
     [TestMethod]
     public void ADamagedFileIsReadOrRefusedButNeverCrashes()
     {
         int refused = 0;
-        Gen.Select(Gen.Int[0, Clean.Length - 9], Gen.Int[0, 8], Gen.OneOf("", "\"", "[", "]]", "{", "=", ".", "\n", "-1", "9999999999999999999999", "nan", "1979-05-27", "\0")).ForAll(1500, test =>
-        {
-            try
+        Gen.Select(
+                Gen.Int[0, Clean.Length - 9],
+                Gen.Int[0, 8],
+                Gen.OneOf(
+                    "",
+                    "\"",
+                    "[",
+                    "]]",
+                    "{",
+                    "=",
+                    ".",
+                    "\n",
+                    "-1",
+                    "9999999999999999999999",
+                    "nan",
+                    "1979-05-27",
+                    "\0"
+                )
+            )
+            .ForAll(1500, test =>
             {
-                TinyPanels.Parse(Clean.Remove(test.Item1, test.Item2).Insert(test.Item1, test.Item3));
-            }
-            catch (InputException e)
-            {
-                Assert.MatchesRegex("^tiny.toml[^\n]*$", e.Message);
-                refused++;
-            }
-        });
+                try
+                {
+                    TinyPanels.Parse(Clean.Remove(test.Item1, test.Item2).Insert(test.Item1, test.Item3));
+                }
+                catch (InputException e)
+                {
+                    Assert.MatchesRegex("^tiny.toml[^\n]*$", e.Message);
+                    refused++;
+                }
+            });
         Assert.IsGreaterThan(500, refused);
     }
 
@@ -71,13 +104,24 @@ public sealed class PanelFileTests
     [DataRow("a = ", "{b=")]
     [DataRow("a", ".a")]
     public void EndlessNestingIsRefused(string start, string level) =>
-        Assert.ThrowsExactly<InputException>(() => TinyPanels.Parse(start + string.Concat(Enumerable.Repeat(level, 100_000)) + " = 1"));
+        Assert.ThrowsExactly<InputException>(() =>
+            TinyPanels.Parse(start + string.Concat(Enumerable.Repeat(level, 100_000)) + " = 1")
+        );
 
     [TestMethod]
     public void TheManualsExampleRuns()
     {
         using var folder = new TempFolder();
-        string example = Regex.Match(File.ReadAllText(Path.Combine(Surroundings.Root, "docs/panels.md")), "(?s)```toml\n(.*?)```").Groups[1].Value;
-        Assert.AreEqual("pass", (string)Linksim.Run("run", "--panel", folder.Write("mine.toml", example), "--frames", "1", "--json").Json["verdict"]);
+        string example = Regex
+            .Match(File.ReadAllText(Path.Combine(Surroundings.Root, "docs/panels.md")), "(?s)```toml\n(.*?)```")
+            .Groups[1]
+            .Value;
+        Assert.AreEqual(
+            "pass",
+            (string)
+                Linksim.Run("run", "--panel", folder.Write("mine.toml", example), "--frames", "1", "--json").Json[
+                    "verdict"
+                ]
+        );
     }
 }

@@ -21,7 +21,11 @@ public sealed class SavedTraceTests
         string[] lines = File.ReadAllLines(path);
         for (int kept = 1; kept < lines.Length; kept++)
         {
-            Assert.AreNotEqual(0, Linksim.Run("check", folder.Write("cut.jsonl", string.Join('\n', lines[..kept]))).Code, $"{kept} lines");
+            Assert.AreNotEqual(
+                0,
+                Linksim.Run("check", folder.Write("cut.jsonl", string.Join('\n', lines[..kept]))).Code,
+                $"{kept} lines"
+            );
         }
     }
 }

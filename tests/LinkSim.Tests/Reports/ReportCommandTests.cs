@@ -1,6 +1,6 @@
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol.Wire;
+using LinkSim.Reports;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Reports;
@@ -16,25 +16,38 @@ public sealed class ReportCommandTests
     [DataRow(10)]
     public void ItRemakesTheFilesOfARunByteForByte(int bpc)
     {
-        using TempFolder run = new(), again = new();
+        using TempFolder run = new(),
+            again = new();
         SavedRun.Run(run, TinyPanels.Parse(TinyPanels.Text(bpc: bpc)));
-        Assert.AreEqual(again["report.html"], Linksim.Run("report", run["trace.jsonl"], "--out", again.Path).Expect(0).Out.TrimEnd());
+        Assert.AreEqual(
+            again["report.html"],
+            Linksim.Run("report", run["trace.jsonl"], "--out", again.Path).Expect(0).Out.TrimEnd()
+        );
 
         // Only the run knows that the frame was as expected.
-        string Content(TempFolder folder, string name) => File.ReadAllText(folder[name], System.Text.Encoding.Latin1)
-            .Replace("<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>", "", StringComparison.Ordinal);
+        string Content(TempFolder folder, string name) =>
+            File.ReadAllText(folder[name], System.Text.Encoding.Latin1)
+                .Replace(
+                    "<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>",
+                    "",
+                    StringComparison.Ordinal
+                );
         Array.ForEach(Names, name => Assert.AreEqual(Content(run, name), Content(again, name), name));
     }
 
     [TestMethod]
     public void SeveralRunsAreWrittenInPlaceAndAFailedOneStillExitsWithZero()
     {
-        using TempFolder good = new(), bad = new();
+        using TempFolder good = new(),
+            bad = new();
         SavedRun.Run(good, Panel.Load("N133BGE-E51"));
         SavedRun.Run(bad, prepare: rig => rig.Client.Write(Register.Wiring, 0x0101));
         File.Delete(bad["report.html"]);
         var reports = Linksim.Run("report", good.Path, bad.Path, "--json").Expect(0).Json["reports"].AsArray();
-        Assert.AreEqual($"{good["report.html"]} pass, {bad["report.html"]} fail", string.Join(", ", reports.Select(report => $"{report["path"]} {report["verdict"]}")));
+        Assert.AreEqual(
+            $"{good["report.html"]} pass, {bad["report.html"]} fail",
+            string.Join(", ", reports.Select(report => $"{report["path"]} {report["verdict"]}"))
+        );
         Assert.Contains("link.lane-order", bad.Page());
     }
 
@@ -58,7 +71,9 @@ public sealed class ReportCommandTests
         Linksim.Run("aux", "read", "0", "--out", folder.Path).Expect(0);
         folder.Write("mine.txt", "old");
         using var output = new OutputFolder(folder.Path, new TraceHeader(null, "sim", null));
-        IEnumerable<string> shown = Directory.GetFiles(folder.Path).Select(Path.GetFileName)
+        IEnumerable<string> shown = Directory
+            .GetFiles(folder.Path)
+            .Select(Path.GetFileName)
             .Where(name => name[0] != '.');
         Assert.AreEqual("mine.txt trace.jsonl", string.Join(' ', shown.Order(StringComparer.Ordinal)));
     }

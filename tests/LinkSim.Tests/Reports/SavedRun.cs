@@ -1,9 +1,9 @@
+using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
-using LinkSim.Lab.Pictures;
-using LinkSim.Lab.Results;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
+using LinkSim.Reports;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
 
@@ -14,7 +14,8 @@ internal static class SavedRun
 {
     public const string HostileName = "</title><img src=x onerror=alert(1)> $end ]]> &amp; {0}";
 
-    public static Panel Hostile { get; } = TinyPanels.Parse(TinyPanels.Text().Replace("Tiny", HostileName, StringComparison.Ordinal));
+    public static Panel Hostile { get; } =
+        TinyPanels.Parse(TinyPanels.Text().Replace("Tiny", HostileName, StringComparison.Ordinal));
 
     public static RunResult Run(TempFolder folder, Panel panel = null, Action<Rig> prepare = null)
     {
@@ -23,7 +24,13 @@ internal static class SavedRun
         return rig.Run();
     }
 
-    public static void MakeUp(TempFolder folder, Action<ITraceSink> trace, RunResult result = null, Frame frame = null, Frame expected = null)
+    public static void MakeUp(
+        TempFolder folder,
+        Action<ITraceSink> trace,
+        RunResult result = null,
+        Frame frame = null,
+        Frame expected = null
+    )
     {
         using var output = new OutputFolder(folder.Path, new TraceHeader(Hostile, "sim", "<b>scenario"));
         trace?.Invoke(output.Trace);
@@ -35,7 +42,8 @@ internal static class SavedRun
 
     public static BoardTime Ms(double milliseconds) => BoardTime.FromMilliseconds(milliseconds);
 
-    public static void Pin(this ITraceSink trace, double milliseconds, Pins pin, bool level) => trace.Add(new PinEvent(Ms(milliseconds), pin, level));
+    public static void Pin(this ITraceSink trace, double milliseconds, Pins pin, bool level) =>
+        trace.Add(new PinEvent(Ms(milliseconds), pin, level));
 
     public static void Aux(this ITraceSink trace, double milliseconds, string request, string reply)
     {

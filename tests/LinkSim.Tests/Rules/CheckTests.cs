@@ -1,6 +1,6 @@
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Protocol.Panels;
+using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
@@ -20,7 +20,13 @@ public sealed class CheckTests
     {
         using var rig = new Rig("sim", Panel.Load(panel));
         var measured = rig.Run(1).Clean().Measurements.Select(each => each.Rule).ToList();
-        string[] expected = [.. PowerSteps.All.Where(step => step != PowerStep.T12).Select(step => $"power.{step.Name()}"), "backlight.frequency", "backlight.banding", "video.clock"];
+        string[] expected =
+        [
+            .. PowerSteps.All.Where(step => step != PowerStep.T12).Select(step => $"power.{step.Name()}"),
+            "backlight.frequency",
+            "backlight.banding",
+            "video.clock",
+        ];
         CollectionAssert.IsSubsetOf(expected, measured, string.Join(' ', expected.Except(measured)));
     }
 
@@ -30,9 +36,15 @@ public sealed class CheckTests
     public void TheReferenceSourcesFullFallbackBreaksNoTrainingRule(int reach)
     {
         using var rig = new Rig("sim", Unlimited);
-        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (_, lane, level) => new((LockEntry)reach, new(Math.Min(level.Swing + 1, 2), lane % 3)));
+        SinkTables.LoadLocks(rig.Client, new(4, LinkRate.Hbr), (_, lane, level) =>
+            new((LockEntry)reach, new(Math.Min(level.Swing + 1, 2), lane % 3))
+        );
         RunResult result = rig.Run();
-        Assert.AreEqual("link.training", string.Join(' ', result.Findings.Select(each => each.Rule)), result.ToString());
+        Assert.AreEqual(
+            "link.training",
+            string.Join(' ', result.Findings.Select(each => each.Rule)),
+            result.ToString()
+        );
     }
 
     [TestMethod]
@@ -81,17 +93,26 @@ public sealed class CheckTests
         }
 
         string[] lines = File.ReadAllLines(folder["trace.jsonl"]);
-        Outcome Check(IEnumerable<string> edited) => Linksim.Run("check", folder.Write("edited.jsonl", string.Join('\n', edited)));
+        Outcome Check(IEnumerable<string> edited) =>
+            Linksim.Run("check", folder.Write("edited.jsonl", string.Join('\n', edited)));
         for (int kept = 1; kept < lines.Length; kept++)
         {
             string output = Check([.. lines[..kept], lines[kept][..9]]).Expect(4).Out;
-            Assert.StartsWith("warning trace.cut", output.Split('\n').Single(line => line.StartsWith("warning", StringComparison.Ordinal)));
+            Assert.StartsWith(
+                "warning trace.cut",
+                output.Split('\n').Single(line => line.StartsWith("warning", StringComparison.Ordinal))
+            );
         }
 
         Check([.. lines[..4], "{oops", .. lines[4..]]).ExpectRefusal("line 5", "not JSON");
-        Check([.. lines[..4], """{"timeNs":1,"event":"pin"}""", .. lines[4..]]).ExpectRefusal("line 5", "a field is missing");
-        Check([lines[0].Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal)]).ExpectRefusal("format 2", "upgrade");
-        Assert.StartsWith("PASS", Check([.. lines[..4], """{"timeNs":1,"event":"later"}""", .. lines[4..]]).Expect(0).Out);
+        Check([.. lines[..4], """{"timeNs":1,"event":"pin"}""", .. lines[4..]])
+            .ExpectRefusal("line 5", "a field is missing");
+        Check([lines[0].Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal)])
+            .ExpectRefusal("format 2", "upgrade");
+        Assert.StartsWith(
+            "PASS",
+            Check([.. lines[..4], """{"timeNs":1,"event":"later"}""", .. lines[4..]]).Expect(0).Out
+        );
         Linksim.Run("check", folder["result.json"]).ExpectRefusal("not a LinkSim trace");
         Linksim.Run("check", folder["absent"]).ExpectRefusal("does not exist");
     }

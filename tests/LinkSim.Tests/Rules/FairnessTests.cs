@@ -1,5 +1,5 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Scenarios;
@@ -15,10 +15,20 @@ public sealed class FairnessTests
     [DataRow("0202", "training.requests")]
     [DataRow("0600", "training.requests")]
     public void ASwingBelowTheRequestMustBeFlaggedAsTheTop(string set, string rules) =>
-        Driver().BeginTraining().Wait(1).Read(0x202, "000000003300")
-            .Send(LinkPattern.Tps1, Convert.ToUInt32(set[2..] + set[..2], 16) & 0x0303).Write(0x103, set)
-            .Wait(1).Read(0x202, "110000003300").Send(LinkPattern.Tps2).Write(0x102, "22").Sink(Script.Locked | Script.Black)
-            .Write(0x102, "00").Send(LinkPattern.Idle).Finds(rules);
+        Driver()
+            .BeginTraining()
+            .Wait(1)
+            .Read(0x202, "000000003300")
+            .Send(LinkPattern.Tps1, Convert.ToUInt32(set[2..] + set[..2], 16) & 0x0303)
+            .Write(0x103, set)
+            .Wait(1)
+            .Read(0x202, "110000003300")
+            .Send(LinkPattern.Tps2)
+            .Write(0x102, "22")
+            .Sink(Script.Locked | Script.Black)
+            .Write(0x102, "00")
+            .Send(LinkPattern.Idle)
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(50, "")]
@@ -37,17 +47,31 @@ public sealed class FairnessTests
     [DataRow(1, "aux.retries")]
     [DataRow(2, "")]
     public void BeginningAnI2cTransferAgainIsARetry(int transfers, string rules) =>
-        new Script().PowerOn().Repeat(transfers, script => script.Aux("400050", null).Wait(0.5).Aux("000050", null).Wait(0.5)).PowerOff().Finds(rules);
+        new Script()
+            .PowerOn()
+            .Repeat(transfers, script => script.Aux("400050", null).Wait(0.5).Aux("000050", null).Wait(0.5))
+            .PowerOff()
+            .Finds(rules);
 
     [TestMethod]
     public void ARequestThatComesAgainOnlyMuchLaterWasAbandoned() =>
-        new Script().PowerOn().Aux("90000000", null).Wait(1).Read(0x200, "01").Wait(101).Read(0x200, "01").Read(0, "11").Finds("aux.retries");
+        new Script()
+            .PowerOn()
+            .Aux("90000000", null)
+            .Wait(1)
+            .Read(0x200, "01")
+            .Wait(101)
+            .Read(0x200, "01")
+            .Read(0, "11")
+            .Finds("aux.retries");
 
     [TestMethod]
     [DataRow(10, "")]
     [DataRow(11, "training.give-up")]
     public void AttemptsAddUpOverPowerCycles(int cycles, string rules) =>
-        new Script().Repeat(cycles, script => script.PowerOn().BeginTraining().Write(0x102, "00").PowerOff().Wait(500)).Finds(rules);
+        new Script()
+            .Repeat(cycles, script => script.PowerOn().BeginTraining().Write(0x102, "00").PowerOff().Wait(500))
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(true, 183, Severity.Warning)]
@@ -68,7 +92,13 @@ public sealed class FairnessTests
     public void AnMvidThatIsALittleOffIsAWarning(double error, string rules)
     {
         VideoTiming announced = Script.Typical with { PixelClockKhz = (int)(Script.Typical.PixelClockKhz * error) };
-        new Script().PowerOn().Train().StartVideo().Msa(announced).Repeat(3, script => script.Frame(Script.Typical)).Finds(rules);
+        new Script()
+            .PowerOn()
+            .Train()
+            .StartVideo()
+            .Msa(announced)
+            .Repeat(3, script => script.Frame(Script.Typical))
+            .Finds(rules);
     }
 
     [TestMethod]
@@ -103,7 +133,13 @@ public sealed class FairnessTests
     [DataRow(true, "link.asleep?")]
     public void TrainingASleepingSinkIsNamedFirst(bool wakesIt, string rules)
     {
-        Script script = Driver().Write(0x600, "02").BeginTraining().Wait(1).Read(0x202, "000000000000").Write(0x102, "00").Silence();
+        Script script = Driver()
+            .Write(0x600, "02")
+            .BeginTraining()
+            .Wait(1)
+            .Read(0x202, "000000000000")
+            .Write(0x102, "00")
+            .Silence();
         (wakesIt ? script.Write(0x600, "01").Train() : script).Finds(rules);
     }
 
@@ -111,8 +147,15 @@ public sealed class FairnessTests
     [DataRow(49, "")]
     [DataRow(51, "power.t7")]
     public void APictureThatNeverComesBreaksT7OnceItsLimitHasRunOut(int milliseconds, string rules) =>
-        new Script().PowerOn().Train().Send(LinkPattern.Video).Sink(Script.Locked | Script.Black | SinkStatus.VideoValid)
-            .Wait(milliseconds).StopVideo().PowerOff().Finds(rules);
+        new Script()
+            .PowerOn()
+            .Train()
+            .Send(LinkPattern.Video)
+            .Sink(Script.Locked | Script.Black | SinkStatus.VideoValid)
+            .Wait(milliseconds)
+            .StopVideo()
+            .PowerOff()
+            .Finds(rules);
 
     [TestMethod]
     public void AnIdlePatternLeftRunningAsVccsFallsIsAWarning() =>
@@ -131,7 +174,9 @@ public sealed class FairnessTests
     [DataRow(true, 1)]
     public void FaultsThatPlayOnceDoNotComeBackWithThePower(bool once, int glitches)
     {
-        Story story = Story.Of($"source.power_cycles=2;source.t10=5ms;sink.once={once};sink.t3=1ms;sink.event=[{{at=\"100us\",action=\"spike\",length=\"100us\"}}]");
+        Story story = Story.Of(
+            $"source.power_cycles=2;source.t10=5ms;sink.once={once};sink.t3=1ms;sink.event=[{{at=\"100us\",action=\"spike\",length=\"100us\"}}]"
+        );
         Assert.AreEqual(2 + glitches, story.Edges(Pins.Hpd, true).Count);
     }
 
@@ -139,9 +184,18 @@ public sealed class FairnessTests
     [DataRow("00000202", "")]
     [DataRow("00000000", "training.requests")]
     public void LanesTwoAndThreeMustFollowTheirOwnRequests(string levels, string rules) =>
-        new Script(Panel.Load("N133DCE-GP2")).PowerOn().Write(0x100, "0a04").Send(LinkPattern.Tps1, lanes: 4).Write(0x102, "2100000000")
-            .Wait(1).Read(0x202, "110000000022").Send(LinkPattern.Tps1, levels == "00000202" ? 0x0202_0000u : 0, 4).Write(0x103, levels)
-            .Wait(1).Read(0x202, "111100000022").Finds(rules);
+        new Script(Panel.Load("N133DCE-GP2"))
+            .PowerOn()
+            .Write(0x100, "0a04")
+            .Send(LinkPattern.Tps1, lanes: 4)
+            .Write(0x102, "2100000000")
+            .Wait(1)
+            .Read(0x202, "110000000022")
+            .Send(LinkPattern.Tps1, levels == "00000202" ? 0x0202_0000u : 0, 4)
+            .Write(0x103, levels)
+            .Wait(1)
+            .Read(0x202, "111100000022")
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(3, "22", "0101", "training.requests")]
@@ -149,12 +203,29 @@ public sealed class FairnessTests
     [DataRow(3, "88", "0808", "training.requests")]
     [DataRow(3, "88", "2828", "")]
     public void ALevelBelowTheRequestMustBeDeclaredOrFlagged(int topSwing, string asked, string set, string rules) =>
-        new Script().PowerOn().Add(new LimitsEvent(default, new(4, 8100, topSwing, 4))).BeginTraining().Wait(1).Read(0x202, $"00000000{asked}00")
-            .Send(LinkPattern.Tps1, Convert.ToUInt32(set, 16) & 0x1B1B).Write(0x103, set).Wait(1).Read(0x202, "110000000000").Finds(rules);
+        new Script()
+            .PowerOn()
+            .Add(new LimitsEvent(default, new(4, 8100, topSwing, 4)))
+            .BeginTraining()
+            .Wait(1)
+            .Read(0x202, $"00000000{asked}00")
+            .Send(LinkPattern.Tps1, Convert.ToUInt32(set, 16) & 0x1B1B)
+            .Write(0x103, set)
+            .Wait(1)
+            .Read(0x202, "110000000000")
+            .Finds(rules);
 
     [TestMethod]
     public void TheIdlePatternMayComeBetweenTwoOthers() =>
-        new Script().PowerOn().BeginTraining().Wait(1).Read(0x202, "110000000000").Send(LinkPattern.Idle).Send(LinkPattern.Tps2).Write(0x102, "22").Finds("");
+        new Script()
+            .PowerOn()
+            .BeginTraining()
+            .Wait(1)
+            .Read(0x202, "110000000000")
+            .Send(LinkPattern.Idle)
+            .Send(LinkPattern.Tps2)
+            .Write(0x102, "22")
+            .Finds("");
 
     [TestMethod]
     public void ASettingThatIsCorrectedBeforeTrainingWasNeverUsed() => Driver().Write(0x101, "84").Train().Finds("");
@@ -164,7 +235,12 @@ public sealed class FairnessTests
     [DataRow(true, "video.untrained?")]
     public void VideoAfterAFailedTrainingIsNamedInPlaceOfItsLostFrames(bool trainsAgain, string rules)
     {
-        Script script = Driver().BeginTraining().Write(0x102, "00").Send(LinkPattern.Video).Repeat(3, each => each.BeginFrame().Wait(16)).Silence();
+        Script script = Driver()
+            .BeginTraining()
+            .Write(0x102, "00")
+            .Send(LinkPattern.Video)
+            .Repeat(3, each => each.BeginFrame().Wait(16))
+            .Silence();
         (trainsAgain ? script.Train().StartVideo().Msa(Script.Typical).Frame(Script.Typical) : script).Finds(rules);
     }
 
@@ -192,8 +268,14 @@ public sealed class FairnessTests
     [DataRow(200, "fail")]
     public void AWatchThatEndsWithinATrainingDoesNotKnowItsOutcome(int silence, string verdict)
     {
-        Script script = new Script(scope: TraceScope.Connector with { Meant = Goals.Source }).PowerOn().Write(0x100, "0a02").Write(0x102, "21");
-        Assert.AreEqual((verdict, "link.training"), (script.Wait(silence).Result.Verdict.Name(), script.Result.Findings[0].Rule));
+        Script script = new Script(scope: TraceScope.Connector with { Meant = Goals.Source })
+            .PowerOn()
+            .Write(0x100, "0a02")
+            .Write(0x102, "21");
+        Assert.AreEqual(
+            (verdict, "link.training"),
+            (script.Wait(silence).Result.Verdict.Name(), script.Result.Findings[0].Rule)
+        );
     }
 
     [TestMethod]
@@ -211,9 +293,21 @@ public sealed class FairnessTests
         Panel panel = Panel.Load("N133BGE-E51");
         VideoTiming real = panel.Modes[0].Timing;
         Script Announcing(int khz) =>
-            new Script(panel).PowerOn().Read(0x002, "82").Train().StartVideo().Msa(real with { PixelClockKhz = khz }).Repeat(3, script => script.Frame(real));
-        Assert.AreEqual(Severity.Warning, Announcing(79_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity);
-        Assert.AreEqual(Severity.Error, Announcing(81_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity);
+            new Script(panel)
+                .PowerOn()
+                .Read(0x002, "82")
+                .Train()
+                .StartVideo()
+                .Msa(real with { PixelClockKhz = khz })
+                .Repeat(3, script => script.Frame(real));
+        Assert.AreEqual(
+            Severity.Warning,
+            Announcing(79_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity
+        );
+        Assert.AreEqual(
+            Severity.Error,
+            Announcing(81_000).Result.Findings.Single(each => each.Rule == "video.msa").Severity
+        );
     }
 
     [TestMethod]
@@ -233,9 +327,11 @@ public sealed class FairnessTests
     }
 
     [TestMethod]
-    public void TheTrainerGivesEachOfFourLanesItsOwnLevel() => Assert.AreEqual(
-        "4 x 2.7 Gb/s (swing 0, pre-emphasis 0; swing 1, pre-emphasis 0; swing 2, pre-emphasis 0; swing 0, pre-emphasis 1)",
-        Story.Of("training.lane-levels").Trainings.Single());
+    public void TheTrainerGivesEachOfFourLanesItsOwnLevel() =>
+        Assert.AreEqual(
+            "4 x 2.7 Gb/s (swing 0, pre-emphasis 0; swing 1, pre-emphasis 0; swing 2, pre-emphasis 0; swing 0, pre-emphasis 1)",
+            Story.Of("training.lane-levels").Trainings.Single()
+        );
 
     private static Script Driver() => new Script(scope: TraceScope.Driver).PowerOn();
 }

@@ -6,7 +6,8 @@ namespace LinkSim.Tests.Rules;
 [TestClass]
 public sealed class HandshakeRuleTests
 {
-    private const string NoLock = "000000000000", NoEqualisation = "110000000000";
+    private const string NoLock = "000000000000",
+        NoEqualisation = "110000000000";
 
     [TestMethod]
     [DataRow("90000001", "20", 8, "")]
@@ -30,17 +31,20 @@ public sealed class HandshakeRuleTests
     [TestMethod]
     [DataRow(7, "")]
     [DataRow(6, "aux.retries")]
-    public void PollingAWriteIsARetry(int polls, string rules) => On().Aux("4000500000", "80").Repeat(polls, script => script.Aux("600050", "80")).PowerOff().Finds(rules);
+    public void PollingAWriteIsARetry(int polls, string rules) =>
+        On().Aux("4000500000", "80").Repeat(polls, script => script.Aux("600050", "80")).PowerOff().Finds(rules);
 
     [TestMethod]
     [DataRow(0.395, "")]
     [DataRow(0.394, "aux.gap")]
-    public void ARetryWaitsForTheTimeOut(double gap, string rules) => On().Aux("90020000", null).Wait(gap).Read(0x200, "01").Finds(rules);
+    public void ARetryWaitsForTheTimeOut(double gap, string rules) =>
+        On().Aux("90020000", null).Wait(gap).Read(0x200, "01").Finds(rules);
 
     [TestMethod]
     public void EachBreachOfTheTrainingOrderIsNamed()
     {
-        static void Names(string words, Script script) => Assert.Contains(words, script.Finds("training.order").Message);
+        static void Names(string words, Script script) =>
+            Assert.Contains(words, script.Finds("training.order").Message);
         Names("before the link settings", On().Write(0x102, "21"));
         Names("without TPS1", On().Write(0x100, "0a02").Write(0x102, "22"));
         Names("before clock recovery", On().BeginTraining().Wait(1).Read(0x202, "010000000000").Write(0x102, "22"));
@@ -51,14 +55,23 @@ public sealed class HandshakeRuleTests
     [DataRow("40", "")]
     [DataRow("01", "training.order")]
     public void FastTrainingMustBeOffered(string flags, string rules) =>
-        On().Read(0x003, flags).Send(LinkPattern.Tps1).Wait(0.5).Send(LinkPattern.Tps2).Sink(Script.Locked).Wait(0.5).StartVideo().Finds(rules);
+        On()
+            .Read(0x003, flags)
+            .Send(LinkPattern.Tps1)
+            .Wait(0.5)
+            .Send(LinkPattern.Tps2)
+            .Sink(Script.Locked)
+            .Wait(0.5)
+            .StartVideo()
+            .Finds(rules);
 
     [TestMethod]
     [DataRow("00", 0.095, "")]
     [DataRow("00", 0.094, "training.wait")]
     [DataRow("01", 4.0, "")]
     [DataRow("01", 3.9, "training.wait")]
-    public void ClockRecoveryGetsItsTime(string interval, double wait, string rules) => On().Read(0x00E, interval).BeginTraining().Wait(wait).Read(0x202, NoLock).Finds(rules);
+    public void ClockRecoveryGetsItsTime(string interval, double wait, string rules) =>
+        On().Read(0x00E, interval).BeginTraining().Wait(wait).Read(0x202, NoLock).Finds(rules);
 
     [TestMethod]
     [DataRow(0.4, "")]
@@ -75,7 +88,15 @@ public sealed class HandshakeRuleTests
     [DataRow("21", "0101", 0x0101u, "training.requests")]
     [DataRow("b0", "0035", 0x1100u, "")]
     public void RequestedLevelsAreAppliedInBothPlaces(string asked, string written, uint driven, string rules) =>
-        On().BeginTraining().Wait(1).Read(0x202, $"00000000{asked}00").Send(LinkPattern.Tps1, driven).Write(0x103, written).Wait(1).Read(0x202, NoLock).Finds(rules);
+        On()
+            .BeginTraining()
+            .Wait(1)
+            .Read(0x202, $"00000000{asked}00")
+            .Send(LinkPattern.Tps1, driven)
+            .Write(0x103, written)
+            .Wait(1)
+            .Read(0x202, NoLock)
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(0x100, "0a02", null)]
@@ -86,37 +107,66 @@ public sealed class HandshakeRuleTests
     [DataRow(0x102, "23", "TPS3")]
     [DataRow(0x103, "0a", null)]
     [DataRow(0x103, "12", "swing 2, pre-emphasis 2 on lane 0")]
-    public void SettingsStayWithinTheCapabilitiesRead(int address, string data, string used) => Assert.AreEqual(
-        used,
-        On().Read(0, "110a02000000000000000000000000").BeginEqualising().Write(address, data).Finds(used is null ? "" : "training.capabilities")?.Measured);
+    public void SettingsStayWithinTheCapabilitiesRead(int address, string data, string used) =>
+        Assert.AreEqual(
+            used,
+            On()
+                .Read(0, "110a02000000000000000000000000")
+                .BeginEqualising()
+                .Write(address, data)
+                .Finds(used is null ? "" : "training.capabilities")
+                ?.Measured
+        );
 
     [TestMethod]
     [DataRow("00", "81", "training.capabilities")]
     [DataRow("80", "01", "training.capabilities")]
     [DataRow("80", "81", "")]
-    public void Tps4NeedsItsBitInTheCopyOfTheCapabilitiesThatCounts(string interval, string extendedFlags, string rules) => On()
-        .Read(0, $"120a020100000000000000000000{interval}").Read(0x2200, $"140a02{extendedFlags}00000000000000000000{interval}")
-        .BeginTraining().Wait(0.1).Read(0x202, "110000000000").Send(LinkPattern.Tps4).Write(0x102, "07").Finds(rules);
+    public void Tps4NeedsItsBitInTheCopyOfTheCapabilitiesThatCounts(
+        string interval,
+        string extendedFlags,
+        string rules
+    ) =>
+        On()
+            .Read(0, $"120a020100000000000000000000{interval}")
+            .Read(0x2200, $"140a02{extendedFlags}00000000000000000000{interval}")
+            .BeginTraining()
+            .Wait(0.1)
+            .Read(0x202, "110000000000")
+            .Send(LinkPattern.Tps4)
+            .Write(0x102, "07")
+            .Finds(rules);
 
     [TestMethod]
-    public void Tps4MustWaitForClockRecovery() => On().Read(0, "140a02810000000000000000000000").BeginTraining().Write(0x102, "07").Finds("training.order");
+    public void Tps4MustWaitForClockRecovery() =>
+        On().Read(0, "140a02810000000000000000000000").BeginTraining().Write(0x102, "07").Finds("training.order");
 
     // The table lists 1.62 and 2.7 Gb/s, and the source transmits at 2.7.
     [TestMethod]
     [DataRow("00", "link.rate")]
     [DataRow("01", "")]
     [DataRow("02", "training.capabilities")]
-    public void ARateMayBeChosenByItsIndex(string index, string rules) => On().Read(0x10, "a41fbc34000000000000000000000000")
-        .Write(0x115, index).Write(0x101, "02").Send(LinkPattern.Tps1).Write(0x102, "210000").Wait(0.1).Read(0x202, NoLock).Finds(rules);
+    public void ARateMayBeChosenByItsIndex(string index, string rules) =>
+        On()
+            .Read(0x10, "a41fbc34000000000000000000000000")
+            .Write(0x115, index)
+            .Write(0x101, "02")
+            .Send(LinkPattern.Tps1)
+            .Write(0x102, "210000")
+            .Wait(0.1)
+            .Read(0x202, NoLock)
+            .Finds(rules);
 
     [TestMethod]
-    public void ThePanelsCapabilitiesApplyIfNoneWereRead() => On().Send(LinkPattern.Idle, lanes: 4).Finds("training.capabilities");
+    public void ThePanelsCapabilitiesApplyIfNoneWereRead() =>
+        On().Send(LinkPattern.Idle, lanes: 4).Finds("training.capabilities");
 
     [TestMethod]
     [DataRow("0602", "link.rate")]
     [DataRow("0a01", "link.lanes")]
     [DataRow("0a02", "")]
-    public void TheTransmitterMatchesTheSettings(string settings, string rules) => On().Write(0x100, settings).Send(LinkPattern.Tps1).Read(0x202, NoLock).Finds(rules);
+    public void TheTransmitterMatchesTheSettings(string settings, string rules) =>
+        On().Write(0x100, settings).Send(LinkPattern.Tps1).Read(0x202, NoLock).Finds(rules);
 
     [TestMethod]
     [DataRow(0, "")]
@@ -125,7 +175,9 @@ public sealed class HandshakeRuleTests
     {
         On().BeginTraining().Repeat(5 + extra, script => script.Wait(1).Read(0x202, NoLock)).Finds(rules);
         On().BeginEqualising().Repeat(6 + extra, script => script.Wait(1).Read(0x202, NoEqualisation)).Finds(rules);
-        On().Repeat(10 + extra, script => script.BeginTraining().Wait(1).Read(0x202, NoLock).Write(0x102, "00")).Finds(rules);
+        On()
+            .Repeat(10 + extra, script => script.BeginTraining().Wait(1).Read(0x202, NoLock).Write(0x102, "00"))
+            .Finds(rules);
     }
 
     [TestMethod]
@@ -141,12 +193,21 @@ public sealed class HandshakeRuleTests
     [DataRow(2.1, 101, 0x000, "hpd.irq")]
     [DataRow(2.1, 1, 0x202, "hpd.irq")]
     public void APulseOnHpdIsServed(double width, int delay, int address, string rules) =>
-        On().Down(Pins.Hpd).Wait(width).Up(Pins.Hpd).Wait(delay).Read(address, "11").Wait(200).Up(Pins.CabcEn).Finds(rules);
+        On()
+            .Down(Pins.Hpd)
+            .Wait(width)
+            .Up(Pins.Hpd)
+            .Wait(delay)
+            .Read(address, "11")
+            .Wait(200)
+            .Up(Pins.CabcEn)
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(99, "")]
     [DataRow(100, "hpd.irq")]
-    public void PoweringDownInTimeServesItToo(int delay, string rules) => On().Down(Pins.Hpd).Wait(1).Up(Pins.Hpd).Wait(delay).PowerOff().Wait(500).Up(Pins.Vccs10).Finds(rules);
+    public void PoweringDownInTimeServesItToo(int delay, string rules) =>
+        On().Down(Pins.Hpd).Wait(1).Up(Pins.Hpd).Wait(delay).PowerOff().Wait(500).Up(Pins.Vccs10).Finds(rules);
 
     private static Script On() => new Script().PowerOn();
 }

@@ -1,4 +1,4 @@
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -27,11 +27,25 @@ public sealed class StreamRuleTests
     [TestMethod]
     [DataRow(50.1, "")]
     [DataRow(50.3, "backlight.duty-step?")]
-    public void DutyMayMoveOnlyALittle(double next, string rules) => Lit().Cycles(210, 50).Cycles(210, next).Finds(rules);
+    public void DutyMayMoveOnlyALittle(double next, string rules) =>
+        Lit().Cycles(210, 50).Cycles(210, next).Finds(rules);
 
     [TestMethod]
     public void FullDutyAndACutCycleAreNoCycles() =>
-        Lit().Cycles(210, 50).Up(Pins.LedPwm).Wait(500).Down(Pins.LedPwm).Wait(2).Cycles(210, 50).Down(Pins.LedEn).Cycles(5000, 1, 1).Pwm(false).Wait(9).Pwm(true).Cycles(210, 50).Finds("");
+        Lit()
+            .Cycles(210, 50)
+            .Up(Pins.LedPwm)
+            .Wait(500)
+            .Down(Pins.LedPwm)
+            .Wait(2)
+            .Cycles(210, 50)
+            .Down(Pins.LedEn)
+            .Cycles(5000, 1, 1)
+            .Pwm(false)
+            .Wait(9)
+            .Pwm(true)
+            .Cycles(210, 50)
+            .Finds("");
 
     [TestMethod]
     [DataRow(139_470, 2100, 1116, "")]
@@ -44,7 +58,17 @@ public sealed class StreamRuleTests
     [DataRow(92_520, 2081, 1112, "video.totals")]
     public void TheModeMustBeOneOfThePanels(int khz, int hTotal, int vTotal, string rules)
     {
-        var timing = new VideoTiming(khz, Script.Typical.Horizontal with { Total = hTotal }, Script.Typical.Vertical with { Total = vTotal });
+        var timing = new VideoTiming(
+            khz,
+            Script.Typical.Horizontal with
+            {
+                Total = hTotal,
+            },
+            Script.Typical.Vertical with
+            {
+                Total = vTotal,
+            }
+        );
         new Script().Streaming().Msa(timing).Frame(timing).Frame(timing).Finds(rules);
     }
 
@@ -52,19 +76,30 @@ public sealed class StreamRuleTests
     [DataRow(1, "")]
     [DataRow(2, "video.msa video.totals")]
     public void OnlyTheFirstFrameAfterAnMsaChangeMayHaveOtherTotals(int frames, string rules) =>
-        new Script().Streaming().Frame(Script.Typical).Msa(Script.FullHd.Modes[1].Timing).Repeat(frames, script => script.Frame(Script.Typical)).Finds(rules);
+        new Script()
+            .Streaming()
+            .Frame(Script.Typical)
+            .Msa(Script.FullHd.Modes[1].Timing)
+            .Repeat(frames, script => script.Frame(Script.Typical))
+            .Finds(rules);
 
     [TestMethod]
     [DataRow(8, "")]
     [DataRow(10, "video.depth?")]
-    public void AStreamShouldNotBeDeeperThanThePanel(int bpc, string rules) => new Script().Streaming().Msa(Script.Typical, bpc).EndFrame(Script.Typical, bpc: bpc).Finds(rules);
+    public void AStreamShouldNotBeDeeperThanThePanel(int bpc, string rules) =>
+        new Script().Streaming().Msa(Script.Typical, bpc).EndFrame(Script.Typical, bpc: bpc).Finds(rules);
 
     [TestMethod]
     public void WrongAndMissingFramesAreCounted()
     {
         var script = new Script().Streaming().Frame(Script.Typical, Wrong);
         Assert.AreEqual("0001 0002 0003", script.Finds("frame.crc").Measured);
-        script.BeginFrame().Wait(16).Frame(Script.Typical).Frame(Script.Typical, Wrong).Finds("frame.crc frame.missing");
+        script
+            .BeginFrame()
+            .Wait(16)
+            .Frame(Script.Typical)
+            .Frame(Script.Typical, Wrong)
+            .Finds("frame.crc frame.missing");
         Assert.AreEqual(2, script.Result.FramesMismatched);
     }
 
@@ -77,20 +112,29 @@ public sealed class StreamRuleTests
     [TestMethod]
     [DataRow(98, "link.lost?")]
     [DataRow(600, "link.lost")]
-    public void PoweringDownEndsALossAndIsNoBreachOfT9OrT10(int delay, string rules) => Lost().Down(Pins.LedEn).Wait(delay).PowerOff().Finds(rules);
+    public void PoweringDownEndsALossAndIsNoBreachOfT9OrT10(int delay, string rules) =>
+        Lost().Down(Pins.LedEn).Wait(delay).PowerOff().Finds(rules);
 
     [TestMethod]
-    public void ALinkThatNeverComesBackIsAnError() => Lost().Repeat(9, script => script.Wait(16).BeginFrame()).Finds("link.lost");
+    public void ALinkThatNeverComesBackIsAnError() =>
+        Lost().Repeat(9, script => script.Wait(16).BeginFrame()).Finds("link.lost");
 
     [TestMethod]
-    public void FramesAfterTheRetrainingAreJudgedAgain() => Lost().Train().StartVideo().Frame(Script.Typical, Wrong).Finds("frame.crc link.lost?");
+    public void FramesAfterTheRetrainingAreJudgedAgain() =>
+        Lost().Train().StartVideo().Frame(Script.Typical, Wrong).Finds("frame.crc link.lost?");
 
     [TestMethod]
     public void ASinkThatWasPutToSleepHasNotLostTheLink() =>
-        new Script().Streaming().Write(0x600, "02").Sink(Script.Black).Repeat(3, script => script.Wait(16).BeginFrame()).Finds("frame.missing");
+        new Script()
+            .Streaming()
+            .Write(0x600, "02")
+            .Sink(Script.Black)
+            .Repeat(3, script => script.Wait(16).BeginFrame())
+            .Finds("frame.missing");
 
     [TestMethod]
-    public void ADropThatIsReportedJustBeforeItsCauseIsTheSources() => new Script().PowerOn().Train().Wait(9).Sink(Script.Black).Wait(0.001).Silence().Finds("");
+    public void ADropThatIsReportedJustBeforeItsCauseIsTheSources() =>
+        new Script().PowerOn().Train().Wait(9).Sink(Script.Black).Wait(0.001).Silence().Finds("");
 
     [TestMethod]
     [DataRow(0u, 7u, "")]
@@ -100,21 +144,30 @@ public sealed class StreamRuleTests
         new Script().Add(new CountersEvent(default, new SinkCounters(0, errors, 0, 0, 12, otherSeed, 0))).Finds(rules);
 
     [TestMethod]
-    public void ACounterThatWrapsDoesNotLookLikeAWrongSeed() => new Script()
-        .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, uint.MaxValue - 5, 96, 0)))
-        .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, 12, 96, 0))).Finds("");
+    public void ACounterThatWrapsDoesNotLookLikeAWrongSeed() =>
+        new Script()
+            .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, uint.MaxValue - 5, 96, 0)))
+            .Add(new CountersEvent(default, new SinkCounters(0, 0, 0, 0, 12, 96, 0)))
+            .Finds("");
 
     [TestMethod]
     public void SwappedLanesAreNamed()
     {
-        StreamAttributes sent = StreamAttributes.For(Script.Typical, new PixelFormat(8), LinkRate.Hbr), swapped = default;
+        StreamAttributes sent = StreamAttributes.For(Script.Typical, new PixelFormat(8), LinkRate.Hbr),
+            swapped = default;
         for (int time = 0; time < StreamAttributes.Length / 2; time++)
         {
-            swapped.Receive(time, [sent[StreamAttributes.IndexOf(time, 1, 2)], sent[StreamAttributes.IndexOf(time, 0, 2)]]);
+            swapped.Receive(
+                time,
+                [sent[StreamAttributes.IndexOf(time, 1, 2)], sent[StreamAttributes.IndexOf(time, 0, 2)]]
+            );
         }
 
         var script = new Script().Streaming().Frame(Script.Typical);
-        Assert.Contains("lane 0 arrives on lane 1", script.Add(new AttributesEvent(script.Now, swapped)).Finds("link.lane-order").Message);
+        Assert.Contains(
+            "lane 0 arrives on lane 1",
+            script.Add(new AttributesEvent(script.Now, swapped)).Finds("link.lane-order").Message
+        );
     }
 
     [TestMethod]
@@ -142,5 +195,6 @@ public sealed class StreamRuleTests
 
     private static Script Lit() => new Script().Streaming().Frame(Script.Typical).Pwm(true).Up(Pins.LedEn);
 
-    private static Script Lost() => new Script().Streaming().Up(Pins.LedEn).Frame(Script.Typical).Frame(Script.Typical, Wrong).Sink(Script.Black);
+    private static Script Lost() =>
+        new Script().Streaming().Up(Pins.LedEn).Frame(Script.Typical).Frame(Script.Typical, Wrong).Sink(Script.Black);
 }

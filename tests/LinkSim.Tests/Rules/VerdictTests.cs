@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using LinkSim.Judging;
 using LinkSim.Lab;
-using LinkSim.Lab.Rules;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Scenarios;
 using LinkSim.Tests.Support;
@@ -21,7 +21,9 @@ public sealed class VerdictTests : IDisposable
     {
         Run("--scenario", "never-locks", "--out", folder["r"]).Expect(1);
         string[] lines = File.ReadAllLines(folder["r/trace.jsonl"]);
-        Outcome cut = Linksim.Run("check", folder.Write("cut.jsonl", string.Join('\n', lines[..55])), "--json").Expect(4);
+        Outcome cut = Linksim
+            .Run("check", folder.Write("cut.jsonl", string.Join('\n', lines[..55])), "--json")
+            .Expect(4);
         Assert.AreEqual(("incomplete", "trace.cut?"), ((string)cut.Json["verdict"], cut.Rules));
         Linksim.Run("check", folder.Write("header.jsonl", lines[0])).ExpectRefusal("holds no events");
     }
@@ -42,14 +44,20 @@ public sealed class VerdictTests : IDisposable
     [DataRow("source.switch_to=40Hz", 4, "scenario.unreached?")]
     [DataRow("sink.aux=[{action=\"nack\",address=0x500}]", 0, "scenario.unreached?")]
     public void AShortRunHidesNothing(string settings, int code, string rules) =>
-        Assert.AreEqual(rules, Run([.. settings.Split(';').SelectMany(each => new[] { "--set", each }), "--json"]).Expect(code).Rules);
+        Assert.AreEqual(
+            rules,
+            Run([.. settings.Split(';').SelectMany(each => new[] { "--set", each }), "--json"]).Expect(code).Rules
+        );
 
     [TestMethod]
     public void AnIncompleteRunSaysSoEverywhere()
     {
         Assert.StartsWith("INCOMPLETE", Run("--set", "source.sleep_after=1", "--out", folder.Path).Expect(4).Out);
         Assert.Contains("<strong>INCOMPLETE", File.ReadAllText(folder["report.html"]));
-        Assert.AreEqual("scenario.unreached", (string)XDocument.Load(folder["junit.xml"]).Descendants("failure").Single().Attribute("type"));
+        Assert.AreEqual(
+            "scenario.unreached",
+            (string)XDocument.Load(folder["junit.xml"]).Descendants("failure").Single().Attribute("type")
+        );
         Linksim.Run("check", folder.Path).Expect(4);
     }
 
@@ -72,26 +80,35 @@ public sealed class VerdictTests : IDisposable
         reads.Bench.ReadDpcd(0, 16);
         Assert.IsTrue(reads.Bench.Finish().Clean().Passed);
         using var idle = new Rig("sim");
-        Assert.AreEqual((Verdict.Incomplete, "run.empty"), (idle.Bench.Finish().Verdict, idle.Bench.Finish().Findings.Single().Rule));
+        Assert.AreEqual(
+            (Verdict.Incomplete, "run.empty"),
+            (idle.Bench.Finish().Verdict, idle.Bench.Finish().Findings.Single().Rule)
+        );
     }
 
     [TestMethod]
     [DataRow("fails-on-tps4")]
     [DataRow("lane-never-equalises")]
     public void ALinkThatLockedOnlyForAMomentIsNotTrained(string scenario) =>
-        Assert.IsFalse((bool)Linksim.Run("run", "--scenario", scenario, "--frames", "1", "--json").Expect(1).Json["link"]["trained"]);
+        Assert.IsFalse(
+            (bool)
+                Linksim.Run("run", "--scenario", scenario, "--frames", "1", "--json").Expect(1).Json["link"]["trained"]
+        );
 
     [TestMethod]
     public void TopLinkOnlyTrainsAtTheSecondAttempt() =>
-        Assert.AreEqual("link.fallback?", Linksim.Run("run", "--scenario", "top-link-only", "--frames", "1", "--json").Expect(0).Rules);
+        Assert.AreEqual(
+            "link.fallback?",
+            Linksim.Run("run", "--scenario", "top-link-only", "--frames", "1", "--json").Expect(0).Rules
+        );
 
     [TestMethod]
     public void LanesAreAlignedOnlyWithSymbolLockOnAll() => Story.OnBothBoards("channel.loss=16dB", story =>
-    {
-        List<string> reads = story.Replies("90020205");
-        Assert.Contains(reply => reply[2..4] == "11", reads);
-        Assert.IsEmpty(reads.Where(reply => reply[2..4] != "77" && (Convert.ToByte(reply[6..8], 16) & 1) != 0));
-    });
+        {
+            List<string> reads = story.Replies("90020205");
+            Assert.Contains(reply => reply[2..4] == "11", reads);
+            Assert.IsEmpty(reads.Where(reply => reply[2..4] != "77" && (Convert.ToByte(reply[6..8], 16) & 1) != 0));
+        });
 
     [TestMethod]
     [DataRow("strict")]
@@ -107,10 +124,20 @@ public sealed class VerdictTests : IDisposable
     [TestMethod]
     public void TheManualNamesEveryRule()
     {
-        string manual = string.Concat(Directory.GetFiles(Path.Combine(Surroundings.Root, "docs"), "*.md", SearchOption.AllDirectories).Select(File.ReadAllText));
-        IEnumerable<string> rules = RuleBook.Names.Where(name => name.Contains('.') && !Regex.IsMatch(name, @"^power\.t"));
-        Assert.AreEqual("", string.Join(' ', rules.Where(name => !manual.Contains($"`{name}`", StringComparison.Ordinal))));
+        string manual = string.Concat(
+            Directory
+                .GetFiles(Path.Combine(Surroundings.Root, "docs"), "*.md", SearchOption.AllDirectories)
+                .Select(File.ReadAllText)
+        );
+        IEnumerable<string> rules = RuleBook.Names.Where(name =>
+            name.Contains('.') && !Regex.IsMatch(name, @"^power\.t")
+        );
+        Assert.AreEqual(
+            "",
+            string.Join(' ', rules.Where(name => !manual.Contains($"`{name}`", StringComparison.Ordinal)))
+        );
     }
 
-    private static Outcome Run(params string[] args) => Linksim.Run(["run", "--panel", "N133BGE-E51", "--frames", "1", .. args]);
+    private static Outcome Run(params string[] args) =>
+        Linksim.Run(["run", "--panel", "N133BGE-E51", "--frames", "1", .. args]);
 }

@@ -1,4 +1,4 @@
-using LinkSim.Lab.Scenarios;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
@@ -16,12 +16,26 @@ public sealed class ChannelTests
     [DataRow(2.7, 17.0, true)]
     [DataRow(2.7, 17.1, false)]
     public void ClockRecoveryNeedsAHundredMillivolts(double gbps, double loss, bool recovers) =>
-        Assert.AreEqual(recovers, LossModel.At(loss, LinkRate.Parse(FormattableString.Invariant($"{gbps}")), default).Reach.HasFlag(LockEntry.ClockRecovery));
+        Assert.AreEqual(
+            recovers,
+            LossModel
+                .At(loss, LinkRate.Parse(FormattableString.Invariant($"{gbps}")), default)
+                .Reach.HasFlag(LockEntry.ClockRecovery)
+        );
 
     [TestMethod]
     public void MoreLossNeedsMoreDriveAndThenALowerRate()
     {
-        string[] trained = [.. Enumerable.Range(0, 9).Select(step => Story.Of($"channel.loss={5 * step}dB", TinyPanels.Text(rate: "5.4"), frames: 1).Trainings.SingleOrDefault())];
+        string[] trained =
+        [
+            .. Enumerable
+                .Range(0, 9)
+                .Select(step =>
+                    Story
+                        .Of($"channel.loss={5 * step}dB", TinyPanels.Text(rate: "5.4"), frames: 1)
+                        .Trainings.SingleOrDefault()
+                ),
+        ];
         Assert.AreEqual("4 x 5.4 Gb/s (swing 0, pre-emphasis 0)", trained[0]);
         Assert.MatchesRegex(@"^4 x 5.4 Gb/s \(swing \d, pre-emphasis [12]", trained[3]);
         Assert.StartsWith("4 x 2.7", trained[4]);
@@ -29,8 +43,14 @@ public sealed class ChannelTests
     }
 
     [TestMethod]
-    public void EachLaneTrainsToItsOwnLoss() => Story.OnBothBoards("channel.loss=[0, 20]", story =>
-        Assert.MatchesRegex(@"\(swing 0, pre-emphasis 0; swing \d, pre-emphasis [1-3]\)", story.Trainings.Single(), story.Result.Clean().ToString()));
+    public void EachLaneTrainsToItsOwnLoss() =>
+        Story.OnBothBoards("channel.loss=[0, 20]", story =>
+            Assert.MatchesRegex(
+                @"\(swing 0, pre-emphasis 0; swing \d, pre-emphasis [1-3]\)",
+                story.Trainings.Single(),
+                story.Result.Clean().ToString()
+            )
+        );
 
     /// <summary>A flipped bit makes one or two bad code groups, sooner or later, so the count lies between the flips and twice that.</summary>
     [TestMethod]
@@ -53,7 +73,10 @@ public sealed class ChannelTests
     [DataRow("channel.skew=[0, 9]", "")]
     [DataRow("channel.order=[1, 0]", "link.lane-order")]
     [DataRow("channel.inverted=[1]", "link.training")]
-    public void WiringFaultsShowAlikeOnBothBoards(string settings, string rule) => Story.OnBothBoards(settings, story => Assert.AreEqual(rule, story.Rules.Split(' ')[0], story.Result.ToString()));
+    public void WiringFaultsShowAlikeOnBothBoards(string settings, string rule) =>
+        Story.OnBothBoards(settings, story =>
+            Assert.AreEqual(rule, story.Rules.Split(' ')[0], story.Result.ToString())
+        );
 
     [TestMethod]
     [DataRow("90 02 02 00", "00 77")]
@@ -64,9 +87,17 @@ public sealed class ChannelTests
         foreach (string board in new[] { "sim", "rtl" })
         {
             Surroundings.NeedBoard(board);
-            using var rig = new Rig(board, TinyPanels.Parse(Story.FullHdLink), "sink.aux=[{ action = \"lose-lock\", address = \"0x202..0x600\", skip = 3 }]");
+            using var rig = new Rig(
+                board,
+                TinyPanels.Parse(Story.FullHdLink),
+                "sink.aux=[{ action = \"lose-lock\", address = \"0x202..0x600\", skip = 3 }]"
+            );
             rig.Bench.Train();
-            Assert.AreEqual((reply, WaitCondition.HpdLow), (rig.Aux(request), rig.Wait(100, WaitCondition.HpdLow) & WaitCondition.HpdLow), board);
+            Assert.AreEqual(
+                (reply, WaitCondition.HpdLow),
+                (rig.Aux(request), rig.Wait(100, WaitCondition.HpdLow) & WaitCondition.HpdLow),
+                board
+            );
         }
     }
 
@@ -75,7 +106,10 @@ public sealed class ChannelTests
     [DataRow("sink.aux=[{ action = \"fill\", address = \"1..2\" }]", "00ffff")]
     [DataRow("sink.aux=[{ action = \"short\", on = \"read\" }]", "0011")]
     [DataRow("sink.aux=[{ action = \"invalid\" }]", "30")]
-    [DataRow("sink.aux=[{ action = \"nack\", on = \"write\" }, { action = \"defer\", skip = 1 }, { action = \"silence\", address = 2 }]", "00110a")]
+    [DataRow(
+        "sink.aux=[{ action = \"nack\", on = \"write\" }, { action = \"defer\", skip = 1 }, { action = \"silence\", address = 2 }]",
+        "00110a"
+    )]
     [DataRow("sink.dpcd.DPCD_REV=\"14 1e\"", "00141e")]
     public void AuxFaultsChangeJustTheRepliesThatTheyMatch(string settings, string reply)
     {

@@ -9,29 +9,60 @@ namespace LinkSim.Tests.Scenarios;
 [TestClass]
 public sealed class FieldFaultTests
 {
-    private const string ReadCapabilities = "900000", ReadStatus = "900202", ReadEdid = "500050";
+    private const string ReadCapabilities = "900000",
+        ReadStatus = "900202",
+        ReadEdid = "500050";
 
     private static readonly Dictionary<string, (string Rules, Action<Story> Symptom)> Symptoms = new()
     {
         ["aux-drops-link"] = ("link.lost", story => Assert.HasCount(2, story.Trainings)),
-        ["aux-silent"] = ("aux.failed", story => CollectionAssert.AreEqual(Enumerable.Repeat("", 32).ToList(), story.Replies(""))),
+        ["aux-silent"] = ("aux.failed", story =>
+            CollectionAssert.AreEqual(Enumerable.Repeat("", 32).ToList(), story.Replies(""))
+        ),
         ["bad-lane-by-chance"] = ("link.training", story => Assert.StartsWith("0017", story.Replies(ReadStatus)[^1])),
-        ["defer-during-edid"] = ("", story => Assert.AreEqual(18, story.Replies(ReadEdid).Count(reply => reply == "20"))),
+        ["defer-during-edid"] = ("", story =>
+            Assert.AreEqual(18, story.Replies(ReadEdid).Count(reply => reply == "20"))
+        ),
         ["edid-nack"] = ("edid.read", story => Assert.AreEqual("40", story.Replies("400050")[0])),
-        ["edid-rubbish"] = ("edid.read", story => Assert.AreEqual(("0000ffffffffffff00", "00" + new string('f', 32)), (story.Replies(ReadEdid)[1][..18], story.Replies(ReadEdid)[2]))),
-        ["fails-on-tps4"] = ("link.training", story => Assert.AreSequenceEqual(["0011", "0000"], story.Replies(ReadStatus).Select(reply => reply[..4]).Take(2))),
-        ["forgets-fast-training"] = ("link.fast-training", story => Assert.Contains("swing 1", story.Trainings.Single())),
-        ["hpd-spike"] = ("", story => Assert.AreEqual((2, ""), (story.Edges(Pins.Hpd, true).Count, story.Replies(ReadCapabilities)[0]))),
+        ["edid-rubbish"] = ("edid.read", story =>
+            Assert.AreEqual(
+                ("0000ffffffffffff00", "00" + new string('f', 32)),
+                (story.Replies(ReadEdid)[1][..18], story.Replies(ReadEdid)[2])
+            )
+        ),
+        ["fails-on-tps4"] = ("link.training", story =>
+            Assert.AreSequenceEqual(["0011", "0000"], story.Replies(ReadStatus).Select(reply => reply[..4]).Take(2))
+        ),
+        ["forgets-fast-training"] = ("link.fast-training", story =>
+            Assert.Contains("swing 1", story.Trainings.Single())
+        ),
+        ["hpd-spike"] = ("", story =>
+            Assert.AreEqual((2, ""), (story.Edges(Pins.Hpd, true).Count, story.Replies(ReadCapabilities)[0]))
+        ),
         ["lane-never-equalises"] = ("link.training", story => Assert.StartsWith("0071", story.Replies(ReadStatus)[^1])),
         ["locks-too-early"] = ("link.symbols frame.crc", story => Assert.Contains("swing 0", story.Trainings.Single())),
-        ["many-defers"] = ("", story => Assert.AreEqual(20, story.Replies(ReadCapabilities).TakeWhile(reply => reply == "20").Count())),
-        ["never-locks"] = ("link.training", story => Assert.AreEqual("0000", story.Replies(ReadStatus).Select(reply => reply[..4]).Distinct().Single())),
-        ["no-hpd-wire"] = ("hpd.absent", story => Assert.AreEqual((0, 1), (story.Edges(Pins.Hpd, true).Count, story.Trainings.Count))),
-        ["short-i2c-replies"] = ("", story => Assert.AreEqual(2 * (1 + 5), story.Replies(ReadEdid).Max(reply => reply.Length))),
-        ["slow-to-wake"] = ("", story => Assert.AreEqual("00,,10,00", string.Join(',', WithoutRepeats(story.Replies("8006000001"))))),
+        ["many-defers"] = ("", story =>
+            Assert.AreEqual(20, story.Replies(ReadCapabilities).TakeWhile(reply => reply == "20").Count())
+        ),
+        ["never-locks"] = ("link.training", story =>
+            Assert.AreEqual("0000", story.Replies(ReadStatus).Select(reply => reply[..4]).Distinct().Single())
+        ),
+        ["no-hpd-wire"] = ("hpd.absent", story =>
+            Assert.AreEqual((0, 1), (story.Edges(Pins.Hpd, true).Count, story.Trainings.Count))
+        ),
+        ["short-i2c-replies"] = ("", story =>
+            Assert.AreEqual(2 * (1 + 5), story.Replies(ReadEdid).Max(reply => reply.Length))
+        ),
+        ["slow-to-wake"] = ("", story =>
+            Assert.AreEqual("00,,10,00", string.Join(',', WithoutRepeats(story.Replies("8006000001"))))
+        ),
         ["top-link-only"] = ("link.fallback", story => Assert.StartsWith("1 x 2.7", story.Trainings.Single())),
-        ["top-rate-flickers"] = ("link.symbols frame.crc", story => Assert.StartsWith("4 x 5.4", story.Trainings.Single())),
-        ["understates-rate"] = ("link.training", story => Assert.Contains("at most 2 x 1.62", story.Result.Error("link.training"))),
+        ["top-rate-flickers"] = ("link.symbols frame.crc", story =>
+            Assert.StartsWith("4 x 5.4", story.Trainings.Single())
+        ),
+        ["understates-rate"] = ("link.training", story =>
+            Assert.Contains("at most 2 x 1.62", story.Result.Error("link.training"))
+        ),
         ["unwired-lane"] = ("link.training", story => Assert.StartsWith("0001", story.Replies(ReadStatus)[^1])),
     };
 
@@ -43,31 +74,60 @@ public sealed class FieldFaultTests
     {
         string panel = name switch
         {
-            "aux-drops-link" => Story.FullHdLink.Replace("[power]", "[power]\nt8 = { min = \"2ms\" }", StringComparison.Ordinal),
+            "aux-drops-link" => Story.FullHdLink.Replace(
+                "[power]",
+                "[power]\nt8 = { min = \"2ms\" }",
+                StringComparison.Ordinal
+            ),
             "top-link-only" => TinyPanels.Text(lanes: 1),
             "top-rate-flickers" => TinyPanels.Text(rate: "5.4", width: 3840, hBlank: 160, clockKhz: 533_280),
-            "hpd-spike" => Story.FullHdLink.Replace("t3 = { max = \"1ms\" }", "t3 = { max = \"200ms\" }", StringComparison.Ordinal),
+            "hpd-spike" => Story.FullHdLink.Replace(
+                "t3 = { max = \"1ms\" }",
+                "t3 = { max = \"200ms\" }",
+                StringComparison.Ordinal
+            ),
             _ => Story.FullHdLink,
         };
-        long seed = name == "bad-lane-by-chance" ? Enumerable.Range(0, 50).First(each => !Story.Of(name, seed: each).Result.Passed) : 0;
-        Story.OnBothBoards(name, story =>
-        {
-            Assert.AreEqual(Symptoms[name].Rules, story.Result.SymbolErrors > 0 ? string.Join(' ', story.Rules.Split(' ').Take(2)) : story.Rules, story.Result.ToString());
-            Symptoms[name].Symptom(story);
-        }, panel, frames: name is "aux-drops-link" or "locks-too-early" or "top-rate-flickers" ? 12 : 3, seed);
+        long seed =
+            name == "bad-lane-by-chance"
+                ? Enumerable.Range(0, 50).First(each => !Story.Of(name, seed: each).Result.Passed)
+                : 0;
+        Story.OnBothBoards(
+            name,
+            story =>
+            {
+                Assert.AreEqual(
+                    Symptoms[name].Rules,
+                    story.Result.SymbolErrors > 0 ? string.Join(' ', story.Rules.Split(' ').Take(2)) : story.Rules,
+                    story.Result.ToString()
+                );
+                Symptoms[name].Symptom(story);
+            },
+            panel,
+            frames: name is "aux-drops-link" or "locks-too-early" or "top-rate-flickers" ? 12 : 3,
+            seed
+        );
     }
 
     [TestMethod]
     [DataRow("locks-too-early; source.swing=2", "")]
     [DataRow("fails-on-tps4; source.tps4=false", "")]
     [DataRow("many-defers; source.aux_tries=8", "aux.failed")]
-    public void TheAdviceInTheCommentsHolds(string settings, string rules) => Assert.AreEqual(rules, Story.Of(settings, frames: 12).Rules);
+    public void TheAdviceInTheCommentsHolds(string settings, string rules) =>
+        Assert.AreEqual(rules, Story.Of(settings, frames: 12).Rules);
 
     [TestMethod]
     public void AChanceOfOneInFourHitsAQuarterOfTheSeedsIndependently()
     {
         // Three standard deviations of 400 draws. A pattern from seed to seed would show in the pairs.
-        string[] outcomes = [.. Linksim.Run("sweep", "--scenario", "bad-lane-by-chance", "--axis", "seed=1..400", "--dwell", "0ms", "--json").Json["cells"].AsArray().Select(cell => (string)cell["outcome"])];
+        string[] outcomes =
+        [
+            .. Linksim
+                .Run("sweep", "--scenario", "bad-lane-by-chance", "--axis", "seed=1..400", "--dwell", "0ms", "--json")
+                .Json["cells"]
+                .AsArray()
+                .Select(cell => (string)cell["outcome"]),
+        ];
         Assert.AreEqual(100, outcomes.Count(outcome => outcome == "failed"), 26);
         Assert.AreEqual(25, outcomes.Zip(outcomes.Skip(1)).Count(pair => pair is ("failed", "failed")), 17);
     }
@@ -75,9 +135,19 @@ public sealed class FieldFaultTests
     [TestMethod]
     public void AScenarioRunsOnItsOwnPanelUnlessAnotherIsNamed()
     {
-        Assert.AreEqual("N133HCE-GP2", (string)Linksim.Run("run", "--scenario", "NEVER-LOCKS", "--json").Expect(1).Json["panel"]);
-        Assert.AreEqual("N133BGE-E51", (string)Linksim.Run("run", "--scenario", "never-locks", "--panel", "N133BGE-E51", "--json").Expect(1).Json["panel"]);
+        Assert.AreEqual(
+            "N133HCE-GP2",
+            (string)Linksim.Run("run", "--scenario", "NEVER-LOCKS", "--json").Expect(1).Json["panel"]
+        );
+        Assert.AreEqual(
+            "N133BGE-E51",
+            (string)
+                Linksim.Run("run", "--scenario", "never-locks", "--panel", "N133BGE-E51", "--json").Expect(1).Json[
+                    "panel"
+                ]
+        );
     }
 
-    private static IEnumerable<string> WithoutRepeats(List<string> replies) => replies.Where((reply, i) => i == 0 || reply != replies[i - 1]);
+    private static IEnumerable<string> WithoutRepeats(List<string> replies) =>
+        replies.Where((reply, i) => i == 0 || reply != replies[i - 1]);
 }

@@ -1,7 +1,7 @@
+using LinkSim.Formats.Panels;
 using LinkSim.Lab;
-using LinkSim.Lab.Source;
+using LinkSim.Lab.Reference;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
@@ -18,7 +18,10 @@ public sealed class RateTests
         Assert.HasCount(252, period);
 
         // K28.0, K28.5, K28.5, K28.0, and the keys that PCI Express publishes for the same scrambler.
-        Assert.AreSequenceEqual(new ushort[] { 0x11C, 0x1BC, 0x1BC, 0x11C, 0xFF, 0x17, 0xC0, 0x14, 0xB2, 0xE7, 0x02, 0x82 }, period[..12]);
+        Assert.AreSequenceEqual(
+            new ushort[] { 0x11C, 0x1BC, 0x1BC, 0x11C, 0xFF, 0x17, 0xC0, 0x14, 0xB2, 0xE7, 0x02, 0x82 },
+            period[..12]
+        );
     }
 
     [TestMethod]
@@ -27,7 +30,11 @@ public sealed class RateTests
     [DataRow("sink.max_rate=8.1; sink.dpcd.0x2200=000000", "2 x 5.4", DisplayName = "zeros at 2200h")]
     [DataRow("sink.rates=[2.16, 4.32]", "2 x 4.32")]
     [DataRow("sink.rates=[2.16, 4.32]; source.rate_table=false", "2 x 2.7")]
-    [DataRow("sink.dpcd.0x010=302a1127; sink.dpcd.0x700=03", "2 x 2.16", DisplayName = "a table with a rate that the link lacks")]
+    [DataRow(
+        "sink.dpcd.0x010=302a1127; sink.dpcd.0x700=03",
+        "2 x 2.16",
+        DisplayName = "a table with a rate that the link lacks"
+    )]
     public void TheSourceTakesTheTopRateThatItKnowsOf(string settings, string link)
     {
         var story = Story.Of(settings);
@@ -39,7 +46,8 @@ public sealed class RateTests
     [DataRow("sink.max_rate=2.16", "list the table in rates")]
     [DataRow("sink.rates=[2.7, 1.62]", "rates that rise")]
     [DataRow("sink.rates=[2.5]", "multiple of 0.27")]
-    public void AWrongTableIsRefused(string setting, string cause) => Linksim.Run("run", "--set", setting).ExpectRefusal(cause);
+    public void AWrongTableIsRefused(string setting, string cause) =>
+        Linksim.Run("run", "--set", setting).ExpectRefusal(cause);
 
     [TestMethod]
     public void ABoardThatLacksARateSaysSo()
@@ -49,12 +57,17 @@ public sealed class RateTests
         string Check(int clockKhz, LinkRate? rate)
         {
             Panel panel = TinyPanels.Parse(TinyPanels.Text(rate: "8.1", width: 1000, clockKhz: clockKhz, vBlank: 8));
-            return VideoRequest.For(panel, new BenchOptions { Rate = rate }).CheckBoard(board, PanelLink.Of(panel), rate is not null);
+            return VideoRequest
+                .For(panel, new BenchOptions { Rate = rate })
+                .CheckBoard(board, PanelLink.Of(panel), rate is not null);
         }
 
         Assert.IsNull(Check(500_000, LinkRate.Hbr2));
         Assert.Contains("4.32 Gb/s or 5.4 Gb/s, so the link is slower", Check(500_000, null));
-        Assert.Contains("cannot run at 8.1 Gb/s", Assert.Throws<InputException>(() => Check(500_000, LinkRate.Hbr3)).Message);
+        Assert.Contains(
+            "cannot run at 8.1 Gb/s",
+            Assert.Throws<InputException>(() => Check(500_000, LinkRate.Hbr3)).Message
+        );
         Assert.Contains("fits no slower link", Assert.Throws<InputException>(() => Check(900_000, null)).Message);
     }
 
@@ -64,7 +77,15 @@ public sealed class RateTests
     public void ABoardListsItsRates(string board)
     {
         Surroundings.NeedBoard(board);
-        int[] rates = [.. Linksim.Run("boards", "rates", "--board", board, "--json").Expect(0).Json["ratesMbps"].AsArray().Select(rate => (int)rate)];
+        int[] rates =
+        [
+            .. Linksim
+                .Run("boards", "rates", "--board", board, "--json")
+                .Expect(0)
+                .Json["ratesMbps"]
+                .AsArray()
+                .Select(rate => (int)rate),
+        ];
         Assert.AreSequenceEqual(Enumerable.Range(6, 25).Select(code => 270 * code), rates);
     }
 }

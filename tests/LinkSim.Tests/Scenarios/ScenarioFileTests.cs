@@ -24,7 +24,9 @@ public sealed class ScenarioFileTests
     public void AMistakeNamesTheFileTheLineAndWhatIsRight(string text, int line, string right)
     {
         using var folder = new TempFolder();
-        Linksim.Run("run", "--scenario", folder.Write("cable.toml", Encoding.UTF8.GetBytes($"format = 1\n{text}\n"))).ExpectRefusal($"cable.toml, line {line}", right);
+        Linksim
+            .Run("run", "--scenario", folder.Write("cable.toml", Encoding.UTF8.GetBytes($"format = 1\n{text}\n")))
+            .ExpectRefusal($"cable.toml, line {line}", right);
     }
 
     [TestMethod]
@@ -34,38 +36,80 @@ public sealed class ScenarioFileTests
     [DataRow("loss=3", "channel.loss")]
     [DataRow("source.pwm=fast", "10Hz")]
     [DataRow("source.pwm", "KEY=VALUE")]
-    public void AMistakeInSetNamesTheOption(string assignment, string right) => Linksim.Run("run", "--set", assignment).ExpectRefusal("--set", right);
+    public void AMistakeInSetNamesTheOption(string assignment, string right) =>
+        Linksim.Run("run", "--set", assignment).ExpectRefusal("--set", right);
 
     [TestMethod]
-    public void ALaterFormatIsRefused() => Assert.Contains("format", Assert.Throws<InputException>(() => Scenario.Parse("format = 2", "new", "new.toml")).Message);
+    public void ALaterFormatIsRefused() =>
+        Assert.Contains(
+            "format",
+            Assert.Throws<InputException>(() => Scenario.Parse("format = 2", "new", "new.toml")).Message
+        );
 
     [TestMethod]
     public void AShownScenarioIsAFileThatDoesTheSame()
     {
         using var folder = new TempFolder();
-        string copy = folder.Write("mine.toml", Encoding.UTF8.GetBytes(Linksim.Run("scenario", "show", "lane-never-equalises").Expect(0).Out));
-        Assert.AreEqual(Linksim.Run("run", "--scenario", "lane-never-equalises", "--json").Expect(1).Out, Linksim.Run("run", "--scenario", copy, "--json").Out);
+        string copy = folder.Write(
+            "mine.toml",
+            Encoding.UTF8.GetBytes(Linksim.Run("scenario", "show", "lane-never-equalises").Expect(0).Out)
+        );
+        Assert.AreEqual(
+            Linksim.Run("run", "--scenario", "lane-never-equalises", "--json").Expect(1).Out,
+            Linksim.Run("run", "--scenario", copy, "--json").Out
+        );
     }
 
     [TestMethod]
     public void TheManualHasEveryKeyAndEveryBuiltInScenario()
     {
         string manual = File.ReadAllText(Path.Combine(Surroundings.Root, "docs", "scenarios.md"));
-        Assert.IsEmpty(Scenario.Keys.Select(key => key.Split('.')[1]).Where(key => key is not ['t', _] and not ['t', '1', _]).Concat(Scenario.BuiltInNames).Where(name => !manual.Contains($"`{name}`", StringComparison.Ordinal)
-            && !manual.Contains($"sink.{name}]", StringComparison.Ordinal)));
+        Assert.IsEmpty(
+            Scenario
+                .Keys.Select(key => key.Split('.')[1])
+                .Where(key => key is not ['t', _] and not ['t', '1', _])
+                .Concat(Scenario.BuiltInNames)
+                .Where(name =>
+                    !manual.Contains($"`{name}`", StringComparison.Ordinal)
+                    && !manual.Contains($"sink.{name}]", StringComparison.Ordinal)
+                )
+        );
     }
 
     [TestMethod]
     public void TheSameSeedGivesTheSameTraceAndCheckRepeatsTheVerdict()
     {
         using var folder = new TempFolder();
-        (string Json, byte[] Trace) Run(string seed, string name) => (
-            Linksim.Run("run", "--panel", "N133BGE-E51", "--frames", "2", "--set", "channel.ber=1e-7", "--set", "source.t1=12ms", "--seed", seed, "--json", "--out", folder[name]).Expect(1).Out,
-            File.ReadAllBytes(Path.Combine(folder[name], "trace.jsonl")));
+        (string Json, byte[] Trace) Run(string seed, string name) =>
+            (
+                Linksim
+                    .Run(
+                        "run",
+                        "--panel",
+                        "N133BGE-E51",
+                        "--frames",
+                        "2",
+                        "--set",
+                        "channel.ber=1e-7",
+                        "--set",
+                        "source.t1=12ms",
+                        "--seed",
+                        seed,
+                        "--json",
+                        "--out",
+                        folder[name]
+                    )
+                    .Expect(1)
+                    .Out,
+                File.ReadAllBytes(Path.Combine(folder[name], "trace.jsonl"))
+            );
         var first = Run("5", "a");
         CollectionAssert.AreEqual(first.Trace, Run("5", "b").Trace);
         Assert.AreNotEqual(first.Json, Run("6", "c").Json);
         Assert.Contains("power.t1", first.Json);
-        Assert.AreEqual(first.Json, Linksim.Run("check", Path.Combine(folder["a"], "trace.jsonl"), "--json").Expect(1).Out);
+        Assert.AreEqual(
+            first.Json,
+            Linksim.Run("check", Path.Combine(folder["a"], "trace.jsonl"), "--json").Expect(1).Out
+        );
     }
 }

@@ -1,5 +1,5 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
-using LinkSim.Lab.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
@@ -19,14 +19,29 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
         get
         {
             var messages = Events.OfType<AuxEvent>().ToList();
-            return [.. messages.Select((e, i) => e.IsReply ? null
-                : $"{Convert.ToHexStringLower(e.Bytes)}>{(i + 1 < messages.Count && messages[i + 1].IsReply ? Convert.ToHexStringLower(messages[i + 1].Bytes) : "")}").OfType<string>()];
+            return
+            [
+                .. messages
+                    .Select(
+                        (e, i) =>
+                            e.IsReply
+                                ? null
+                                : $"{Convert.ToHexStringLower(e.Bytes)}>{(i + 1 < messages.Count && messages[i + 1].IsReply ? Convert.ToHexStringLower(messages[i + 1].Bytes) : "")}"
+                    )
+                    .OfType<string>(),
+            ];
         }
     }
 
     public string Rules => string.Join(' ', Result.Findings.Select(finding => finding.Rule).Distinct());
 
-    public List<string> Trainings => [.. Events.OfType<NoteEvent>().Where(note => note.Text.StartsWith("Trained at ", StringComparison.Ordinal)).Select(note => note.Text[11..])];
+    public List<string> Trainings =>
+        [
+            .. Events
+                .OfType<NoteEvent>()
+                .Where(note => note.Text.StartsWith("Trained at ", StringComparison.Ordinal))
+                .Select(note => note.Text[11..]),
+        ];
 
     public static Story Of(string settings, string panel = null, string board = "sim", int frames = 3, long seed = 0)
     {
@@ -35,7 +50,13 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
     }
 
     /// <summary>Runs it on both boards, checks each, and requires the same verdict, links and AUX log up to the first frame.</summary>
-    public static void OnBothBoards(string settings, Action<Story> check, string panel = null, int frames = 3, long seed = 0)
+    public static void OnBothBoards(
+        string settings,
+        Action<Story> check,
+        string panel = null,
+        int frames = 3,
+        long seed = 0
+    )
     {
         Story sim = Of(settings, panel, "sim", frames, seed);
         check(sim);
@@ -45,16 +66,26 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
         Assert.AreEqual(sim.Outcome(), rtl.Outcome());
     }
 
-    public List<string> Replies(string request) => [.. Aux.Where(line => line.StartsWith(request, StringComparison.Ordinal)).Select(line => line.Split('>')[1])];
+    public List<string> Replies(string request) =>
+        [.. Aux.Where(line => line.StartsWith(request, StringComparison.Ordinal)).Select(line => line.Split('>')[1])];
 
-    public List<BoardTime> Edges(Pins pin, bool level) => [.. Events.OfType<PinEvent>().Where(e => e.Pin == pin && e.Level == level).Select(e => e.Time)];
+    public List<BoardTime> Edges(Pins pin, bool level) =>
+        [.. Events.OfType<PinEvent>().Where(e => e.Pin == pin && e.Level == level).Select(e => e.Time)];
 
     public bool SinkWas(SinkStatus status) => Events.OfType<StatusEvent>().Any(e => e.Status.HasFlag(status));
 
     // Which frames a random bit error spoils, and how, depends on when each began.
-    private string Outcome() => string.Join('\n', [
-        $"{Result.Passed}",
-        .. Result.Findings.Select(finding => finding.Rule).Where(rule => Result.SymbolErrors == 0 || rule is not ("frame.missing" or "video.msa")).Distinct(),
-        .. Trainings,
-        .. (this with { Events = [.. Events.TakeWhile(e => e is not FrameSentEvent)] }).Aux.Distinct()]);
+    private string Outcome() =>
+        string.Join(
+            '\n',
+            [
+                $"{Result.Passed}",
+                .. Result
+                    .Findings.Select(finding => finding.Rule)
+                    .Where(rule => Result.SymbolErrors == 0 || rule is not ("frame.missing" or "video.msa"))
+                    .Distinct(),
+                .. Trainings,
+                .. (this with { Events = [.. Events.TakeWhile(e => e is not FrameSentEvent)] }).Aux.Distinct(),
+            ]
+        );
 }

@@ -14,13 +14,19 @@ public sealed class ResumeTests : IDisposable
     public void AnyOfTheOptionsMayBeRepeated()
     {
         string scenario = rig.Folder.Write(
-            "s.toml", "format = 1\npanel = 'N133BGE-E51'\nchannel.loss = '9dB'\nsink.t3 = '1ms'\n");
+            "s.toml",
+            "format = 1\npanel = 'N133BGE-E51'\nchannel.loss = '9dB'\nsink.t3 = '1ms'\n"
+        );
         string[][] options =
         [
-            ["--plan", rig.Plan], ["--frames", "2"], ["--scenario", scenario],
-            ["--set", "channel.loss=3dB"], ["--set", "sink.wake=500us"],
+            ["--plan", rig.Plan],
+            ["--frames", "2"],
+            ["--scenario", scenario],
+            ["--set", "channel.loss=3dB"],
+            ["--set", "sink.wake=500us"],
         ];
-        Linksim.Run(["soak", "--db", rig.Folder["a.db"], "--iterations", "1", .. options.SelectMany(each => each)])
+        Linksim
+            .Run(["soak", "--db", rig.Folder["a.db"], "--iterations", "1", .. options.SelectMany(each => each)])
             .Expect(0);
         for (int chosen = 0; chosen < 1 << options.Length; chosen++)
         {
@@ -70,7 +76,17 @@ public sealed class ResumeTests : IDisposable
 
         string scenario = rig.Folder.Write("t.toml", "format = 1\nchannel.loss = \"3dB\"\n[test]\nlanes = 2\n");
         Outcome again = Resume(
-            "--plan", "steady", "--panel", "N133BGE-E51", "--frames", "1", "--scenario", scenario, "--iterations", "4");
+            "--plan",
+            "steady",
+            "--panel",
+            "N133BGE-E51",
+            "--frames",
+            "1",
+            "--scenario",
+            scenario,
+            "--iterations",
+            "4"
+        );
         Assert.Contains("applies only from iteration 4", again.Expect(1).Error);
         Assert.AreSequenceEqual(before, rig.Rows("a.db").Take(2));
         Assert.AreSequenceEqual(["4|test.outcome"], rig.Query("a.db", "SELECT number, rule FROM failures"));

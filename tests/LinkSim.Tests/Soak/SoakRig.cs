@@ -30,7 +30,10 @@ internal sealed class SoakRig : IDisposable
     public SoakRig(string faults = Faults)
     {
         Folder.Write("it's tiny.toml", TinyPanels.Text());
-        Plan = Folder.Write("plan.toml", $"format = 1\nframes = {{ min = 1, max = 4 }}\npatterns = ['noise', 'bars']\npanel = \"it's tiny.toml\"\n{faults}");
+        Plan = Folder.Write(
+            "plan.toml",
+            $"format = 1\nframes = {{ min = 1, max = 4 }}\npatterns = ['noise', 'bars']\npanel = \"it's tiny.toml\"\n{faults}"
+        );
     }
 
     public TempFolder Folder { get; } = new();
@@ -46,21 +49,45 @@ internal sealed class SoakRig : IDisposable
     }
 
     public string[] Arguments(string database, int iterations, params string[] more) =>
-        ["soak", "--db", Folder[database], "--plan", Plan, "--seed", "7", "--iterations", $"{iterations}", "--json", .. more];
+        [
+            "soak",
+            "--db",
+            Folder[database],
+            "--plan",
+            Plan,
+            "--seed",
+            "7",
+            "--iterations",
+            $"{iterations}",
+            "--json",
+            .. more,
+        ];
 
-    public Outcome Soak(string database, int iterations, params string[] more) => Linksim.Run(Arguments(database, iterations, more));
+    public Outcome Soak(string database, int iterations, params string[] more) =>
+        Linksim.Run(Arguments(database, iterations, more));
 
     /// <summary>Each row as text, with a bar between its values.</summary>
     public List<string> Query(string database, string sql)
     {
-        using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Folder[database], Pooling = false }.ToString());
+        using var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = Folder[database], Pooling = false }.ToString()
+        );
         connection.Open();
         using var command = new SqliteCommand(sql, connection);
         using SqliteDataReader reader = command.ExecuteReader();
-        return [.. reader.Cast<System.Data.IDataRecord>().Select(row => string.Join('|', Enumerable.Range(0, row.FieldCount).Select(row.GetValue)))];
+        return
+        [
+            .. reader
+                .Cast<System.Data.IDataRecord>()
+                .Select(row => string.Join('|', Enumerable.Range(0, row.FieldCount).Select(row.GetValue))),
+        ];
     }
 
-    public List<string> Rows(string database) => Query(database, "SELECT number, faults, passed, board_us, frames, symbol_errors, bits, training_us FROM iterations");
+    public List<string> Rows(string database) =>
+        Query(
+            database,
+            "SELECT number, faults, passed, board_us, frames, symbol_errors, bits, training_us FROM iterations"
+        );
 
     public void Dispose() => Folder.Dispose();
 }

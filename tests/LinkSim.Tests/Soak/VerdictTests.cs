@@ -36,7 +36,8 @@ public sealed class VerdictTests
 
         // The condition is kept in the database.
         File.Delete(rig.Folder["t.toml"]);
-        JsonNode resumed = Linksim.Run("soak", "--db", rig.Folder["a.db"], "--resume", "--iterations", "2", "--json")
+        JsonNode resumed = Linksim
+            .Run("soak", "--db", rig.Folder["a.db"], "--resume", "--iterations", "2", "--json")
             .Json;
         Assert.AreEqual(2 * code, (int)resumed["failed"]);
     }
@@ -75,8 +76,10 @@ public sealed class VerdictTests
         Assert.Contains("Nothing was run", idle.Error);
         Assert.AreEqual("incomplete", (string)idle.Json["verdict"]);
         rig.Soak("1.db", 1, "--shard", "1/2").Expect(0);
-        Assert.Contains("the reference source",
-            Linksim.Run("report", rig.Folder["1.db"], rig.Folder["2.db"]).Expect(0).Out);
+        Assert.Contains(
+            "the reference source",
+            Linksim.Run("report", rig.Folder["1.db"], rig.Folder["2.db"]).Expect(0).Out
+        );
     }
 
     [TestMethod]
@@ -112,7 +115,8 @@ public sealed class VerdictTests
     [TestMethod]
     public void AFaultThatNeverCameIsNeitherPlayedNorPassed()
     {
-        using var rig = new SoakRig("""
+        using var rig = new SoakRig(
+            """
             [[fault]]
             name = "late"
             chance = "100%"
@@ -122,7 +126,8 @@ public sealed class VerdictTests
             name = "cable"
             chance = "100%"
             channel.loss = "3dB"
-            """);
+            """
+        );
         Outcome soak = rig.Soak("a.db", 2).Expect(4);
         Assert.AreEqual("incomplete", (string)soak.Json["verdict"]);
         Assert.AreEqual((0, 2), ((int)soak.Json["failed"], (int)soak.Json["incomplete"]));

@@ -17,13 +17,19 @@ public sealed partial class CLibraryTests : IDisposable
     public void TheHeaderDeclaresExactlyWhatIsExported()
     {
         string Source(string name) => File.ReadAllText(Path.Combine(Surroundings.Root, "src", "LinkSim.CApi", name));
-        Assert.AreSequenceEqual(Exported().Matches(Source("Exports.cs")).Select(match => match.Groups[1].Value).Order(), Declared().Matches(Source("linksim.h")).Select(match => match.Groups[1].Value).Order());
+        Assert.AreSequenceEqual(
+            Exported().Matches(Source("Exports.cs")).Select(match => match.Groups[1].Value).Order(),
+            Declared().Matches(Source("linksim.h")).Select(match => match.Groups[1].Value).Order()
+        );
     }
 
     [TestMethod]
     public void TheExamplePassesEveryScenario()
     {
-        var json = Linksim.Run("test", "--jobs", "2", "--timeout", "300s", "--json", "--", Compile("examples/c-driver/driver.c")).Expect(0).Json;
+        var json = Linksim
+            .Run("test", "--jobs", "2", "--timeout", "300s", "--json", "--", Compile("examples/c-driver/driver.c"))
+            .Expect(0)
+            .Json;
         Assert.AreEqual((Scenario.SuiteNames.Count, 0), ((int)json["passed"], (int)json["skipped"]));
     }
 
@@ -33,23 +39,46 @@ public sealed partial class CLibraryTests : IDisposable
     [DataRow("linksim_delay_us(sim, 500000);", "", "edp.power-cycle", "power.t12")]
     [DataRow("if (low_us < 250) continue;", "continue;", "hpd.lost-lock", "hpd.irq")]
     [DataRow("same == 5 || round == 10 ||", "", "training.give-up-at-min-swing", "run.time-limit")]
-    [DataRow("if (!dpcd_read(0x202, status, sizeof status)) return false;", "for (;;) dpcd_read(0x202, status, sizeof status);", "training.on-plug", "run.time-limit")]
+    [DataRow(
+        "if (!dpcd_read(0x202, status, sizeof status)) return false;",
+        "for (;;) dpcd_read(0x202, status, sizeof status);",
+        "training.on-plug",
+        "run.time-limit"
+    )]
     [DataRow("ok = dpcd_set(0x102, 0) && ok;", "*(volatile int *)8 = 0;", "training.on-plug", "test.command")]
-    [DataRow("int verdict = linksim_close(sim, argc > 1 ? argv[1] : NULL);", "int verdict = 0;", "training.on-plug", "test.command")]
+    [DataRow(
+        "int verdict = linksim_close(sim, argc > 1 ? argv[1] : NULL);",
+        "int verdict = 0;",
+        "training.on-plug",
+        "test.command"
+    )]
     public void TheExampleFailsOnceItIsBroken(string text, string replacement, string scenario, string rule)
     {
         string source = File.ReadAllText(Path.Combine(Surroundings.Root, "examples", "c-driver", "driver.c"));
         Assert.Contains(text, source);
-        string driver = Compile(folder.Write("broken.c", source.Replace(text, replacement, StringComparison.Ordinal)), "-w");
-        Outcome outcome = Linksim.Run("test", "--scenario", scenario, "--time-limit", "2s", "--timeout", "300s", "--", driver).Expect(1);
+        string driver = Compile(
+            folder.Write("broken.c", source.Replace(text, replacement, StringComparison.Ordinal)),
+            "-w"
+        );
+        Outcome outcome = Linksim
+            .Run("test", "--scenario", scenario, "--time-limit", "2s", "--timeout", "300s", "--", driver)
+            .Expect(1);
         Assert.Contains($"  {rule}: ", outcome.Out);
     }
 
     [TestMethod]
     public void AScenarioWithoutAConditionFailsADriverThatNeverTrains()
     {
-        string driver = Compile(folder.Write("idle.c", "#include <linksim.h>\nint main(void) { return linksim_close(linksim_open(0, 0), 0); }\n"));
-        Assert.Contains("never trained the link", Linksim.Run("test", "--scenario", "many-defers", "--timeout", "300s", "--", driver).Expect(1).Out);
+        string driver = Compile(
+            folder.Write(
+                "idle.c",
+                "#include <linksim.h>\nint main(void) { return linksim_close(linksim_open(0, 0), 0); }\n"
+            )
+        );
+        Assert.Contains(
+            "never trained the link",
+            Linksim.Run("test", "--scenario", "many-defers", "--timeout", "300s", "--", driver).Expect(1).Out
+        );
     }
 
     [TestMethod]
@@ -81,7 +110,10 @@ public sealed partial class CLibraryTests : IDisposable
     [DataRow("video-anyway", "falls back", 0, "video.untrained?", "(pass)")]
     public void WhatRealDriversDoIsJudgedFairly(string driver, string argument, int code, string rules, string words)
     {
-        var start = new ProcessStartInfo(Compile($"tests/c/drivers/{driver}.c", "-w"), argument is null ? [] : [argument])
+        var start = new ProcessStartInfo(
+            Compile($"tests/c/drivers/{driver}.c", "-w"),
+            argument is null ? [] : [argument]
+        )
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -95,13 +127,25 @@ public sealed partial class CLibraryTests : IDisposable
     public void ADriverThatLoopsWithinTheLibraryIsNotToldToLookOutsideIt()
     {
         string driver = Compile("tests/c/drivers/busy-loop.c", "-w");
-        Outcome outcome = Linksim.Run("test", "--filter", "give-up-at-min-swing", "--timeout", "8s", "--time-limit", "3600s", "--", driver);
+        Outcome outcome = Linksim.Run(
+            "test",
+            "--filter",
+            "give-up-at-min-swing",
+            "--timeout",
+            "8s",
+            "--time-limit",
+            "3600s",
+            "--",
+            driver
+        );
         Assert.Contains("training.give-up", outcome.Expect(1).Out);
         Assert.Contains("it was calling the library to the last", outcome.Out);
     }
 
     private static Outcome Start(string program, params string[] args) =>
-        Process.Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true }).Finish();
+        Process
+            .Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })
+            .Finish();
 
     [GeneratedRegex("EntryPoint = \"(\\w+)\"")]
     private static partial Regex Exported();
@@ -112,8 +156,29 @@ public sealed partial class CLibraryTests : IDisposable
     private string Compile(string source, params string[] flags)
     {
         string library = Environment.GetEnvironmentVariable("LINKSIM_C_LIBRARY");
-        Surroundings.Need(string.IsNullOrEmpty(library) ? "Run 'dotnet publish src/LinkSim.CApi', and set LINKSIM_C_LIBRARY to the full path of artifacts/c." : null);
-        Start("cc", ["-std=c11", "-Wall", "-Wextra", "-Werror", .. flags, Path.Combine(Surroundings.Root, source), $"-I{library}", $"-L{library}", "-llinksim", $"-Wl,-rpath,{library}", "-o", folder["program"]]).Expect(0);
+        Surroundings.Need(
+            string.IsNullOrEmpty(library)
+                ? "Run 'dotnet publish src/LinkSim.CApi', and set LINKSIM_C_LIBRARY to the full path of artifacts/c."
+                : null
+        );
+        Start(
+                "cc",
+                [
+                    "-std=c11",
+                    "-Wall",
+                    "-Wextra",
+                    "-Werror",
+                    .. flags,
+                    Path.Combine(Surroundings.Root, source),
+                    $"-I{library}",
+                    $"-L{library}",
+                    "-llinksim",
+                    $"-Wl,-rpath,{library}",
+                    "-o",
+                    folder["program"],
+                ]
+            )
+            .Expect(0);
         return folder["program"];
     }
 }

@@ -25,7 +25,10 @@ public sealed class DriverBenchTests
 
         // The sink's IRQ at losing the link is the driver's own doing, and needs no answer.
         bench.Delay(BoardTime.FromMilliseconds(110));
-        Assert.AreEqual(Definitions.FrameCrc([.. Enumerable.Repeat(255, 3 * 131 * 12)], 8), bench.Finish(null).Clean().LastCrc);
+        Assert.AreEqual(
+            Definitions.FrameCrc([.. Enumerable.Repeat(255, 3 * 131 * 12)], 8),
+            bench.Finish(null).Clean().LastCrc
+        );
     }
 
     [TestMethod]
@@ -69,7 +72,16 @@ public sealed class DriverBenchTests
 
         bench.SetPin("vccs", false);
         bench.Delay(BoardTime.FromMilliseconds(5));
-        Assert.AreEqual(findings, string.Join(", ", bench.Finish(null).Findings.Where(each => each.Rule == "power.order").Select(each => $"{each.Severity} {each.Rule}")));
+        Assert.AreEqual(
+            findings,
+            string.Join(
+                ", ",
+                bench
+                    .Finish(null)
+                    .Findings.Where(each => each.Rule == "power.order")
+                    .Select(each => $"{each.Severity} {each.Rule}")
+            )
+        );
     }
 
     [TestMethod]
@@ -87,9 +99,14 @@ public sealed class DriverBenchTests
     [TestMethod]
     public void PulsesAreMeasuredAndKeptUntilAskedFor()
     {
-        using DriverBench bench = Powered(settings: "sink.event=[{ at = \"5ms\", action = \"irq\" }, { at = \"20ms\", action = \"unplug\" }]");
+        using DriverBench bench = Powered(
+            settings: "sink.event=[{ at = \"5ms\", action = \"irq\" }, { at = \"20ms\", action = \"unplug\" }]"
+        );
         bench.Delay(BoardTime.FromMilliseconds(10));
-        Assert.AreSequenceEqual([750, 0, 10_000, 0], new[] { 0, 1, 100, 100 }.Select(ms => (int)bench.AwaitHpdPulse(BoardTime.FromMilliseconds(ms)).Microseconds));
+        Assert.AreSequenceEqual(
+            [750, 0, 10_000, 0],
+            new[] { 0, 1, 100, 100 }.Select(ms => (int)bench.AwaitHpdPulse(BoardTime.FromMilliseconds(ms)).Microseconds)
+        );
     }
 
     [TestMethod]
@@ -99,9 +116,7 @@ public sealed class DriverBenchTests
         bench.TimeLimit = BoardTime.FromMilliseconds(20);
         Assert.Throws<LinkException>(() =>
         {
-            while (!bench.Call(bench.Hpd))
-            {
-            }
+            while (!bench.Call(bench.Hpd)) { }
         });
         Assert.AreEqual(20, bench.Now.Milliseconds, 0.1);
         Assert.Contains("give each of its loops a limit", bench.Finish(null).Error("run.time-limit"));
@@ -111,17 +126,29 @@ public sealed class DriverBenchTests
     public void OnlyTheFirstBenchWithoutAScenarioOfItsOwnIsTheTests()
     {
         using var folder = new TempFolder();
-        var variables = new Dictionary<string, string> { ["LINKSIM_SCENARIO"] = "edp.power-cycle", ["LINKSIM_OUT"] = folder.Path };
+        var variables = new Dictionary<string, string>
+        {
+            ["LINKSIM_SCENARIO"] = "edp.power-cycle",
+            ["LINKSIM_OUT"] = folder.Path,
+        };
         using DriverBench own = DriverVariables.Open(null, "never-locks", variables.GetValueOrDefault);
-        using DriverBench first = DriverVariables.Open(null, null, variables.GetValueOrDefault), second = DriverVariables.Open("N133HCG-G52", null, variables.GetValueOrDefault);
-        Assert.AreSequenceEqual(["N133HCE-GP2", "N133BGE-E51", "N133HCG-G52"], new[] { own, first, second }.Select(bench => bench.Panel.Name));
+        using DriverBench first = DriverVariables.Open(null, null, variables.GetValueOrDefault),
+            second = DriverVariables.Open("N133HCG-G52", null, variables.GetValueOrDefault);
+        Assert.AreSequenceEqual(
+            ["N133HCE-GP2", "N133BGE-E51", "N133HCG-G52"],
+            new[] { own, first, second }.Select(bench => bench.Panel.Name)
+        );
         Array.ForEach([first, second, own], bench => bench.Finish(null));
         Assert.AreEqual("N133BGE-E51", (string)Linksim.Run("check", folder.Path, "--json").Expect(1).Json["panel"]);
     }
 
     private static DriverBench Powered(string board = "sim", string settings = "")
     {
-        var bench = new DriverBench(TinyPanels.Default, new BenchOptions { Board = board, Scenario = Rig.Set(settings) }, BoardTime.FromMilliseconds(1000));
+        var bench = new DriverBench(
+            TinyPanels.Default,
+            new BenchOptions { Board = board, Scenario = Rig.Set(settings) },
+            BoardTime.FromMilliseconds(1000)
+        );
         bench.SetPin("vccs", true);
         bench.Delay(BoardTime.FromMilliseconds(1));
         return bench;

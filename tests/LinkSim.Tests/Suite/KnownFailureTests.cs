@@ -7,8 +7,18 @@ namespace LinkSim.Tests.Suite;
 [TestClass]
 public sealed class KnownFailureTests : IDisposable
 {
-    private static readonly string[] Three = ["test", "--filter", "aux.defer", "--filter", "aux.no-reply", "--filter", "edid.read"];
-    private static readonly string[] Hasty = ["--set", "source.status_wait=50us"], Blind = ["--set", "source.bugs=skips-edid"];
+    private static readonly string[] Three =
+    [
+        "test",
+        "--filter",
+        "aux.defer",
+        "--filter",
+        "aux.no-reply",
+        "--filter",
+        "edid.read",
+    ];
+    private static readonly string[] Hasty = ["--set", "source.status_wait=50us"],
+        Blind = ["--set", "source.bugs=skips-edid"];
 
     private readonly TempFolder folder = new();
 
@@ -17,7 +27,10 @@ public sealed class KnownFailureTests : IDisposable
     [TestMethod]
     public void OneDefectIsOneCause()
     {
-        Assert.Contains("training.wait is also the cause in 2 other scenarios", Linksim.Run([.. Three, .. Hasty]).Expect(1).Out);
+        Assert.Contains(
+            "training.wait is also the cause in 2 other scenarios",
+            Linksim.Run([.. Three, .. Hasty]).Expect(1).Out
+        );
         var cause = Linksim.Run([.. Three, .. Hasty, "--json"]).Json["causes"].AsArray().Single();
         Assert.AreEqual(("training.wait", 3), ((string)cause["rule"], cause["scenarios"].AsArray().Count));
     }
@@ -25,10 +38,16 @@ public sealed class KnownFailureTests : IDisposable
     [TestMethod]
     public void AllowLetsOnlyItsOwnRuleThrough()
     {
-        Assert.Contains("3 known to fail", Linksim.Run([.. Three, .. Hasty, "--allow", "training.wait", "--out", folder.Path]).Expect(0).Out);
+        Assert.Contains(
+            "3 known to fail",
+            Linksim.Run([.. Three, .. Hasty, "--allow", "training.wait", "--out", folder.Path]).Expect(0).Out
+        );
         Assert.IsEmpty(XDocument.Load(folder["junit.xml"]).Descendants("failure"));
         var json = Linksim.Run([.. Three, .. Hasty, .. Blind, "--allow", "TRAINING", "--json"]).Expect(1).Json;
-        Assert.AreEqual((1, 2, "test.edid"), ((int)json["failed"], (int)json["known"], (string)json["causes"][0]["rule"]));
+        Assert.AreEqual(
+            (1, 2, "test.edid"),
+            ((int)json["failed"], (int)json["known"], (string)json["causes"][0]["rule"])
+        );
         Assert.Contains("--allow hpd.irq has no effect", Linksim.Run([.. Three, "--allow", "hpd.irq"]).Expect(0).Out);
         Linksim.Run([.. Three, "--allow", "training.wiat"]).ExpectRefusal("the nearest is training.wait");
     }
@@ -48,20 +67,27 @@ public sealed class KnownFailureTests : IDisposable
     [TestMethod]
     public void ABaselineMayBeKeptByHandWithAReasonForEachFailure()
     {
-        string kept = folder.Write("known.json", """
+        string kept = folder.Write(
+            "known.json",
+            """
             // Ours.
             { "scenarios": [ { "name": "edid.read", "reason": "The timing is in a table.", "findings": [ { "rule": "test.edid" }, ] } ] }
-            """);
+            """
+        );
         var json = Linksim.Run([.. Three, .. Blind, "--baseline", kept, "--json"]).Expect(0).Json["scenarios"][2];
         Assert.AreEqual(("known", "The timing is in a table."), ((string)json["verdict"], (string)json["reason"]));
-        Linksim.Run([.. Three, "--baseline", folder.Write("run.json", "{\"verdict\": \"pass\"}")]).ExpectRefusal("does not list scenarios");
+        Linksim
+            .Run([.. Three, "--baseline", folder.Write("run.json", "{\"verdict\": \"pass\"}")])
+            .ExpectRefusal("does not list scenarios");
         Linksim.Run([.. Three, "--baseline", folder.Write("notes.txt", "hello")]).ExpectRefusal("is not JSON");
     }
 
     [TestMethod]
     public void ASuiteInWhichNothingWouldRunIsRefusedAndLeavesNoFolder()
     {
-        Linksim.Run("test", "--filter", "edid.*", "--without", "edid", "--out", folder["r"]).ExpectRefusal("No scenario is left", "It needs edid");
+        Linksim
+            .Run("test", "--filter", "edid.*", "--without", "edid", "--out", folder["r"])
+            .ExpectRefusal("No scenario is left", "It needs edid");
         Assert.IsFalse(Directory.Exists(folder["r"]));
     }
 
@@ -75,7 +101,9 @@ public sealed class KnownFailureTests : IDisposable
     [DataRow("training.more-swing", "source.max_swing=1", "source's limits")]
     public void AScenarioThatShowsNothingIsSkipped(string scenario, string setting, string reason)
     {
-        var json = Linksim.Run("test", "--scenario", scenario, "--scenario", "aux.defer", "--set", setting, "--json").Json["scenarios"][0];
+        var json = Linksim
+            .Run("test", "--scenario", scenario, "--scenario", "aux.defer", "--set", setting, "--json")
+            .Json["scenarios"][0];
         Assert.AreEqual("skip", (string)json["verdict"]);
         Assert.Contains(reason, (string)json["reason"]);
     }
@@ -83,21 +111,35 @@ public sealed class KnownFailureTests : IDisposable
     [TestMethod]
     public void ALimitedSourcePassesWhatIsWithinItsLimits()
     {
-        var json = Linksim.Run("test", "--filter", "swing", "--set", "source.max_swing=2", "--set", "source.max_lanes=2", "--json").Expect(0).Json;
+        var json = Linksim
+            .Run("test", "--filter", "swing", "--set", "source.max_swing=2", "--set", "source.max_lanes=2", "--json")
+            .Expect(0)
+            .Json;
         Assert.AreEqual(0, (int)json["skipped"]);
     }
 
     [TestMethod]
     public void AKeyOfTheReferenceSourceIsSaidToHaveNoEffectOnACommand()
     {
-        Outcome outcome = Linksim.Run(["test", "--filter", "aux.defer", .. Hasty, "--set", "source.max_lanes=2", "--", "true"]);
+        Outcome outcome = Linksim.Run([
+            "test",
+            "--filter",
+            "aux.defer",
+            .. Hasty,
+            "--set",
+            "source.max_lanes=2",
+            "--",
+            "true",
+        ]);
         Assert.Contains("warning: source.status_wait has no effect on a command", outcome.Error);
     }
 
     [TestMethod]
     public void NoFileOfTheCheckoutHasANameThatWindowsRefuses()
     {
-        IEnumerable<string> names = Directory.EnumerateFileSystemEntries(Surroundings.Root, "*", SearchOption.AllDirectories).Select(Path.GetFileName);
+        IEnumerable<string> names = Directory
+            .EnumerateFileSystemEntries(Surroundings.Root, "*", SearchOption.AllDirectories)
+            .Select(Path.GetFileName);
         Assert.IsEmpty(names.Where(name => name.Split('.')[0].ToLowerInvariant() is "aux" or "con" or "nul" or "prn"));
     }
 }

@@ -1,5 +1,5 @@
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
-using LinkSim.Lab.Scenarios;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Suite;
@@ -92,8 +92,15 @@ public sealed class MatrixTests
     public void ABrokenSourceFailsAndIsToldWhatToChange(string name)
     {
         var (mistake, rule) = Matrix[name];
-        var findings = Linksim.Run("test", "--scenario", name, "--set", mistake, "--json").Expect(1).Json["scenarios"][0]["findings"].AsArray();
-        string message = (string)findings.FirstOrDefault(finding => (string)finding["rule"] == rule && (string)finding["severity"] == "error")?["message"];
+        var findings = Linksim
+            .Run("test", "--scenario", name, "--set", mistake, "--json")
+            .Expect(1)
+            .Json["scenarios"][0]["findings"]
+            .AsArray();
+        string message = (string)
+            findings
+                .FirstOrDefault(finding => (string)finding["rule"] == rule && (string)finding["severity"] == "error")
+                ?["message"];
         Assert.IsNotNull(message, findings.ToJsonString());
 
         // A pass condition ends with the scenario's advice, and a general rule with its own after a semicolon.
@@ -103,5 +110,8 @@ public sealed class MatrixTests
     }
 
     [TestMethod]
-    public void EveryBugIsCaughtBySomeScenario() => Assert.IsEmpty(SourceReader.BugNames.Where(bug => !Matrix.Values.Any(each => each.Mistake == $"source.bugs={bug}")));
+    public void EveryBugIsCaughtBySomeScenario() =>
+        Assert.IsEmpty(
+            SourceReader.BugNames.Where(bug => !Matrix.Values.Any(each => each.Mistake == $"source.bugs={bug}"))
+        );
 }

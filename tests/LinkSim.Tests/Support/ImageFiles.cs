@@ -27,5 +27,6 @@ internal static class ImageFiles
         return file.ToArray();
     }
 
-    public static ImageResult Read(string path) => ImageResult.FromMemory(File.ReadAllBytes(path), StbImageSharp.ColorComponents.RedGreenBlue);
+    public static ImageResult Read(string path) =>
+        ImageResult.FromMemory(File.ReadAllBytes(path), StbImageSharp.ColorComponents.RedGreenBlue);
 }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
-using LinkSim.Host;
+using LinkSim.Host.Shell;
 
 namespace LinkSim.Tests.Support;
 
@@ -12,7 +12,13 @@ internal sealed record Outcome(int Code, string Out, string Error)
     public string LastCrc => string.Join(' ', Json["frames"]["lastCrc"].AsArray().Select(part => (string)part));
 
     /// <summary>The rules of the findings in order, with "?" after a warning.</summary>
-    public string Rules => string.Join(' ', Json["findings"].AsArray().Select(each => $"{each["rule"]}{((string)each["severity"] == "warning" ? "?" : "")}"));
+    public string Rules =>
+        string.Join(
+            ' ',
+            Json["findings"]
+                .AsArray()
+                .Select(each => $"{each["rule"]}{((string)each["severity"] == "warning" ? "?" : "")}")
+        );
 
     public Outcome Expect(int code)
     {
@@ -37,14 +43,25 @@ internal static class Linksim
 
     public static Outcome RunWithInput(string input, params string[] args)
     {
-        StringWriter output = new(), error = new();
-        var terminal = new Terminal(output, error, () => input is null ? null : new MemoryStream(Encoding.UTF8.GetBytes(input)), false, CancellationToken.None);
+        StringWriter output = new(),
+            error = new();
+        var terminal = new Terminal(
+            output,
+            error,
+            () => input is null ? null : new MemoryStream(Encoding.UTF8.GetBytes(input)),
+            false,
+            CancellationToken.None
+        );
         return new Outcome(Host.Cli.Run(args, terminal), output.ToString(), error.ToString());
     }
 
     public static Process Start(string[] args, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "linksim.dll"), .. args]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "linksim.dll"), .. args])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         return Process.Start(start);
     }

@@ -7,7 +7,10 @@ internal static class Seeded
 {
     /// <summary>The vector widths that this processor runs. The portable one runs anywhere, if need be in software.</summary>
     public static VectorWidth[] Widths { get; } =
-        [.. Enum.GetValues<VectorWidth>().Where(width => width == VectorWidth.Bits128 || (width > VectorWidth.Bits128 && width <= Vectors.Best))];
+    [
+        .. Enum.GetValues<VectorWidth>()
+            .Where(width => width == VectorWidth.Bits128 || (width > VectorWidth.Bits128 && width <= Vectors.Best)),
+    ];
 
     public static Gen<int> Lanes { get; } = Gen.OneOf(1, 2, 4);
 
@@ -42,7 +45,9 @@ internal static class Seeded
     {
         if (!expected.SequenceEqual(actual))
         {
-            Assert.Fail($"{what}: {expected.Length} bytes expected and {actual.Length} found, differing from byte {expected.CommonPrefixLength(actual)}.");
+            Assert.Fail(
+                $"{what}: {expected.Length} bytes expected and {actual.Length} found, differing from byte {expected.CommonPrefixLength(actual)}."
+            );
         }
     }
 }

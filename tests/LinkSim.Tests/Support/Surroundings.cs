@@ -20,7 +20,9 @@ internal static class Surroundings
     /// <summary>Fails unless a checked-in file holds what it is generated from. LINKSIM_REGENERATE=1 rewrites it first.</summary>
     public static void AssertGenerated(string path, Func<string, string> generate)
     {
-        string file = Path.Combine(Root, path), actual = File.Exists(file) ? File.ReadAllText(file).ReplaceLineEndings("\n") : "", expected = generate(actual);
+        string file = Path.Combine(Root, path),
+            actual = File.Exists(file) ? File.ReadAllText(file).ReplaceLineEndings("\n") : "",
+            expected = generate(actual);
         if (Environment.GetEnvironmentVariable("LINKSIM_REGENERATE") == "1")
         {
             File.WriteAllText(file, actual = expected);
@@ -50,5 +52,6 @@ internal static class Surroundings
         }
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "LinkSim.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "LinkSim.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
 }

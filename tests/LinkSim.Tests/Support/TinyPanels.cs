@@ -1,4 +1,4 @@
-using LinkSim.Protocol.Panels;
+using LinkSim.Formats.Panels;
 
 namespace LinkSim.Tests.Support;
 
@@ -19,40 +19,51 @@ internal static class TinyPanels
         return edid;
     }
 
-    public static string Text(int lanes = 4, string rate = "2.7", int bpc = 8, int width = 131, int height = 12, int hBlank = 100, int vBlank = 4, int clockKhz = 25_175, int edidBlocks = 1) => $$"""
-        format = 1
-        name = "Tiny"
-        lanes = {{lanes}}
-        max_rate = {{rate}}
-        bpc = {{bpc}}
-        edid = "{{Convert.ToHexString(Edid(edidBlocks))}}"
+    public static string Text(
+        int lanes = 4,
+        string rate = "2.7",
+        int bpc = 8,
+        int width = 131,
+        int height = 12,
+        int hBlank = 100,
+        int vBlank = 4,
+        int clockKhz = 25_175,
+        int edidBlocks = 1
+    ) =>
+        $$"""
+            format = 1
+            name = "Tiny"
+            lanes = {{lanes}}
+            max_rate = {{rate}}
+            bpc = {{bpc}}
+            edid = "{{Convert.ToHexString(Edid(edidBlocks))}}"
 
-        [[mode]]
-        width = {{width}}
-        height = {{height}}
-        pixel_clock = "{{clockKhz}}kHz"
-        h_total = {{width + hBlank}}
-        h_front = 1
-        h_sync = 2
-        v_total = {{height + vBlank}}
-        v_front = 0
-        v_sync = 1
+            [[mode]]
+            width = {{width}}
+            height = {{height}}
+            pixel_clock = "{{clockKhz}}kHz"
+            h_total = {{width + hBlank}}
+            h_front = 1
+            h_sync = 2
+            v_total = {{height + vBlank}}
+            v_front = 0
+            v_sync = 1
 
-        [power]
-        t3 = { max = "1ms" }
-        tA = { max = "0.1ms" }
-        tB = { max = "0.1ms" }
-        tC = { max = "0.1ms" }
-        tD = { max = "0.1ms" }
-        tE = { max = "0.1ms" }
-        tF = { max = "0.1ms" }
+            [power]
+            t3 = { max = "1ms" }
+            tA = { max = "0.1ms" }
+            tB = { max = "0.1ms" }
+            tC = { max = "0.1ms" }
+            tD = { max = "0.1ms" }
+            tE = { max = "0.1ms" }
+            tF = { max = "0.1ms" }
 
-        [delays]
-        t2 = "200us"
-        t3 = "500us"
-        t7 = "300us"
+            [delays]
+            t2 = "200us"
+            t3 = "500us"
+            t7 = "300us"
 
-        """;
+            """;
 
     public static Panel Parse(string text) => PanelFile.Parse(text, "tiny.toml");
 

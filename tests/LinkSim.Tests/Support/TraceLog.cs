@@ -1,4 +1,4 @@
-using LinkSim.Lab.Traces;
+using LinkSim.Formats.Traces;
 
 namespace LinkSim.Tests.Support;
 

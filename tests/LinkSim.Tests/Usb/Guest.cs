@@ -8,7 +8,8 @@ namespace LinkSim.Tests.Usb;
 /// <summary>The entry point inside QEMU, where a test platform would take minutes to start. It runs the same test methods by reflection.</summary>
 internal static class Guest
 {
-    private static int passed, failed;
+    private static int passed,
+        failed;
 
     public static int Main()
     {
@@ -16,9 +17,18 @@ internal static class Guest
         Console.WriteLine(server.StandardError.ReadLine());
         UsbIpTool.Attach();
         var suite = new UsbBoardSuite();
-        foreach (MethodInfo method in typeof(BoardSuite).GetMethods().Where(method => method.IsDefined(typeof(TestMethodAttribute))))
+        foreach (
+            MethodInfo method in typeof(BoardSuite)
+                .GetMethods()
+                .Where(method => method.IsDefined(typeof(TestMethodAttribute)))
+        )
         {
-            foreach (object[] row in method.GetCustomAttributes<DataRowAttribute>().Select(row => row.Data).DefaultIfEmpty([]))
+            foreach (
+                object[] row in method
+                    .GetCustomAttributes<DataRowAttribute>()
+                    .Select(row => row.Data)
+                    .DefaultIfEmpty([])
+            )
             {
                 Run(method, suite, row);
             }
@@ -32,7 +42,8 @@ internal static class Guest
         return failed;
     }
 
-    private static void RunAll(Type scenarios) => Array.ForEach(scenarios.GetMethods(BindingFlags.Public | BindingFlags.Static), method => Run(method, null, []));
+    private static void RunAll(Type scenarios) =>
+        Array.ForEach(scenarios.GetMethods(BindingFlags.Public | BindingFlags.Static), method => Run(method, null, []));
 
     private static void Run(MethodInfo method, object instance, object[] arguments)
     {
@@ -48,10 +59,14 @@ internal static class Guest
             (outcome, failed) = ($"FAILED {e}", failed + 1);
         }
 
-        Console.WriteLine($"{watch.Elapsed.TotalSeconds,5:0.0} s {method.Name} {outcome}");
+        Console.WriteLine($"{watch.Elapsed.TotalSeconds, 5:0.0} s {method.Name} {outcome}");
     }
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Usage", "MSTEST0030", Justification = "Only the guest has this board, and Main runs it there.")]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Usage",
+        "MSTEST0030",
+        Justification = "Only the guest has this board, and Main runs it there."
+    )]
     private sealed class UsbBoardSuite : BoardSuite
     {
         protected override string Board => "usb";

@@ -1,9 +1,10 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Lab.Boards;
-using LinkSim.Lab.Traces;
 using LinkSim.Native.Usb;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
+using LinkSim.Transport;
 
 namespace LinkSim.Tests.Usb;
 
@@ -16,17 +17,29 @@ public sealed class HandshakeTests
 
     [TestMethod]
     public void ADeviceThatOnlyChattersIsRefused() =>
-        Assert.Contains("did not answer as a LinkSim board", Failure((_, writer) => writer.Write(MessageType.Welcome, 0, 0, 0, 1)));
+        Assert.Contains(
+            "did not answer as a LinkSim board",
+            Failure((_, writer) => writer.Write(MessageType.Welcome, 0, 0, 0, 1))
+        );
 
     [TestMethod]
     public void ABoardThatFallsSilentIsGivenUpOn() =>
-        Assert.Contains("has not answered for 0.3 s", Failure((message, writer) => ScriptedBoard.Greet(message, writer, WireFormat.Version)));
+        Assert.Contains(
+            "has not answered for 0.3 s",
+            Failure((message, writer) => ScriptedBoard.Greet(message, writer, WireFormat.Version))
+        );
 
     [TestMethod]
     public void WithNoBoardOrNoLibusbThereIsOneSentence()
     {
-        Assert.MatchesRegex("^linksim: The usb board cannot be used: [^\n]*\n$", Linksim.Run("run", "--board", "usb:no-such-serial").Expect(3).Error.ReplaceLineEndings("\n"));
-        Assert.Contains("libusb-1.0 is not installed", Linksim.Start(["run", "--board", "usb"], ("LINKSIM_LIBUSB", "no-such-library")).Finish().Expect(3).Error);
+        Assert.MatchesRegex(
+            "^linksim: The usb board cannot be used: [^\n]*\n$",
+            Linksim.Run("run", "--board", "usb:no-such-serial").Expect(3).Error.ReplaceLineEndings("\n")
+        );
+        Assert.Contains(
+            "libusb-1.0 is not installed",
+            Linksim.Start(["run", "--board", "usb"], ("LINKSIM_LIBUSB", "no-such-library")).Finish().Expect(3).Error
+        );
     }
 
     [TestMethod]
@@ -39,6 +52,8 @@ public sealed class HandshakeTests
     private static string Failure(Action<Message, MessageWriter> answer)
     {
         using var board = new ScriptedBoard(answer);
-        return Assert.ThrowsExactly<BoardException>(() => new BoardClient(board, new TraceFanOut()).Wait(BoardTime.Zero)).Message;
+        return Assert
+            .ThrowsExactly<BoardException>(() => new BoardClient(board, new TraceFanOut()).Wait(BoardTime.Zero))
+            .Message;
     }
 }

@@ -17,18 +17,60 @@ public sealed class QemuTests
     {
         string rig = Environment.GetEnvironmentVariable("LINKSIM_USB_RIG");
         Surroundings.Need(
-            !Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, Qemu))) ? $"QEMU ({Qemu}) is not installed."
+            !Environment
+                .GetEnvironmentVariable("PATH")
+                .Split(Path.PathSeparator)
+                .Any(folder => File.Exists(Path.Combine(folder, Qemu)))
+                ? $"QEMU ({Qemu}) is not installed."
             : string.IsNullOrEmpty(rig) ? "Run tests/usb-rig/prepare FOLDER, and set LINKSIM_USB_RIG to that folder."
-            : null);
+            : null
+        );
 
-        static string[] Share(string tag, string path) => ["-virtfs", $"local,path={path.Replace(",", ",,", StringComparison.Ordinal)},mount_tag={tag},security_model=none,readonly=on,multidevs=remap"];
-        using Process qemu = Process.Start(new ProcessStartInfo(Qemu,
-        [
-            "-accel", "tcg", "-cpu", "Nehalem", "-smp", "1", "-m", "2048", "-nodefaults", "-nic", "none", "-display", "none", "-serial", "stdio", "-no-reboot",
-            "-kernel", Path.Combine(rig, "kernel"), "-initrd", Path.Combine(rig, "initramfs"), "-append", "console=ttyS0 quiet loglevel=1 panic=-1",
-            .. Share("usr", "/usr"), .. Share("dotnet", Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."))), .. Share("tests", AppContext.BaseDirectory),
-        ])
-        { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true });
+        static string[] Share(string tag, string path) =>
+            [
+                "-virtfs",
+                $"local,path={path.Replace(",", ",,", StringComparison.Ordinal)},mount_tag={tag},security_model=none,readonly=on,multidevs=remap",
+            ];
+        using Process qemu = Process.Start(
+            new ProcessStartInfo(
+                Qemu,
+                [
+                    "-accel",
+                    "tcg",
+                    "-cpu",
+                    "Nehalem",
+                    "-smp",
+                    "1",
+                    "-m",
+                    "2048",
+                    "-nodefaults",
+                    "-nic",
+                    "none",
+                    "-display",
+                    "none",
+                    "-serial",
+                    "stdio",
+                    "-no-reboot",
+                    "-kernel",
+                    Path.Combine(rig, "kernel"),
+                    "-initrd",
+                    Path.Combine(rig, "initramfs"),
+                    "-append",
+                    "console=ttyS0 quiet loglevel=1 panic=-1",
+                    .. Share("usr", "/usr"),
+                    .. Share(
+                        "dotnet",
+                        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."))
+                    ),
+                    .. Share("tests", AppContext.BaseDirectory),
+                ]
+            )
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
         using var deadline = new Timer(_ => qemu.Kill(), null, TimeSpan.FromMinutes(14), Timeout.InfiniteTimeSpan);
         Outcome outcome = qemu.Finish();
         TestContext.WriteLine(outcome.Out);

@@ -1,6 +1,7 @@
 using System.IO.Pipelines;
 using System.Runtime.InteropServices;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Tests.Usb;
 
@@ -33,7 +34,11 @@ internal sealed class ScriptedBoard : IBoard
     {
         if (message.Type == MessageType.Hello)
         {
-            writer.WriteTimed(MessageType.Welcome, default, MemoryMarshal.AsBytes<Welcome>([new(MemoryMarshal.Read<uint>(message.Payload), version, 0, 0, 0, 0)]));
+            writer.WriteTimed(
+                MessageType.Welcome,
+                default,
+                MemoryMarshal.AsBytes<Welcome>([new(MemoryMarshal.Read<uint>(message.Payload), version, 0, 0, 0, 0)])
+            );
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using LinkSim.Host;
+using LinkSim.Host.Shell;
 using LinkSim.Lab.Boards;
 using LinkSim.Tests.Support;
 
@@ -12,11 +12,27 @@ internal static class ServedScenarios
 
     /// <summary>A frame is 300 KB, more than a credit window.</summary>
     private static readonly string[] Run =
-        ["run", "--board", "usb", "--panel", Folder.Write("panel.toml", TinyPanels.Text(width: 1000, height: 100, clockKhz: 250_000)), "--pattern", "noise", "--out", Folder["out"]];
+    [
+        "run",
+        "--board",
+        "usb",
+        "--panel",
+        Folder.Write("panel.toml", TinyPanels.Text(width: 1000, height: 100, clockKhz: 250_000)),
+        "--pattern",
+        "noise",
+        "--out",
+        Folder["out"],
+    ];
 
     public static void TheKernelSeesASuperSpeedFt601AndOneImporterAtATime()
     {
-        Assert.AreEqual(("5000", "601f"), (File.ReadAllText("/sys/bus/usb/devices/2-1/speed").Trim(), File.ReadAllText("/sys/bus/usb/devices/2-1/idProduct").Trim()));
+        Assert.AreEqual(
+            ("5000", "601f"),
+            (
+                File.ReadAllText("/sys/bus/usb/devices/2-1/speed").Trim(),
+                File.ReadAllText("/sys/bus/usb/devices/2-1/idProduct").Trim()
+            )
+        );
         Assert.Contains("0403:601f", UsbIpTool.Run("usbip", "list", "-r", "127.0.0.1").Expect(0).Out);
         Assert.Contains("busy", UsbIpTool.Run("usbip", "attach", "-r", "127.0.0.1", "-b", "1-1").Expect(1).Error);
     }
@@ -26,7 +42,13 @@ internal static class ServedScenarios
         Outcome usb = Linksim.Start([.. Run, "--frames", "3", "--json"]).Finish().Expect(0);
         byte[] frame = File.ReadAllBytes(Folder["out/frame.png"]);
         Assert.AreEqual("usb", (string)usb.Json["board"]);
-        Assert.AreEqual(Linksim.Run([.. Run.Select(word => word == "usb" ? "sim" : word), "--frames", "3", "--json"]).Expect(0).LastCrc, usb.LastCrc);
+        Assert.AreEqual(
+            Linksim
+                .Run([.. Run.Select(word => word == "usb" ? "sim" : word), "--frames", "3", "--json"])
+                .Expect(0)
+                .LastCrc,
+            usb.LastCrc
+        );
         Seeded.AssertSame(File.ReadAllBytes(Folder["out/frame.png"]), frame);
     }
 
@@ -46,7 +68,20 @@ internal static class ServedScenarios
             Assert.Contains("not ready: it is busy", Linksim.Run("boards").Out);
         }
 
-        Assert.Contains("no permission", UsbIpTool.Run("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "dotnet", Path.Combine(AppContext.BaseDirectory, "linksim.dll"), "boards").Out);
+        Assert.Contains(
+            "no permission",
+            UsbIpTool
+                .Run(
+                    "setpriv",
+                    "--reuid=65534",
+                    "--regid=65534",
+                    "--clear-groups",
+                    "dotnet",
+                    Path.Combine(AppContext.BaseDirectory, "linksim.dll"),
+                    "boards"
+                )
+                .Out
+        );
     }
 
     public static void AfterAHostIsKilledInMidStreamTheNextRunPasses()
@@ -74,7 +109,8 @@ internal static class ServedScenarios
     public static void ASoakRecordsAnUnplugAsAnOutageAndCarriesOn()
     {
         // The second board that is opened is the first iteration's.
-        StringWriter output = new(), error = new();
+        StringWriter output = new(),
+            error = new();
         int opened = 0;
         Task replugged = Task.CompletedTask;
         var terminal = new Terminal(output, error, () => null, false, default)
@@ -90,7 +126,23 @@ internal static class ServedScenarios
                 return board;
             },
         };
-        string[] soak = ["soak", "--db", Folder["soak.db"], "--plan", "steady", "--panel", Folder.Write("tiny.toml", TinyPanels.Text()), "--frames", "2", "--iterations", "2", "--board", "usb", "--json"];
+        string[] soak =
+        [
+            "soak",
+            "--db",
+            Folder["soak.db"],
+            "--plan",
+            "steady",
+            "--panel",
+            Folder.Write("tiny.toml", TinyPanels.Text()),
+            "--frames",
+            "2",
+            "--iterations",
+            "2",
+            "--board",
+            "usb",
+            "--json",
+        ];
         var json = new Outcome(Host.Cli.Run(soak, terminal), output.ToString(), error.ToString()).Expect(0).Json;
         replugged.Wait();
         Assert.AreEqual((2, 0), ((int)json["iterations"], (int)json["failed"]));
@@ -108,19 +160,32 @@ internal static class ServedScenarios
     private static Task<Outcome> StartEndless(CancellationToken interrupt)
     {
         Directory.Delete(Directory.CreateDirectory(Folder["out"]).FullName, recursive: true);
-        StringWriter output = new(), error = new();
+        StringWriter output = new(),
+            error = new();
         Task<Outcome> run = Task.Factory.StartNew(
-            () => new Outcome(Host.Cli.Run([.. Run, "--frames", "100000"], new Terminal(output, error, () => null, false, interrupt)), output.ToString(), error.ToString()),
+            () =>
+                new Outcome(
+                    Host.Cli.Run(
+                        [.. Run, "--frames", "100000"],
+                        new Terminal(output, error, () => null, false, interrupt)
+                    ),
+                    output.ToString(),
+                    error.ToString()
+                ),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
-            TaskScheduler.Default);
+            TaskScheduler.Default
+        );
         AwaitFrames();
         return run;
     }
 
     private static void AwaitFrames()
     {
-        UsbIpTool.Until(() => File.Exists(Folder["out/trace.jsonl"]) && File.ReadAllText(Folder["out/trace.jsonl"]).Contains("Video on", StringComparison.Ordinal));
+        UsbIpTool.Until(() =>
+            File.Exists(Folder["out/trace.jsonl"])
+            && File.ReadAllText(Folder["out/trace.jsonl"]).Contains("Video on", StringComparison.Ordinal)
+        );
         Thread.Sleep(1000);
     }
 }

@@ -22,7 +22,13 @@ public sealed class UsbIpServerTests
         using UsbIpServer server = Serve(board, []);
         using NetworkStream importer = Import(server, 0);
         byte[] hello = WireReaderTests.Encode(1, 0, [9, 0, 0, 0, 1, 0, 0, 0]);
-        importer.Write([.. Header(1, 1, 1, 2, 0, 4096), .. Header(1, 2, 0, 2, 0, hello.Length), .. hello, .. Header(1, 3, 1, 2, 0, 4096), .. Header(2, 4, 0, 0, 1, 0)]);
+        importer.Write([
+            .. Header(1, 1, 1, 2, 0, 4096),
+            .. Header(1, 2, 0, 2, 0, hello.Length),
+            .. hello,
+            .. Header(1, 3, 1, 2, 0, 4096),
+            .. Header(2, 4, 0, 0, 1, 0),
+        ]);
         Assert.AreEqual((2, 0, hello.Length), Reply(importer));
         Assert.AreEqual((4, -104, 0), Reply(importer));
         importer.Write([.. Header(1, 5, 0, 1, 0, 20), .. Ft601.Command(0, 0x82, Ft601.Opcode.Read, 4096)]);
@@ -38,9 +44,13 @@ public sealed class UsbIpServerTests
     {
         BlockingCollection<string> log = [];
         using UsbIpServer server = Serve("sim", log);
-        using NetworkStream importer = Import(server, 0), second = Import(server, 2);
+        using NetworkStream importer = Import(server, 0),
+            second = Import(server, 2);
         importer.Write(Header(command, 1, 0, endpoint, 0, length));
-        Assert.Contains(reason, log.GetConsumingEnumerable().First(line => line.StartsWith("Detached", StringComparison.Ordinal)));
+        Assert.Contains(
+            reason,
+            log.GetConsumingEnumerable().First(line => line.StartsWith("Detached", StringComparison.Ordinal))
+        );
         Import(server, 0).Dispose();
     }
 
@@ -74,7 +84,11 @@ public sealed class UsbIpServerTests
     }
 
     private static byte[] Header(int command, int sequence, int isIn, int endpoint, int flags, int length) =>
-        [.. new[] { command, sequence, 0, isIn, endpoint, flags, length, 0, 0, 0, 0, 0 }.SelectMany(word => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(word)))];
+        [
+            .. new[] { command, sequence, 0, isIn, endpoint, flags, length, 0, 0, 0, 0, 0 }.SelectMany(word =>
+                BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(word))
+            ),
+        ];
 
     private static (int Sequence, int Status, int Length) Reply(Stream stream)
     {

@@ -1,7 +1,9 @@
 using System.Runtime.ExceptionServices;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
+using LinkSim.Transport;
 
 namespace LinkSim.Tests.Watching;
 
@@ -11,15 +13,21 @@ namespace LinkSim.Tests.Watching;
 /// </summary>
 internal abstract class ConnectorDriver : IOutsideSource, IDisposable
 {
-    private const int ReplyTimeout = 400, LongestReply = 17;
+    private const int ReplyTimeout = 400,
+        LongestReply = 17;
 
-    private readonly SemaphoreSlim driversTurn = new(0), boardsTurn = new(0);
+    private readonly SemaphoreSlim driversTurn = new(0),
+        boardsTurn = new(0);
     private Thread thread;
     private ExceptionDispatchInfo failure;
     private Func<bool> awaited = () => true;
-    private BoardTime deadline, pwmEdge = BoardTime.Never, pwmHalf;
-    private byte[] request, reply;
-    private bool disposed, pwmIsHigh;
+    private BoardTime deadline,
+        pwmEdge = BoardTime.Never,
+        pwmHalf;
+    private byte[] request,
+        reply;
+    private bool disposed,
+        pwmIsHigh;
     private BoardTime? hpdFell;
 
     public BoardTime Now { get; private set; }
@@ -38,7 +46,10 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
 
     public ConnectorDrive React(in ConnectorSense sense)
     {
-        (hpdFell, HpdPulse) = Hpd == sense.Hpd ? (hpdFell, HpdPulse) : sense.Hpd ? (null, sense.Now - hpdFell) : (sense.Now, HpdPulse);
+        (hpdFell, HpdPulse) =
+            Hpd == sense.Hpd ? (hpdFell, HpdPulse)
+            : sense.Hpd ? (null, sense.Now - hpdFell)
+            : (sense.Now, HpdPulse);
         (Now, Hpd, reply) = (sense.Now, sense.Hpd, sense.Reply ?? reply);
         if (!IsDone && (Now >= deadline || awaited()))
         {
@@ -57,7 +68,12 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
             (pwmIsHigh, pwmEdge) = (!pwmIsHigh, pwmEdge + pwmHalf);
         }
 
-        var drive = new ConnectorDrive(Pins | (pwmIsHigh ? Pins.LedPwm : 0), Link, request, BoardTime.Min(deadline, pwmEdge));
+        var drive = new ConnectorDrive(
+            Pins | (pwmIsHigh ? Pins.LedPwm : 0),
+            Link,
+            request,
+            BoardTime.Min(deadline, pwmEdge)
+        );
         request = null;
         return drive;
     }
@@ -79,7 +95,10 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
     /// <summary>Returns whether the condition came to hold in time.</summary>
     protected bool WaitFor(Func<bool> condition, double microseconds)
     {
-        (awaited, deadline) = (condition, double.IsInfinity(microseconds) ? BoardTime.Never : Now + BoardTime.FromMilliseconds(microseconds / 1000));
+        (awaited, deadline) = (
+            condition,
+            double.IsInfinity(microseconds) ? BoardTime.Never : Now + BoardTime.FromMilliseconds(microseconds / 1000)
+        );
         if (Now < deadline && !condition())
         {
             boardsTurn.Release();
@@ -95,13 +114,18 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
     {
         Delay(10);
         (request, reply) = (bytes, null);
-        WaitFor(() => reply is not null, (AuxRequest.Duration(bytes.Length) + AuxRequest.Duration(LongestReply)).Microseconds + ReplyTimeout);
+        WaitFor(
+            () => reply is not null,
+            (AuxRequest.Duration(bytes.Length) + AuxRequest.Duration(LongestReply)).Microseconds + ReplyTimeout
+        );
         return reply;
     }
 
     /// <summary>At half duty. Null stops it.</summary>
     protected void Pwm(double? hertz) =>
-        (pwmIsHigh, pwmEdge, pwmHalf) = hertz is { } rate ? (false, Now, BoardTime.FromMilliseconds(500 / rate)) : (false, BoardTime.Never, default);
+        (pwmIsHigh, pwmEdge, pwmHalf) = hertz is { } rate
+            ? (false, Now, BoardTime.FromMilliseconds(500 / rate))
+            : (false, BoardTime.Never, default);
 
     private void RunToEnd()
     {

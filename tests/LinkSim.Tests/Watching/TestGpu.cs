@@ -1,5 +1,5 @@
+using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Panels;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Tests.Watching;
@@ -23,8 +23,13 @@ internal enum GpuBugs
 /// <summary>A GPU and its driver, on the connector. It takes the mode and the power sequence from the panel, and the link from the DPCD.</summary>
 internal sealed class TestGpu(Panel panel) : ConnectorDriver
 {
-    private const int Write = 0x80, Read = 0x90, I2cWrite = 0x40, I2cRead = 0x50, I2cStop = 0x10;
-    private const Pins Vccs = Pins.Vccs10 | Pins.Vccs90, LedVccs = Pins.LedVccs10 | Pins.LedVccs90;
+    private const int Write = 0x80,
+        Read = 0x90,
+        I2cWrite = 0x40,
+        I2cRead = 0x50,
+        I2cStop = 0x10;
+    private const Pins Vccs = Pins.Vccs10 | Pins.Vccs90,
+        LedVccs = Pins.LedVccs10 | Pins.LedVccs90;
 
     private byte[] caps;
     private TestPhy phy;
@@ -49,7 +54,13 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
 
     public List<byte> Edid { get; } = [];
 
-    private VideoTiming Timing => panel.Modes[0].Timing is var timing && Has(GpuBugs.WrongTotals) ? timing with { Vertical = timing.Vertical with { Total = timing.Vertical.Total + 1 } } : timing;
+    private VideoTiming Timing =>
+        panel.Modes[0].Timing is var timing && Has(GpuBugs.WrongTotals)
+            ? timing with
+            {
+                Vertical = timing.Vertical with { Total = timing.Vertical.Total + 1 },
+            }
+            : timing;
 
     protected override void Run()
     {
@@ -74,7 +85,8 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
 
     private bool Has(GpuBugs bug) => (Bugs & bug) != 0;
 
-    private double Step(PowerStep step, double microseconds) => 1000 * panel.Limit(step).Milliseconds.Clamp(microseconds / 1000);
+    private double Step(PowerStep step, double microseconds) =>
+        1000 * panel.Limit(step).Milliseconds.Clamp(microseconds / 1000);
 
     private void Ramp(Pins first, Pins second, double microseconds)
     {
@@ -173,7 +185,10 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
             from lanes in (int[])[4, 2, 1]
             from rate in LinkRate.Standard.Reverse()
             let link = new LinkConfiguration(lanes, rate)
-            where lanes <= (caps[2] & 0x1F) && rate.Code <= caps[1] && FramePlan.TryCreate(Timing, new PixelFormat(Bpc), link, out _) is null
+            where
+                lanes <= (caps[2] & 0x1F)
+                && rate.Code <= caps[1]
+                && FramePlan.TryCreate(Timing, new PixelFormat(Bpc), link, out _) is null
             select link;
 
         // After a loss, the link that worked gets the first try.
@@ -192,12 +207,17 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
     private bool Train(LinkConfiguration link)
     {
         bool assr = (caps[0xD] & 1) != 0;
-        int interval = 4000 * (caps[0xE] & 0x7F), equaliser = (caps[3] & 0x80) != 0 ? 7 : (caps[2] & 0x40) != 0 ? 3 : 2;
+        int interval = 4000 * (caps[0xE] & 0x7F),
+            equaliser = (caps[3] & 0x80) != 0 ? 7
+            : (caps[2] & 0x40) != 0 ? 3
+            : 2;
         byte[] levels = new byte[link.Lanes];
         Aux(Write, 0x100, 2, (byte)link.Rate.Code, (byte)(link.Lanes | (caps[2] & 0x80)));
         Aux(Write, 0x10A, 1, (byte)(assr && !Has(GpuBugs.ForgetsAssr) ? 1 : 0));
         Link = phy = new TestPhy(link, (caps[2] & 0x80) != 0, assr);
-        bool trained = Phase(1, levels, 0x1, caps[0] >= 0x14 ? 100 : Math.Max(100, interval)) && Phase(equaliser, levels, 0x7, Math.Max(400, interval));
+        bool trained =
+            Phase(1, levels, 0x1, caps[0] >= 0x14 ? 100 : Math.Max(100, interval))
+            && Phase(equaliser, levels, 0x7, Math.Max(400, interval));
         phy.Pattern = LinkPattern.Idle;
         Aux(Write, 0x102, 1, 0);
         return trained;
@@ -218,7 +238,8 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
 
             for (int lane = 0; lane < levels.Length && !Has(GpuBugs.IgnoresRequests); lane++)
             {
-                int asked = status[4 + (lane / 2)] >> (4 * (lane % 2)), emphasis = (asked >> 2) & 3;
+                int asked = status[4 + (lane / 2)] >> (4 * (lane % 2)),
+                    emphasis = (asked >> 2) & 3;
                 levels[lane] = (byte)(Math.Min(asked & 3, 3 - emphasis) | (emphasis << 3));
             }
 
@@ -229,7 +250,8 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
     }
 
     private bool Reaches(byte[] status, int wanted) =>
-        Enumerable.Range(0, phy.Link.Lanes).All(lane => ((status[lane / 2] >> (4 * (lane % 2))) & wanted) == wanted) && (wanted == 0x1 || (status[2] & 1) != 0);
+        Enumerable.Range(0, phy.Link.Lanes).All(lane => ((status[lane / 2] >> (4 * (lane % 2))) & wanted) == wanted)
+        && (wanted == 0x1 || (status[2] & 1) != 0);
 
     private void ServeHpd()
     {
@@ -258,7 +280,16 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
         for (int tries = 0; tries < 32; tries++)
         {
             byte[] reply = Transfer(length == 0 ? header : [.. header, (byte)(length - 1), .. data]);
-            if (reply is [0, ..] && reply.Length > command switch { Read => length, I2cRead => 1, _ => 0 })
+            if (
+                reply is [0, ..]
+                && reply.Length
+                    > command switch
+                    {
+                        Read => length,
+                        I2cRead => 1,
+                        _ => 0,
+                    }
+            )
             {
                 return reply[1..];
             }

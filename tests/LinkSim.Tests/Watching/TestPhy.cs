@@ -1,6 +1,5 @@
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
-using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Watching;
@@ -94,10 +93,25 @@ internal sealed class TestPhy(LinkConfiguration link, bool enhancedFraming, bool
         }
 
         var (timing, bpc, paint) = video;
-        int y = line - (timing.Vertical.Total - timing.Height), frame = Frames;
-        bool first = line == 0, last = y == timing.Height - 1;
+        int y = line - (timing.Vertical.Total - timing.Height),
+            frame = Frames;
+        bool first = line == 0,
+            last = y == timing.Height - 1;
         (line, Frames) = last ? (0, Frames + 1) : (line + 1, Frames);
-        return y < 0 ? framer.Blank(withAttributes: first, out length) : framer.Active(
-            Definitions.Pack([.. Enumerable.Range(0, 3 * timing.Width).Select(i => PixelFormat.Rescale(paint(frame, i / 3, y, i % 3), 8, bpc))], bpc, link.Lanes), last, out length);
+        return y < 0
+            ? framer.Blank(withAttributes: first, out length)
+            : framer.Active(
+                Definitions.Pack(
+                    [
+                        .. Enumerable
+                            .Range(0, 3 * timing.Width)
+                            .Select(i => PixelFormat.Rescale(paint(frame, i / 3, y, i % 3), 8, bpc)),
+                    ],
+                    bpc,
+                    link.Lanes
+                ),
+                last,
+                out length
+            );
     }
 }

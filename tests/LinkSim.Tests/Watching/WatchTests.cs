@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using LinkSim.Host;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Watching;
@@ -14,7 +14,8 @@ namespace LinkSim.Tests.Watching;
 [TestClass]
 public sealed class WatchTests : IDisposable
 {
-    private const int Width = 131, Height = 12;
+    private const int Width = 131,
+        Height = 12;
 
     // Only one lane works, and the link drops once it has run for a while.
     private const string FallbackAndLoss = """
@@ -29,16 +30,26 @@ public sealed class WatchTests : IDisposable
         action = "lose-lock"
         """;
 
-    private static readonly string PanelText = TinyPanels.Text(lanes: 2).Replace("[power]", "[power]\nt1 = { min = \"0.1ms\" }\nt8 = { min = \"0.4ms\" }", StringComparison.Ordinal)
+    private static readonly string PanelText =
+        TinyPanels
+            .Text(lanes: 2)
+            .Replace("[power]", "[power]\nt1 = { min = \"0.1ms\" }\nt8 = { min = \"0.4ms\" }", StringComparison.Ordinal)
         + "\n[backlight]\npwm = { min = \"1kHz\", max = \"4kHz\" }\n\n[dpcd]\n0x00D = \"01\"\n";
 
     private static readonly Panel Tiny = TinyPanels.Parse(PanelText);
     private static readonly Painter Photo = (_, x, y, component) => (byte)((x * 7) + (y * 31) + (component * 90));
-    private static readonly int[] PhotoSamples = [.. Enumerable.Range(0, 3 * Width * Height).Select(i => Photo(0, i / 3 % Width, i / 3 / Width, i % 3))];
+    private static readonly int[] PhotoSamples =
+    [
+        .. Enumerable.Range(0, 3 * Width * Height).Select(i => Photo(0, i / 3 % Width, i / 3 / Width, i % 3)),
+    ];
 
     private readonly TempFolder folder = new();
 
-    private string PhotoFile => folder.Write("photo.png", ImageFiles.Encode("png", [.. PhotoSamples.Select(sample => (byte)sample)], Width, Height));
+    private string PhotoFile =>
+        folder.Write(
+            "photo.png",
+            ImageFiles.Encode("png", [.. PhotoSamples.Select(sample => (byte)sample)], Width, Height)
+        );
 
     public void Dispose() => folder.Dispose();
 
@@ -53,14 +64,50 @@ public sealed class WatchTests : IDisposable
         Assert.IsEmpty(Rules(outcome));
         Assert.AreSequenceEqual(TinyPanels.Edid(1), gpu.Edid);
         Assert.AreEqual("""{"trained":true,"lanes":2,"rateMbps":2700,"symbolErrors":0}""", json["link"].ToJsonString());
-        Assert.AreEqual("""{"width":131,"height":12,"hTotal":231,"vTotal":16,"pixelClockKhz":25175,"bpc":8}""", json["mode"].ToJsonString());
+        Assert.AreEqual(
+            """{"width":131,"height":12,"hTotal":231,"vTotal":16,"pixelClockKhz":25175,"bpc":8}""",
+            json["mode"].ToJsonString()
+        );
         Assert.AreEqual($"{Definitions.FrameCrc(PhotoSamples, 8)}", outcome.LastCrc);
         Assert.AreEqual((0, null), ((int)json["frames"]["mismatched"], json["frames"]["fresh"]));
-        Assert.AreSequenceEqual(PhotoSamples, ImageFiles.Read(folder["out/frame.png"]).Data.Select(sample => (int)sample));
-        Assert.IsEmpty(((string[])["power.t1", "power.t8", "power.t12", "power.tA", "power.order", "backlight.frequency", "link.rate", "frame.missing"]).Except(Rules(outcome, "notJudged")));
+        Assert.AreSequenceEqual(
+            PhotoSamples,
+            ImageFiles.Read(folder["out/frame.png"]).Data.Select(sample => (int)sample)
+        );
+        Assert.IsEmpty(
+            (
+                (string[])
+                    [
+                        "power.t1",
+                        "power.t8",
+                        "power.t12",
+                        "power.tA",
+                        "power.order",
+                        "backlight.frequency",
+                        "link.rate",
+                        "frame.missing",
+                    ]
+            ).Except(Rules(outcome, "notJudged"))
+        );
         Assert.DoesNotContain("frame.crc", Rules(outcome, "notJudged"));
-        Assert.IsFalse(XDocument.Load(folder["out/junit.xml"]).Descendants("testcase").Single(each => each.Attribute("name").Value == "frame.crc").HasElements);
-        Array.ForEach(["HPD high", "LINK_BW_SET", "AUX read EDID: 128 bytes", "Link up, 2 x 2.7 Gb/s", "Mode 131x12", $"CRC {outcome.LastCrc}"], words => Assert.Contains(words, outcome.Error));
+        Assert.IsFalse(
+            XDocument
+                .Load(folder["out/junit.xml"])
+                .Descendants("testcase")
+                .Single(each => each.Attribute("name").Value == "frame.crc")
+                .HasElements
+        );
+        Array.ForEach(
+            [
+                "HPD high",
+                "LINK_BW_SET",
+                "AUX read EDID: 128 bytes",
+                "Link up, 2 x 2.7 Gb/s",
+                "Mode 131x12",
+                $"CRC {outcome.LastCrc}",
+            ],
+            words => Assert.Contains(words, outcome.Error)
+        );
     }
 
     [TestMethod]
@@ -74,8 +121,16 @@ public sealed class WatchTests : IDisposable
         Assert.IsEmpty(Rules(outcome));
         Assert.AreSequenceEqual(
             ["link.rate", "link.lanes", "link.bandwidth", "video.untrained", "edid.read", "frame.missing"],
-            outcome.Json["notJudged"].AsArray().Where(each => !((string)each["reason"]).StartsWith("The run had no", StringComparison.Ordinal)).Select(each => (string)each["rule"]));
-        CollectionAssert.IsSubsetOf(new[] { "power.t1", "power.t8", "power.tA", "power.order" }, outcome.Json["held"].AsArray().Select(each => (string)each).ToArray());
+            outcome
+                .Json["notJudged"]
+                .AsArray()
+                .Where(each => !((string)each["reason"]).StartsWith("The run had no", StringComparison.Ordinal))
+                .Select(each => (string)each["rule"])
+        );
+        CollectionAssert.IsSubsetOf(
+            new[] { "power.t1", "power.t8", "power.tA", "power.order" },
+            outcome.Json["held"].AsArray().Select(each => (string)each).ToArray()
+        );
     }
 
     [TestMethod]
@@ -85,12 +140,22 @@ public sealed class WatchTests : IDisposable
     {
         using var gpu = new TestGpu(Tiny);
         string scenario = folder.Write("faults.toml", FallbackAndLoss);
-        Outcome outcome = Watch(board, gpu, "--scenario", scenario, "--pattern", "white", "--duration", "17ms").Expect(0);
+        Outcome outcome = Watch(board, gpu, "--scenario", scenario, "--pattern", "white", "--duration", "17ms")
+            .Expect(0);
         Assert.AreSequenceEqual(["link.lost"], Rules(outcome));
         Assert.Contains("the source retrained it", outcome.Out);
         Assert.Contains("Training 2 on 2 x 1.62 Gb/s", outcome.Error);
-        Assert.AreEqual(2, outcome.Error.Split('\n').Count(line => line.EndsWith(": lane 1 had no clock recovery", StringComparison.Ordinal)), outcome.Error);
-        Assert.AreEqual("""{"trained":true,"lanes":1,"rateMbps":2700,"symbolErrors":0}""", outcome.Json["link"].ToJsonString());
+        Assert.AreEqual(
+            2,
+            outcome
+                .Error.Split('\n')
+                .Count(line => line.EndsWith(": lane 1 had no clock recovery", StringComparison.Ordinal)),
+            outcome.Error
+        );
+        Assert.AreEqual(
+            """{"trained":true,"lanes":1,"rateMbps":2700,"symbolErrors":0}""",
+            outcome.Json["link"].ToJsonString()
+        );
     }
 
     [TestMethod]
@@ -98,11 +163,18 @@ public sealed class WatchTests : IDisposable
     [DataRow("rtl")]
     public void AWrongPictureFailsAndIsSavedBesideTheRightOne(string board)
     {
-        using var gpu = new TestGpu(Tiny) { Paint = (frame, x, y, component) => Photo(frame, x, y, component) ^ ((x, y, component) == (70, 5, 1) ? 1 : 0) };
+        using var gpu = new TestGpu(Tiny)
+        {
+            Paint = (frame, x, y, component) =>
+                Photo(frame, x, y, component) ^ ((x, y, component) == (70, 5, 1) ? 1 : 0),
+        };
         Outcome outcome = Watch(board, gpu, "--image", PhotoFile, "--duration", "7ms").Expect(1);
         Assert.AreSequenceEqual(["frame.crc"], Rules(outcome));
         Assert.AreEqual((int)outcome.Json["frames"]["received"], (int)outcome.Json["frames"]["mismatched"]);
-        Assert.AreSequenceEqual(PhotoSamples, ImageFiles.Read(folder["out/expected.png"]).Data.Select(sample => (int)sample));
+        Assert.AreSequenceEqual(
+            PhotoSamples,
+            ImageFiles.Read(folder["out/expected.png"]).Data.Select(sample => (int)sample)
+        );
         Assert.Contains("1 wrong pixel", File.ReadAllText(folder["out/report.html"]));
     }
 
@@ -111,11 +183,18 @@ public sealed class WatchTests : IDisposable
     [DataRow(7, 1)]
     public void TheDesktopMayComeBeforeAndAfterThePatternButNotWithinIt(int glitch, int mismatched)
     {
-        using var gpu = new TestGpu(Tiny) { Paint = (frame, x, _, _) => frame is >= 4 and < 10 && frame != glitch ? 255 : (frame + x) % 200 };
+        using var gpu = new TestGpu(Tiny)
+        {
+            Paint = (frame, x, _, _) => frame is >= 4 and < 10 && frame != glitch ? 255 : (frame + x) % 200,
+        };
         Outcome outcome = Watch("sim", gpu, "--pattern", "white", "--duration", "30ms").Expect(mismatched);
         Assert.AreEqual(mismatched, (int)outcome.Json["frames"]["mismatched"]);
         Assert.IsGreaterThan(150, (int)outcome.Json["frames"]["received"]);
-        Assert.IsLessThan(8, outcome.Error.Split('\n').Count(line => line.Contains("CRC", StringComparison.Ordinal)), outcome.Error);
+        Assert.IsLessThan(
+            8,
+            outcome.Error.Split('\n').Count(line => line.Contains("CRC", StringComparison.Ordinal)),
+            outcome.Error
+        );
     }
 
     [TestMethod]
@@ -125,7 +204,10 @@ public sealed class WatchTests : IDisposable
     {
         using var gpu = new TestGpu(Tiny) { Bpc = bpc };
         Outcome outcome = Watch("sim", gpu, "--pattern", "white", "--duration", "8ms").Expect(0);
-        Assert.AreEqual($"{Definitions.FrameCrc([.. Enumerable.Repeat((1 << bpc) - 1, 3 * Width * Height)], bpc)}", outcome.LastCrc);
+        Assert.AreEqual(
+            $"{Definitions.FrameCrc([.. Enumerable.Repeat((1 << bpc) - 1, 3 * Width * Height)], bpc)}",
+            outcome.LastCrc
+        );
     }
 
     [TestMethod]
@@ -144,7 +226,16 @@ public sealed class WatchTests : IDisposable
     public void EachBugBreaksItsRule(string board, string bug, string options, string rule, int milliseconds)
     {
         string scenario = folder.Write("faults.toml", FallbackAndLoss);
-        string[] args = ["--wired", "all", "--duration", $"{milliseconds}ms", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "faults.toml" ? scenario : word)];
+        string[] args =
+        [
+            "--wired",
+            "all",
+            "--duration",
+            $"{milliseconds}ms",
+            .. options
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word == "faults.toml" ? scenario : word),
+        ];
         using var broken = new TestGpu(Tiny) { DrivesPins = true, Bugs = Enum.Parse<GpuBugs>(bug) };
         Assert.Contains(rule, Rules(Watch(board, broken, args).Expect(1)));
 
@@ -159,10 +250,21 @@ public sealed class WatchTests : IDisposable
     [DataRow("none", "", "backlight.frequency power.order power.t1")]
     public void OnlyWiredPinsAreJudged(string wired, string broken, string notJudged)
     {
-        using var gpu = new TestGpu(Tiny) { DrivesPins = true, PwmHertz = 800, Bugs = GpuBugs.SteepRamp | GpuBugs.BacklightBeforeVideo };
+        using var gpu = new TestGpu(Tiny)
+        {
+            DrivesPins = true,
+            PwmHertz = 800,
+            Bugs = GpuBugs.SteepRamp | GpuBugs.BacklightBeforeVideo,
+        };
         Outcome outcome = Watch("sim", gpu, "--wired", wired, "--duration", "10ms");
         Assert.AreEqual(broken, string.Join(' ', Rules(outcome).Order(StringComparer.Ordinal)));
-        Assert.AreEqual(notJudged, string.Join(' ', ((string[])["backlight.frequency", "power.order", "power.t1"]).Intersect(Rules(outcome, "notJudged"))));
+        Assert.AreEqual(
+            notJudged,
+            string.Join(
+                ' ',
+                ((string[])["backlight.frequency", "power.order", "power.t1"]).Intersect(Rules(outcome, "notJudged"))
+            )
+        );
     }
 
     [TestMethod]
@@ -218,7 +320,8 @@ public sealed class WatchTests : IDisposable
     [DataRow("--duration", "10", "unit")]
     [DataRow("--duration", "-1s", "unit")]
     [DataRow("--frames", "0", "--frames")]
-    public void BadOptionsAreRefused(string option, string value, string words) => Linksim.Run("watch", option, value).ExpectRefusal(words);
+    public void BadOptionsAreRefused(string option, string value, string words) =>
+        Linksim.Run("watch", option, value).ExpectRefusal(words);
 
     [TestMethod]
     public void CtrlCEndsTheWatchWithItsVerdict()
@@ -236,7 +339,12 @@ public sealed class WatchTests : IDisposable
                 return 255;
             },
         };
-        Outcome outcome = Run(gpu, ["watch", "--panel", folder.Write("tiny.toml", PanelText), "--pattern", "white"], interrupt.Token).Expect(0);
+        Outcome outcome = Run(
+                gpu,
+                ["watch", "--panel", folder.Write("tiny.toml", PanelText), "--pattern", "white"],
+                interrupt.Token
+            )
+            .Expect(0);
         Assert.StartsWith("PASS  Tiny on sim", outcome.Out);
     }
 
@@ -247,7 +355,11 @@ public sealed class WatchTests : IDisposable
     {
         Surroundings.NeedBoard(board);
         using var gpu = new TestGpu(Tiny);
-        var options = new BenchOptions { Board = board, BoardOptions = new BoardOptions { Plug = connector => connector.Plug(gpu) } };
+        var options = new BenchOptions
+        {
+            Board = board,
+            BoardOptions = new BoardOptions { Plug = connector => connector.Plug(gpu) },
+        };
         using (var watcher = Watcher.Open(Tiny, options, Pins.None, null))
         {
             watcher.Step();
@@ -258,12 +370,17 @@ public sealed class WatchTests : IDisposable
         Assert.IsFalse(gpu.Hpd);
     }
 
-    private static string[] Rules(Outcome outcome, string list = "findings") => [.. outcome.Json[list].AsArray().Select(each => (string)each["rule"])];
+    private static string[] Rules(Outcome outcome, string list = "findings") =>
+        [.. outcome.Json[list].AsArray().Select(each => (string)each["rule"])];
 
     private static Outcome Run(TestGpu gpu, string[] args, CancellationToken interrupt = default)
     {
-        StringWriter output = new(), error = new();
-        var terminal = new Terminal(output, error, () => null, false, interrupt) { Plug = gpu is null ? null : connector => connector.Plug(gpu) };
+        StringWriter output = new(),
+            error = new();
+        var terminal = new Terminal(output, error, () => null, false, interrupt)
+        {
+            Plug = gpu is null ? null : connector => connector.Plug(gpu),
+        };
         return new Outcome(Host.Cli.Run(args, terminal), output.ToString(), error.ToString());
     }
 
@@ -272,7 +389,21 @@ public sealed class WatchTests : IDisposable
     {
         Surroundings.NeedBoard(board);
         string[] limit = options.Contains("--duration") ? [] : ["--duration", "40ms"];
-        Outcome outcome = Run(gpu, ["watch", "--board", board, "--panel", folder.Write("tiny.toml", PanelText), "--out", folder["out"], "--json", .. options, .. limit]);
+        Outcome outcome = Run(
+            gpu,
+            [
+                "watch",
+                "--board",
+                board,
+                "--panel",
+                folder.Write("tiny.toml", PanelText),
+                "--out",
+                folder["out"],
+                "--json",
+                .. options,
+                .. limit,
+            ]
+        );
         Assert.IsLessThan(2, outcome.Code, outcome.Error);
         Assert.AreEqual(outcome.Out, Linksim.Run("check", folder["out"], "--json").Expect(outcome.Code).Out);
         return outcome;

@@ -1,0 +1,58 @@
+namespace LinkSim.Emulator.Parts;
+
+/// <summary>The board's memory. Pages are made when first touched, and addresses wrap.</summary>
+internal sealed class LineStore
+{
+    public const uint Size = 1 << 30;
+
+    private const int PageBits = 20,
+        PageSize = 1 << PageBits;
+
+    private readonly byte[]?[] pages = new byte[Size >> PageBits][];
+
+    public void Write(uint address, ReadOnlySpan<byte> data)
+    {
+        while (!data.IsEmpty)
+        {
+            Span<byte> room = From(address);
+            int length = Math.Min(room.Length, data.Length);
+            data[..length].CopyTo(room);
+            data = data[length..];
+            address += (uint)length;
+        }
+    }
+
+    /// <summary>As many bytes as <paramref name="scratch"/> holds. They are copied there only if they lie in two pages.</summary>
+    public ReadOnlySpan<byte> Read(uint address, Span<byte> scratch)
+    {
+        Span<byte> first = From(address);
+        if (first.Length >= scratch.Length)
+        {
+            return first[..scratch.Length];
+        }
+
+        first.CopyTo(scratch);
+        From(address + (uint)first.Length)[..(scratch.Length - first.Length)].CopyTo(scratch[first.Length..]);
+        return scratch;
+    }
+
+    public void Prefetch(uint address, int length)
+    {
+        if (length > 0 && pages[(address % Size) >> PageBits] is { } page)
+        {
+            ref byte start = ref page[address % PageSize];
+            for (int i = 0; i < length; i += 64)
+            {
+                Protocol.Simd.Prefetch.Line(in start, i);
+            }
+        }
+    }
+
+    private Span<byte> From(uint address)
+    {
+        ref byte[]? slot = ref pages[(address % Size) >> PageBits];
+        byte[] page = Volatile.Read(ref slot)
+            ?? LazyInitializer.EnsureInitialized(ref slot, static () => new byte[PageSize]);
+        return page.AsSpan((int)(address % PageSize));
+    }
+}

@@ -1,0 +1,98 @@
+using LinkSim.Formats.Traces;
+using LinkSim.Judging.Results;
+using LinkSim.Judging.State;
+using LinkSim.Lab;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Text;
+
+namespace LinkSim.Judging.Rules;
+
+/// <summary>
+/// <c>frame.crc</c> for a source on the connector: the picture expected must appear, and no other frame may come between
+/// two of it in one spell of video. What comes before and after may be a desktop, and is not judged.
+/// </summary>
+internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
+{
+    private const string Name = "frame.crc";
+
+    private Stray? firstWrong,
+        firstSinceMatch,
+        latest;
+    private long matched,
+        wrong,
+        sinceMatch;
+    private bool hasAppeared;
+
+    public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink, "frame")];
+
+    public long? Matched => Facts.Expected is null ? null : matched;
+
+    public long? Mismatched =>
+        Facts.Expected is null ? null
+        : matched == 0 ? Facts.FramesReceived
+        : wrong;
+
+    public override IEnumerable<NotJudged> NotJudged =>
+        Facts.Shows(Evidence.Transmitter) && Facts.Expected is null ? []
+        : !Facts.Shows(Evidence.Aux) ? [new(Name, "A recording does not say what its picture should be.")]
+        : Facts.Expected is null ? [new(Name, "No picture was expected; give --pattern or --image.")]
+        : Facts.FramesReceived == 0 ? [new(Name, "No frame arrived.")]
+        : Facts.FramesReceived - matched - wrong is > 0 and var others
+            ?
+            [
+                new(
+                    Name,
+                    $"{Words.Count(others, "frame")} before or after the {matched} of the picture expected showed something else."
+                ),
+            ]
+        : [];
+
+    public override void Add<T>(in T e)
+    {
+        if (Facts.Display.VideoEnded)
+        {
+            (hasAppeared, sinceMatch, firstSinceMatch) = (false, 0, null);
+        }
+
+        if (e is not FrameReceivedEvent { IsDecoded: true, Frame.Crc: var crc } || Facts.Expected is not { } expected)
+        {
+            return;
+        }
+
+        if (crc == expected.Crc)
+        {
+            Exercise(Name);
+            firstWrong ??= firstSinceMatch;
+            (matched, wrong, hasAppeared, sinceMatch, firstSinceMatch) = (
+                matched + 1,
+                wrong + sinceMatch,
+                true,
+                0,
+                null
+            );
+            return;
+        }
+
+        latest = new Stray(e.Time, crc, expected);
+        if (hasAppeared)
+        {
+            firstSinceMatch ??= latest;
+            sinceMatch++;
+        }
+    }
+
+    public override IEnumerable<Finding> Judge()
+    {
+        if ((matched == 0 && Facts.HasEnded ? latest : firstWrong) is var (time, crc, (_, picture, wanted)))
+        {
+            string proper = wanted?.ToString() ?? "none in this mode";
+            string message =
+                matched == 0
+                    ? $"The picture {Words.Quote(picture)} never appeared in {Words.Count(Facts.FramesReceived, "frame")}: its CRC is {proper}, and the last frame's was {crc}; show it unscaled, with no cursor, dithering or colour correction."
+                    : $"{Words.Count(wrong, "frame")} amid {matched} of the picture {Words.Quote(picture)} had a wrong CRC; the first was received as {crc}, not {proper}.";
+            yield return Error(Name, time, message, $"{crc}", proper);
+        }
+    }
+
+    private readonly record struct Stray(BoardTime Time, FrameCrc Crc, ExpectedEvent Expected);
+}

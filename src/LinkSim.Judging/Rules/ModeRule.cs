@@ -1,0 +1,96 @@
+using LinkSim.Formats.Traces;
+using LinkSim.Judging.State;
+using LinkSim.Protocol.Datasheets;
+
+namespace LinkSim.Judging.Rules;
+
+/// <summary><c>video.clock</c> and <c>video.totals</c>: the mode that is measured must be one of the panel's, within its tolerances.</summary>
+internal sealed class ModeRule(RunFacts facts) : Rule(facts)
+{
+    private const string Clock = "video.clock",
+        Totals = "video.totals";
+
+    public override IEnumerable<Claim> Claims =>
+        Claim.Each([Clock, Totals], Evidence.MainLink, "two frames in a row in a mode of a known panel");
+
+    public override void Add<T>(in T e)
+    {
+        if (
+            e is not FrameReceivedEvent { IsDecoded: true, Frame: var frame }
+            || !Facts.TotalsAreSteady
+            || Facts is not { Panel.Modes: { Count: > 0 } modes, Attributes.Attributes: var msa }
+            || MeasuredMode.HTotalOf(msa, frame) is not { } counted
+        )
+        {
+            return;
+        }
+
+        Exercise(Totals);
+        int hTotal = StreamRule.IsOnlyMvidOff(msa, counted, Facts) ? msa.HTotal : counted;
+        var seen = new Shape(
+            msa.Width,
+            frame.ActiveLines,
+            hTotal,
+            frame.TotalLines,
+            Facts.Rate is { } rate ? Math.Round((double)rate.SymbolClockKhz * msa.Mvid / msa.Nvid) : null
+        );
+        PanelMode nearest = modes[0];
+        for (int i = 1; i < modes.Count; i++)
+        {
+            nearest = seen.DistanceTo(modes[i]) < seen.DistanceTo(nearest) ? modes[i] : nearest;
+        }
+
+        Bounds clock = nearest.ClockRangeKhz;
+        if (
+            seen.ClockKhz is { } khz
+            && FirstBreaks(Clock, e.Time, e.Time, khz / 1000, "MHz", new Bounds(clock.Min / 1000, clock.Max / 1000), 0)
+        )
+        {
+            Report(Clock, "The pixel clock", $"use the timing of the panel's {nearest.Timing}");
+        }
+
+        if (!seen.FitsTotals(nearest) && IsFirstBreach(Totals))
+        {
+            string measured = $"{seen.Width}x{seen.Height} in totals of {seen.HTotal}x{seen.VTotal}";
+            string limit =
+                $"{nearest.Timing.Width}x{nearest.Timing.Height} in totals of {Describe(HTotalOf(nearest))} by {Describe(VTotalOf(nearest))}";
+            Report(
+                Error(
+                    Totals,
+                    e.Time,
+                    $"The frames were {measured}, but the panel's nearest mode is {limit}; use its timing.",
+                    measured,
+                    limit
+                )
+            );
+        }
+    }
+
+    private static Bounds HTotalOf(PanelMode mode) =>
+        mode.HTotal.IsGiven ? mode.HTotal : new(mode.Timing.Horizontal.Total, mode.Timing.Horizontal.Total);
+
+    private static Bounds VTotalOf(PanelMode mode) =>
+        mode.VTotal.IsGiven ? mode.VTotal : new(mode.Timing.Vertical.Total, mode.Timing.Vertical.Total);
+
+    private static string Describe(Bounds total) => total.Min == total.Max ? $"{(int?)total.Min}" : total.Describe("");
+
+    private readonly record struct Shape(int Width, int Height, int HTotal, int VTotal, double? ClockKhz)
+    {
+        public bool FitsTotals(PanelMode mode) =>
+            Width == mode.Timing.Width
+            && Height == mode.Timing.Height
+            && HTotalOf(mode).Contains(HTotal)
+            && VTotalOf(mode).Contains(VTotal);
+
+        /// <summary>The number of rules that it would break, and a fraction for how far it is from the typical timing.</summary>
+        public double DistanceTo(PanelMode mode)
+        {
+            double off =
+                Math.Abs((ClockKhz / mode.Timing.PixelClockKhz ?? 1) - 1)
+                + Math.Abs(((double)HTotal * VTotal / mode.Timing.Horizontal.Total / mode.Timing.Vertical.Total) - 1);
+            return (FitsTotals(mode) ? 0 : 1)
+                + (ClockKhz is { } khz && !mode.ClockRangeKhz.Contains(khz) ? 1 : 0)
+                + (off / (1 + off));
+        }
+    }
+}

@@ -1,0 +1,44 @@
+using LinkSim.Formats.Traces;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Judging.State;
+
+/// <summary>Valid video and the backlight, and what the latest event did to them.</summary>
+internal sealed class DisplayState(RunFacts facts)
+{
+    private bool hadVideo,
+        wasLit;
+
+    public bool HasVideo { get; private set; }
+
+    /// <summary>By LED_EN or by DPCD 720h.</summary>
+    public bool IsLit { get; private set; }
+
+    /// <summary>Video is absent through no fault of the source's: the sink lost the link, or the stream that is still being sent.</summary>
+    public bool VideoIsLost { get; private set; }
+
+    public bool VideoBegan => HasVideo && !hadVideo;
+
+    public bool VideoEnded => hadVideo && !HasVideo;
+
+    public bool LitUp => IsLit && !wasLit;
+
+    public bool WentDark => wasLit && !IsLit;
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        (hadVideo, wasLit) = (HasVideo, IsLit);
+        HasVideo = e is StatusEvent status ? (status.Status & SinkStatus.VideoValid) != 0 : HasVideo;
+        IsLit = facts.Pins.IsHigh(Pins.LedEn) || facts.Dpcd.BacklightOn;
+        VideoIsLost =
+            !HasVideo
+            && !facts.Pins.IsUnpowered
+            && (
+                VideoIsLost
+                || facts.Link.IsLost
+                || (VideoEnded && facts.Link.IsUp && facts.Transmitter?.Pattern == LinkPattern.Video)
+            );
+    }
+}

@@ -1,0 +1,222 @@
+using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
+using LinkSim.Formats.Trainings;
+using LinkSim.Lab;
+using LinkSim.Protocol;
+using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Judging.State;
+
+/// <summary>The state of the link as far as a trace has told it, which the result and several rules need.</summary>
+internal sealed class RunFacts : ITraceSink
+{
+    private readonly AuxPairing pairing = new();
+    private bool timingChanged;
+
+    /// <summary>For whoever follows a run of this panel without judging it, or a log.</summary>
+    public RunFacts(Panel? panel, LogState? log = null)
+        : this(new TraceHeader(panel, "", null) { Scope = log is null ? TraceScope.Connector : TraceScope.Log })
+    {
+        Log = log;
+    }
+
+    public RunFacts(TraceHeader header)
+    {
+        Panel = header.Panel;
+        Scope = header.Scope;
+        Scenario = header.Scenario;
+        Limits = Scenario.Source.Limits;
+        Dpcd = new DpcdState(Panel);
+        Faults = new FaultState(this);
+        Link = new LinkState(this);
+        Display = new DisplayState(this);
+        Hpd = new HpdState(this);
+        Pwm = new PwmState(this);
+    }
+
+    public Panel? Panel { get; }
+
+    /// <summary>Null unless the trace is of a kernel log, which may start anywhere and leave things out.</summary>
+    public LogState? Log { get; }
+
+    public TraceScope Scope { get; }
+
+    public Scenario Scenario { get; }
+
+    /// <summary>What the source has declared that it can do at most.</summary>
+    public SourceLimits Limits { get; private set; }
+
+    /// <summary>Until the run has ended, what has not happened may be still to come.</summary>
+    public bool HasEnded { get; private set; }
+
+    /// <summary>False where stamps are too coarse, or too far from the moment, to time an AUX access by.</summary>
+    public bool TimesAreFine => Log?.TimesAreFine ?? true;
+
+    /// <summary>The lanes that the source has told the sink, or has said that it trains.</summary>
+    public int? AnnouncedLanes => Dpcd.Lanes ?? Log?.Trainings.Last?.Lanes;
+
+    public FaultState Faults { get; }
+
+    public PinState Pins { get; } = new();
+
+    public DpcdState Dpcd { get; }
+
+    public LinkState Link { get; }
+
+    public DisplayState Display { get; }
+
+    public HpdState Hpd { get; }
+
+    public PwmState Pwm { get; }
+
+    /// <summary>Null until the sink has reported.</summary>
+    public SinkStatus? Sink { get; private set; }
+
+    /// <summary>The latest AUX request, unless it was too short to be one.</summary>
+    public AuxRequest? Request { get; private set; }
+
+    public BoardTime RequestBegan { get; private set; }
+
+    /// <summary>False for a frame without totals, and for the first after a change of timing, whose totals span both.</summary>
+    public bool TotalsAreSteady { get; private set; }
+
+    /// <summary>The frame rate, while there is steady video to measure it on.</summary>
+    public double? FrameHertz { get; private set; }
+
+    public BoardTime Now { get; private set; }
+
+    /// <summary>The exchange that the latest event completed, if it did.</summary>
+    public AuxExchange? Exchange { get; private set; }
+
+    /// <summary>Of the last link that was tried.</summary>
+    public int? Lanes { get; private set; }
+
+    public LinkRate? Rate { get; private set; }
+
+    /// <summary>Whether the last training brought the link up.</summary>
+    public bool Trained { get; private set; }
+
+    /// <summary>The board's own transmitter, if it is the source.</summary>
+    public TransmitterState? Transmitter { get; private set; }
+
+    /// <summary>The picture that frames are compared with, if there is one.</summary>
+    public ExpectedEvent? Expected { get; private set; }
+
+    public bool SinkUsesAssr { get; private set; }
+
+    public AttributesEvent? Attributes { get; private set; }
+
+    /// <summary>The last frame whose totals were measured, or else the last frame.</summary>
+    public FrameReport? Measured { get; private set; }
+
+    public CountersEvent? Counters { get; private set; }
+
+    public long FramesReceived { get; private set; }
+
+    public FrameCrc? LastCrc { get; private set; }
+
+    public MeasuredMode? Mode =>
+        Attributes is { Attributes: { IsSupported: true } msa } && Measured is { } frame
+            ? MeasuredMode.From(msa, frame, Rate)
+            : null;
+
+    public bool Shows(Evidence evidence) => (Scope.Shows & evidence) == evidence;
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        (Now, Exchange) = (e.Time, null);
+        switch (e)
+        {
+            case AuxEvent message:
+                Exchange = pairing.Take(message);
+                (Request, RequestBegan) = message.IsReply
+                    ? (Request, RequestBegan)
+                    : (AuxRequest.Parse(message.Bytes), e.Time - AuxRequest.Duration(message.Bytes.Length));
+                SinkUsesAssr = Exchange?.Wrote(DpcdAddress.EdpConfigurationSet) is { } set
+                    ? (set & 1) != 0
+                    : SinkUsesAssr;
+                break;
+            case TransmitterEvent { State: var state }:
+                if (state.Configuration is { } link)
+                {
+                    (Lanes, Rate) = (link.Lanes, link.Rate);
+                }
+
+                Transmitter = state;
+                break;
+            case RecordingEvent recording:
+                (Lanes, Rate, SinkUsesAssr) = (recording.Lanes, recording.Rate, recording.Assr);
+                break;
+            case LimitsEvent declared:
+                Limits = declared.Limits;
+                break;
+            case EndEvent:
+                HasEnded = true;
+                break;
+            case ExpectedEvent expected:
+                Expected = expected;
+                break;
+            case StatusEvent status:
+                Sink = status.Status;
+                break;
+            case AttributesEvent attributes:
+                timingChanged |= Attributes is { } before && !SameTiming(before.Attributes, attributes.Attributes);
+                Attributes = attributes;
+                break;
+            case FrameReceivedEvent received:
+                (TotalsAreSteady, timingChanged) = (received.Frame.TotalLines > 0 && !timingChanged, false);
+                bool whole = received.IsDecoded && received.Frame.TotalLines == Attributes?.Attributes.VTotal;
+                FrameHertz =
+                    TotalsAreSteady && whole && received.Frame.TotalSymbols > 0
+                        ? Rate?.SymbolClockKhz * 1e3 / received.Frame.TotalSymbols
+                        : null;
+                Measured =
+                    received.Frame.TotalLines > 0 || Measured is not { TotalLines: > 0 } ? received.Frame : Measured;
+                (FramesReceived, LastCrc) = received.IsDecoded
+                    ? (FramesReceived + 1, received.Frame.Crc)
+                    : (FramesReceived, LastCrc);
+                break;
+            case CountersEvent counters:
+                Counters = counters;
+                break;
+            case DpcdEvent printed:
+                Dpcd.Learn(printed.Address, printed.Bytes);
+                break;
+            case LogGapEvent or AuxFailureEvent:
+                Dpcd.Forget();
+                break;
+        }
+
+        Log?.Add(e);
+        Pins.Add(e);
+        Dpcd.Add(Exchange, Pins);
+        if (Shows(Evidence.MainLink) && !Shows(Evidence.Transmitter) && Exchange is { Request.IsWrite: true })
+        {
+            FollowLinkSettings();
+        }
+
+        Link.Add(e);
+        Trained = Link.CameUp || (Trained && !Link.TrainingBegan);
+        Faults.Add(e);
+        Display.Add(e);
+        Hpd.Add(e.Time);
+        Pwm.Add(e);
+        FrameHertz = timingChanged || Display.VideoEnded ? null : FrameHertz;
+    }
+
+    // The sink listens as the DPCD tells it to. Settings that name no link, as some sources leave behind, change nothing.
+    private void FollowLinkSettings()
+    {
+        Lanes = Dpcd.Lanes is { } lanes && LinkConfiguration.IsLaneCount(lanes) ? lanes : Lanes;
+        Rate = LinkRate.FromMbps(Dpcd.Rate.Mbps ?? 0) ?? Rate;
+    }
+
+    // An Mvid that is measured wavers from frame to frame, which is no change of timing.
+    private static bool SameTiming(in StreamAttributes a, in StreamAttributes b) =>
+        (a.Width, a.Height, a.HTotal, a.VTotal) == (b.Width, b.Height, b.HTotal, b.VTotal)
+        && Math.Abs(((double)a.Mvid * b.Nvid) - ((double)b.Mvid * a.Nvid)) <= 1e-4 * a.Mvid * b.Nvid;
+}

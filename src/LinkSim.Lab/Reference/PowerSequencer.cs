@@ -1,0 +1,133 @@
+using System.Globalization;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Lab.Benches;
+using LinkSim.Lab.Boards;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Lab.Reference;
+
+/// <summary>Drives the rails and the backlight in the datasheet's order, with delays inside its limits unless a scenario sets them.</summary>
+internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel panel, SourceSettings settings)
+{
+    private const double TicksPerSecond = 1e8;
+
+    private static readonly BoardTime ImpatientWait = BoardTime.FromMilliseconds(100);
+
+    private readonly SourcePins pins = new(client, panel, settings);
+    private bool litOverAux;
+
+    // When a panel that keeps t3 must have raised HPD, and a little more.
+    private BoardTime hpdDeadline;
+
+    public bool IsOn => (pins.Levels & Pins.Vccs10) != 0;
+
+    public bool BacklightIsOn => litOverAux || (pins.Levels & Pins.LedEn) != 0;
+
+    /// <summary>LED_VCCS is between its two comparators, and must not be left there.</summary>
+    public bool IsRamping => (pins.Levels & (Pins.LedVccs10 | Pins.LedVccs90)) == Pins.LedVccs10;
+
+    public BoardTime Delay(PowerStep step) => pins.Delay(step);
+
+    public void WaitUntil(BoardTime time) => client.Wait(time - client.Now);
+
+    /// <summary>Raises VCCS, and waits for HPD. Returns how long it took, or null.</summary>
+    public BoardTime? PanelOn()
+    {
+        pins.Ramp(Pins.Vccs10, PowerStep.T1, Pins.Vccs90 | Optional, true);
+        BoardTime start = client.Now;
+        hpdDeadline = start + BoardTime.FromMilliseconds((panel.Limit(PowerStep.T3).Milliseconds.Max ?? 200) + 10);
+        if (
+            settings.Has(SourceBugs.Impatient)
+            && (client.Wait(ImpatientWait, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) == 0
+        )
+        {
+            throw new LinkException("hpd.absent", $"The source gave up on HPD after {ImpatientWait}.");
+        }
+
+        return AwaitHpd(BoardTime.Zero) ? client.Now - start : null;
+    }
+
+    public bool AwaitHpd(BoardTime overtime) =>
+        (client.Wait(hpdDeadline + overtime - client.Now, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) != 0;
+
+    /// <summary>Includes t12, so that whoever uses the board next may power the panel at once.</summary>
+    public void PanelOff()
+    {
+        pins.Ramp(Pins.Vccs90 | Optional, PowerStep.T11, Pins.Vccs10, false);
+        client.Wait(Delay(PowerStep.T12));
+    }
+
+    /// <summary>Plans the backlight to be on at <paramref name="wanted"/>, or as soon after as its own steps allow. Returns how it is dimmed, in words.</summary>
+    public string PlanBacklightOn(Timeline timeline, BoardTime wanted, double refreshHz, double? otherHz, bool overAux)
+    {
+        BoardTime ramp = Delay(PowerStep.TA),
+            settle = Delay(PowerStep.TC),
+            lead = overAux ? BoardTime.Zero : Delay(PowerStep.TE);
+        BoardTime on = BoardTime.Max(wanted, client.Now + ramp + settle + lead);
+        double duty = (settings.DutyPercent ?? panel.Backlight.DutyPercent.Clamp(50)) / 100;
+        timeline.Add(on - lead - settle - ramp, () => pins.Set(Pins.LedVccs10, true));
+        timeline.Add(on - lead - settle, () => pins.Set(Pins.LedVccs90, true));
+        if (overAux)
+        {
+            int brightness = (int)Math.Round(duty * ushort.MaxValue);
+            timeline.Add(on, () =>
+            {
+                aux.Write(DpcdAddress.BacklightMode, 0x02, (byte)(brightness >> 8), (byte)brightness);
+                aux.Write(DpcdAddress.DisplayControl, 1);
+                litOverAux = true;
+            });
+            return "over AUX";
+        }
+
+        double hertz = settings.PwmHertz ?? PwmHertz(refreshHz, otherHz);
+        uint period = (uint)Math.Round(TicksPerSecond / hertz),
+            high = (uint)Math.Round(period * duty);
+        pins.ShapePwm(period, high);
+        timeline.Add(on - lead, () => pins.Set(Pins.LedPwm, true));
+        timeline.Add(on, () => pins.Set(Pins.LedEn, true));
+        return string.Create(CultureInfo.InvariantCulture, $"at {hertz:0} Hz");
+    }
+
+    /// <summary>Plans whatever part of the backlight is on to go off from <paramref name="off"/>.</summary>
+    public void PlanBacklightOff(Timeline timeline, BoardTime off)
+    {
+        if ((pins.Levels & Pins.LedVccs10) == 0)
+        {
+            return;
+        }
+
+        BoardTime stop = off + Delay(PowerStep.TF),
+            fall = stop + Delay(PowerStep.TD);
+        timeline.Add(off, () =>
+        {
+            pins.Set(Pins.LedEn, false);
+            if (litOverAux)
+            {
+                litOverAux = false;
+                aux.TryWrite(DpcdAddress.DisplayControl, 0);
+            }
+        });
+        timeline.Add(stop, () => pins.Set(Pins.LedPwm, false));
+        timeline.Add(fall, () => pins.Set(Pins.LedVccs90, false));
+        timeline.Add(fall + Delay(PowerStep.TB), () => pins.Set(Pins.LedVccs10, false));
+    }
+
+    private Pins Optional => (settings.Bist ? Pins.BistEn : 0) | (settings.Cabc ? Pins.CabcEn : 0);
+
+    /// <summary>Halfway between two multiples of the frame rate, where bands do not roll; and nearly so for a second rate, if there is such a frequency.</summary>
+    private double PwmHertz(double refreshHz, double? otherHz)
+    {
+        double lowest = Math.Max(panel.Backlight.Hertz.Min ?? 200, 3 * Math.Max(refreshHz, otherHz ?? 0)),
+            first = Math.Ceiling((lowest / refreshHz) - 0.5) + 0.5;
+        bool Suits(double hertz) =>
+            otherHz is not { } other
+            || hertz >= panel.Backlight.BandingBelowHertz
+            || Math.Abs((hertz / other % 1) - 0.5) < 0.15;
+        return panel.Backlight.Hertz.Clamp(
+            Enumerable.Range(0, 100).Select(n => (first + n) * refreshHz).FirstOrDefault(Suits, first * refreshHz)
+        );
+    }
+}

@@ -1,0 +1,189 @@
+using LinkSim.Formats.Pictures;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Text;
+using LinkSim.Reports.Digests;
+
+namespace LinkSim.Reports.Pages;
+
+/// <summary>The received frame, scaled down, and a map of its wrong pixels.</summary>
+internal static class FrameSection
+{
+    // Two pictures of this size make 1.5 MB in Base64.
+    private const int MaxPngBytes = 550_000,
+        MaxSide = 960,
+        OutlinesAcross = 96;
+
+    public static Section? Create(Frame? frame, FrameDifference? difference)
+    {
+        if (frame is not { Width: > 0, Height: > 0 })
+        {
+            return null;
+        }
+
+        string caption =
+            $"The last frame received: {frame.Width}x{frame.Height}, {frame.Format.Bpc} bpc. frame.png has it in full.";
+        Html received = Figure(frame, factor => Shrink(frame, factor), null, caption);
+        if (difference is not { Count: > 0 })
+        {
+            return new(
+                "frame",
+                "Received frame",
+                Html.Of(
+                    $"{(difference is null ? null : Html.Of($"<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>"))}{received}"
+                )
+            );
+        }
+
+        var (width, height) = difference.ExpectedSize;
+        Html map = Figure(
+            frame,
+            factor => Mark(Shrink(frame, factor), difference.Squares(factor)),
+            Outlines(frame, difference),
+            "Wrong pixels are magenta, and outlined in yellow."
+        );
+        Html rows = Html.Each(difference.First, pixel =>
+            $"<tr><td>{pixel.X}</td><td>{pixel.Y}</td><td class='code'>{pixel.Received}</td><td class='code'>{pixel.Expected?.ToString() ?? "none"}</td></tr>"
+        );
+        return new(
+            "frame",
+            "Received frame",
+            Html.Of(
+                $"""
+                <p><span class="tag error">{Words.Count(difference.Count, "wrong pixel")}</span> against expected.png{(
+                    (width, height) == (frame.Width, frame.Height) ? "" : $", which is {width}x{height}"
+                )}.
+                {(
+                    difference.Count > difference.First.Count ? $"The first {difference.First.Count} are listed." : ""
+                )}</p>
+                <div class="pair">{received}{map}{Page.Table(
+                    "pixels",
+                    ["x", "y", "Received (R, G, B)", "Expected (R, G, B)"],
+                    rows
+                )}</div>
+                """
+            )
+        );
+    }
+
+    private static Html Figure(Frame frame, Func<int, Frame> draw, Html? overlay, string caption)
+    {
+        using var png = new MemoryStream();
+        for (
+            int factor = (Math.Max(frame.Width, frame.Height) + MaxSide - 1) / MaxSide;
+            png.Length is 0 or > MaxPngBytes;
+            factor += (factor + 1) / 2
+        )
+        {
+            png.SetLength(0);
+            PngWriter.Write(draw(factor), png);
+        }
+
+        return Html.Of(
+            $"""
+            <figure><svg class="{(
+                frame.Width < MaxSide / 2 ? "small" : ""
+            )}" viewBox="0 0 {frame.Width} {frame.Height}" role="img" aria-label="{caption}">
+            <image width="{frame.Width}" height="{frame.Height}" preserveAspectRatio="none" href="data:image/png;base64,{Convert.ToBase64String(
+                png.ToArray()
+            )}"/>{overlay}</svg>
+            <figcaption>{caption}</figcaption></figure>
+            """
+        );
+    }
+
+    /// <summary>Averages squares of <paramref name="factor"/> pixels, at 8 bpc.</summary>
+    private static Frame Shrink(Frame frame, int factor)
+    {
+        PixelFormat format = frame.Format;
+        var small = new Frame(
+            (frame.Width + factor - 1) / factor,
+            (frame.Height + factor - 1) / factor,
+            new PixelFormat(8)
+        );
+        var sums = new int[3 * frame.Width];
+        for (int row = 0; row < small.Height; row++)
+        {
+            Array.Clear(sums);
+            int lines = Math.Min(factor, frame.Height - (row * factor));
+            for (int y = 0; y < lines; y++)
+            {
+                AddLine(frame.Line((row * factor) + y), format, sums);
+            }
+
+            Span<byte> target = small.Line(row);
+            for (int i = 0; i < target.Length; i++)
+            {
+                int left = i / 3 * factor,
+                    columns = Math.Min(factor, frame.Width - left);
+                long sum = 0;
+                for (int x = left; x < left + columns; x++)
+                {
+                    sum += sums[(3 * x) + (i % 3)];
+                }
+
+                target[i] = (byte)(sum * 255 / ((long)format.MaxSample * lines * columns));
+            }
+        }
+
+        return small;
+    }
+
+    private static void AddLine(ReadOnlySpan<byte> line, PixelFormat format, Span<int> sums)
+    {
+        for (int x = 0; 3 * x < sums.Length; x++)
+        {
+            sums[3 * x] += format.Sample(line, x, 0);
+            sums[(3 * x) + 1] += format.Sample(line, x, 1);
+            sums[(3 * x) + 2] += format.Sample(line, x, 2);
+        }
+    }
+
+    /// <summary>Turns the picture dark grey, so that no colour in it can pass for a mark.</summary>
+    private static Frame Mark(Frame small, bool[][] wrong)
+    {
+        for (int y = 0; y < small.Height; y++)
+        {
+            Span<byte> line = small.Line(y);
+            for (int x = 0; x < small.Width; x++)
+            {
+                int grey = (line[3 * x] + line[(3 * x) + 1] + line[(3 * x) + 2]) / 9;
+                var (outer, green) = wrong[y][x] ? (255, 0) : (grey, grey);
+                small.Format.SetPixel(line, x, outer, green, outer);
+            }
+        }
+
+        return small;
+    }
+
+    /// <summary>A border around the wrong pixels, a coarse square away so that it hides none.</summary>
+    private static Html Outlines(Frame frame, FrameDifference difference)
+    {
+        int side = (Math.Max(frame.Width, frame.Height) + OutlinesAcross - 1) / OutlinesAcross;
+        bool[][] squares = difference.Squares(side);
+        bool Holds(int x, int y) => squares.ElementAtOrDefault(y)?.ElementAtOrDefault(x) ?? false;
+        bool Inside(int x, int y) =>
+            x >= 0
+            && y >= 0
+            && x < squares[0].Length
+            && y < squares.Length
+            && Enumerable.Range(0, 9).Any(i => Holds(x - 1 + (i % 3), y - 1 + (i / 3)));
+        var path = new Html();
+        for (int y = 0; y <= squares.Length; y++)
+        {
+            for (int x = 0; x <= squares[0].Length; x++)
+            {
+                if (Inside(x, y) != Inside(x, y - 1))
+                {
+                    path.Add($"M{x * side} {y * side}h{side}");
+                }
+
+                if (Inside(x, y) != Inside(x - 1, y))
+                {
+                    path.Add($"M{x * side} {y * side}v{side}");
+                }
+            }
+        }
+
+        return Html.Of($"<path class='outline' d='{path}'/>");
+    }
+}
