@@ -1,6 +1,6 @@
 /*
  * A small eDP driver that passes LinkSim's suite. It is written as firmware would be: no allocation, and all that it
- * needs of the platform is the linksim_ calls. See docs/drivers.md.
+ * needs of the platform is the linksim_ calls. See docs/guides/drivers.md.
  */
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 `default_nettype none
 
 // LinkSim's gateware without any vendor's primitives: an eDP sink, a source to drive it, and the wire protocol of
-// docs/wire-protocol.md on an FT601's bus. The three clocks are unrelated.
+// docs/reference/wire-protocol.md on an FT601's bus. The three clocks are unrelated.
 module linksim_core #(
     // Bit n is set if the transceivers can do n x 0.27 Gb/s.
     parameter [31:0] RATES = 32'h7FFFFFC0

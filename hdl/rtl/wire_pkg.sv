@@ -1,4 +1,4 @@
-// Generated from src/LinkSim.Protocol/Wire by WireDescriptionTests. docs/wire-protocol.md says what each means.
+// Generated from src/LinkSim.Protocol/Wire by WireDescriptionTests. See docs/reference/wire-protocol.md.
 /* verilator lint_off UNUSEDPARAM */
 package wire_pkg;
     localparam [15:0] SYNC = 16'h534C;

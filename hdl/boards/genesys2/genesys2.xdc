@@ -98,7 +98,7 @@ create_clock -name local_clk -period 7.407 [get_pins {receiver/lanes[0].transcei
 create_clock -name recovered_clk -period 7.333 [get_pins {receiver/lanes[0].transceiver/channel/RXOUTCLK}]
 set_clock_groups -logically_exclusive -group local_clk -group recovered_clk
 
-# The FT601's bus. docs/genesys2.md says how far these figures can be trusted.
+# The FT601's bus. docs/reference/genesys2.md says how far these figures can be trusted.
 set_input_delay -clock usb_clk -max 7.0 $ft_inputs
 set_input_delay -clock usb_clk -min 4.0 $ft_inputs
 set_output_delay -clock usb_clk -max 1.0 $ft_outputs

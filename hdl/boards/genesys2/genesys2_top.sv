@@ -1,6 +1,6 @@
 `default_nettype none
 
-// LinkSim on a Digilent Genesys 2 with an FTDI UMFT601X-B card, as docs/genesys2.md describes.
+// LinkSim on a Digilent Genesys 2 with an FTDI UMFT601X-B card, as docs/reference/genesys2.md describes.
 module genesys2_top (
     input  wire          sys_clk_p,
     input  wire          sys_clk_n,

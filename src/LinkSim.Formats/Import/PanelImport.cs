@@ -164,6 +164,6 @@ internal sealed class PanelImport
             { Dpcd.DroppedAny: true } =>
                 "holds only DPCD settings and status, which do not describe a panel; dump the capabilities from address 0",
             _ =>
-                "holds no EDID, DPCD capabilities or mode in a form that docs/import.md lists; a kernel log has them if it is taken from boot with drm.debug=0x104",
+                "holds no EDID, DPCD capabilities or mode in a form that docs/reference/import.md lists; a kernel log has them if it is taken from boot with drm.debug=0x104",
         };
 }

@@ -78,7 +78,9 @@ internal sealed class PanelDraft
             .. Gaps(),
             .. Unmodelled(),
         ];
-        text.Comment($"Imported from {string.Join(", ", evidence.Files)}. The format is described in docs/panels.md.");
+        text.Comment(
+            $"Imported from {string.Join(", ", evidence.Files)}. The format is described in docs/reference/panels.md."
+        );
         text.Comment("Each value is marked as read from there, derived from what was read, or assumed.");
         warnings.ForEach(warning => text.Comment($"Warning: {warning}"));
         text.Line($"format = {PanelFile.Format}");

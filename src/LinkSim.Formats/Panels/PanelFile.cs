@@ -8,7 +8,7 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Panels;
 
-/// <summary>Reads the panel file format of docs/panels.md.</summary>
+/// <summary>Reads the panel file format of docs/reference/panels.md.</summary>
 internal static class PanelFile
 {
     public const int Format = 1;

@@ -9,7 +9,7 @@ internal readonly record struct LaneBehaviour(LockEntry Reach, DriveLevel Reques
     public uint Entry => (uint)Reach | (uint)(Request.Request << 4) | LockErrors.Encode(BitErrorRate);
 }
 
-/// <summary>Turns a cable's loss into lock, requests and errors. It is a behavioural model, set out in docs/scenarios.md, not a circuit's.</summary>
+/// <summary>Turns a cable's loss into lock, requests and errors. It is a behavioural model, set out in docs/reference/scenarios.md, not a circuit's.</summary>
 internal static class LossModel
 {
     private const double RecoverableMillivolts = 100,

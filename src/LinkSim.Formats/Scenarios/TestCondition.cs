@@ -26,7 +26,7 @@ internal enum AfterPulse
     KeepLink,
 }
 
-/// <summary>The <c>[test]</c> of a scenario: its pass condition, as docs/suite.md describes it.</summary>
+/// <summary>The <c>[test]</c> of a scenario: its pass condition, as docs/reference/suite.md describes it.</summary>
 internal sealed record TestCondition
 {
     /// <summary>The number of a test in the DisplayPort 1.4 link layer compliance test specification.</summary>

@@ -100,7 +100,7 @@ internal readonly record struct DpcdEvent(BoardTime Time, int Address, byte[] By
     }
 }
 
-/// <summary>What a driver's own message says. docs/logs.md gives the values of each.</summary>
+/// <summary>What a driver's own message says. docs/reference/logs.md gives the values of each.</summary>
 internal enum DriverStep
 {
     SinkRates,

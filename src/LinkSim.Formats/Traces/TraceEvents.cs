@@ -7,7 +7,8 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Traces;
 
-// docs/traces.md gives the JSON form of each event. They are structs so that a running stream allocates nothing.
+// docs/reference/traces.md gives the JSON form of each event.
+// They are structs so that a running stream allocates nothing.
 
 /// <summary>What a trace is of. A recording or a log has no panel; the title is the scenario's name and any settings.</summary>
 internal sealed record TraceHeader(Panel? Panel, string Board, string? Title, LogOrigin? Log = null)

@@ -1,7 +1,8 @@
 namespace LinkSim.Protocol.Wire;
 
-// The enums in this folder are the one description of the wire protocol. The tables in docs/wire-protocol.md and the
-// gateware's constants are made from them, summaries included; WireDescriptionTests fails when either has drifted.
+// The enums in this folder are the one description of the wire protocol. The tables in
+// docs/reference/wire-protocol.md and the gateware's constants are made from them, summaries included;
+// WireDescriptionTests fails when either has drifted.
 
 /// <summary>The kinds of message. Those from 80h up go from the board to the host.</summary>
 internal enum MessageType : byte

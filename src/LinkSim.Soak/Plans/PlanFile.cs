@@ -5,7 +5,7 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Plans;
 
-/// <summary>Reads the plan format of docs/soak.md.</summary>
+/// <summary>Reads the plan format of docs/reference/soak.md.</summary>
 internal static class PlanFile
 {
     private const int Format = 1,

@@ -16,7 +16,7 @@ namespace LinkSim.Tests.Boards;
 [TestClass]
 public sealed class AgreementTests
 {
-    // As docs/hardware.md states them: an event's time from the last thing that the source did, and the lag of what the symbols cause.
+    // As docs/reference/hardware.md states them: an event's time from the last thing that the source did, and the lag of what the symbols cause.
     private const int ControlMicroseconds = 3,
         StreamMicroseconds = 100;
 

@@ -121,7 +121,7 @@ public sealed class DriverLineTests
 
     [TestMethod]
     public void TheManualListsEveryLine() =>
-        Surroundings.AssertGenerated("docs/driver-messages.md", page =>
+        Surroundings.AssertGenerated("docs/reference/driver-messages.md", page =>
             page.Split("\n## ")[0].TrimEnd() + "\n" + string.Concat(DriverLines.Files.Select(Table))
         );
 

@@ -113,7 +113,10 @@ public sealed class PanelFileTests
     {
         using var folder = new TempFolder();
         string example = Regex
-            .Match(File.ReadAllText(Path.Combine(Surroundings.Root, "docs/panels.md")), "(?s)```toml\n(.*?)```")
+            .Match(
+                File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/panels.md")),
+                "(?s)```toml\n(.*?)```"
+            )
             .Groups[1]
             .Value;
         Assert.AreEqual(

@@ -9,7 +9,7 @@ namespace LinkSim.Tests.Scenarios;
 [TestClass]
 public sealed class ChannelTests
 {
-    /// <summary>Worked out from docs/scenarios.md: 400 mV falls to 100 mV at 12.04 dB, which is 17.03 dB stated at 5.4 Gb/s for a link at 2.7.</summary>
+    /// <summary>Worked out from docs/reference/scenarios.md: 400 mV falls to 100 mV at 12.04 dB, which is 17.03 dB stated at 5.4 Gb/s for a link at 2.7.</summary>
     [TestMethod]
     [DataRow(5.4, 12.0, true)]
     [DataRow(5.4, 12.1, false)]

@@ -63,7 +63,7 @@ public sealed class ScenarioFileTests
     [TestMethod]
     public void TheManualHasEveryKeyAndEveryBuiltInScenario()
     {
-        string manual = File.ReadAllText(Path.Combine(Surroundings.Root, "docs", "scenarios.md"));
+        string manual = File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/scenarios.md"));
         Assert.IsEmpty(
             Scenario
                 .Keys.Select(key => key.Split('.')[1])

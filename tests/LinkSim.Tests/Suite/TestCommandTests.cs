@@ -259,8 +259,8 @@ public sealed class TestCommandTests : IDisposable
     public void TheManualHasEveryGroupFeatureAndBug()
     {
         string manual =
-            File.ReadAllText(Path.Combine(Surroundings.Root, "docs", "suite.md"))
-            + File.ReadAllText(Path.Combine(Surroundings.Root, "docs", "scenarios.md"));
+            File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/suite.md"))
+            + File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/scenarios.md"));
         IEnumerable<string> names = Scenario
             .SuiteNames.Select(name => name.Split('.')[0])
             .Concat(SuiteWords.Features)

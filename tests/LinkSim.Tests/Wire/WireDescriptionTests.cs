@@ -51,7 +51,9 @@ public sealed class WireDescriptionTests
                 )
             )
         );
-        Surroundings.AssertGenerated("docs/wire-protocol.md", text => text.Split(marker)[0] + marker + tables);
+        Surroundings.AssertGenerated("docs/reference/wire-protocol.md", text =>
+            text.Split(marker)[0] + marker + tables
+        );
     }
 
     [TestMethod]
@@ -72,7 +74,7 @@ public sealed class WireDescriptionTests
             )
         );
         Surroundings.AssertGenerated("hdl/rtl/wire_pkg.sv", _ => $"""
-                // Generated from src/LinkSim.Protocol/Wire by WireDescriptionTests. docs/wire-protocol.md says what each means.
+                // Generated from src/LinkSim.Protocol/Wire by WireDescriptionTests. See docs/reference/wire-protocol.md.
                 /* verilator lint_off UNUSEDPARAM */
                 package wire_pkg;
                     localparam [15:0] SYNC = 16'h{WireFormat.Sync:X4};
