@@ -97,7 +97,8 @@ public sealed class BenchTests
             return GC.GetTotalAllocatedBytes(precise: true) - before;
         }
 
-        // The smallest object is 24 bytes. Pools grow now and then, and the test runner allocates too, so the best of three counts.
+        // The smallest object is 24 bytes.
+        // Pools grow now and then, and the test runner allocates too, so the best of three counts.
         Allocated(3000);
         Assert.IsLessThan(3000 * 8, Enumerable.Range(0, 3).Min(_ => Allocated(3100) - Allocated(100)));
     }

@@ -57,7 +57,8 @@ static void bad_arguments(void) {
     REFUSED(linksim_set_pattern(sim, 5), "0 to 4");
     REFUSED(linksim_get_mode(sim, 0, NULL), "mode is NULL");
     REFUSED(linksim_get_mode(sim, -1, &mode), "no mode -1");
-    CHECK(linksim_get_mode(sim, 0, &mode) == 0 && mode.pixel_clock_khz == 76420 && mode.h.total == 1592 && mode.v.sync == 7 && mode.bpc == 6);
+    CHECK(linksim_get_mode(sim, 0, &mode) == 0 && mode.pixel_clock_khz == 76420);
+    CHECK(mode.h.total == 1592 && mode.v.sync == 7 && mode.bpc == 6);
 
     /* In the wrong order. */
     REFUSED(linksim_set_pattern(sim, 1), "transmitter is off");
@@ -68,12 +69,15 @@ static void bad_arguments(void) {
     REFUSED(linksim_start_video(sim, &mode, NULL), "carries 1296 Mb/s");
     REFUSED(linksim_start_video(sim, NULL, NULL), "mode is NULL");
     REFUSED(linksim_start_video(sim, &mode, "plaid"), "no pattern");
-    wrong = mode, wrong.v.total = 0;
+    wrong = mode;
+    wrong.v.total = 0;
     REFUSED(linksim_start_video(sim, &wrong, NULL), "mode's v");
-    wrong = mode, wrong.bpc = 7;
+    wrong = mode;
+    wrong.bpc = 7;
     REFUSED(linksim_start_video(sim, &wrong, NULL), "7");
 
-    CHECK(linksim_set_link(sim, 0, 0) == 0 && linksim_delay_us(sim, UINT32_MAX) == LINKSIM_ERROR_TIME_LIMIT && linksim_hpd(sim) == LINKSIM_ERROR_TIME_LIMIT);
+    CHECK(linksim_set_link(sim, 0, 0) == 0 && linksim_delay_us(sim, UINT32_MAX) == LINKSIM_ERROR_TIME_LIMIT);
+    CHECK(linksim_hpd(sim) == LINKSIM_ERROR_TIME_LIMIT);
     CHECK(linksim_time_us(sim) / 1000 == 60000 && linksim_close(sim, NULL) == 1);
     every_call_refuses(sim, "closed");
 
@@ -108,7 +112,8 @@ int main(int argc, char **argv) {
     for (int i = 0; i < 2; i++) CHECK(pthread_create(threads + i, NULL, read_often, sims[i]) == 0);
     for (int i = 0; i < 2; i++) CHECK(pthread_join(threads[i], lanes + i) == 0);
     CHECK(lanes[0] == (void *)1 && lanes[1] == (void *)4);
-    CHECK(linksim_close(sims[0], argv[1]) == 0 && linksim_close(sims[1], argv[2]) == 1 && strstr(linksim_error(), "unpowered"));
+    CHECK(linksim_close(sims[0], argv[1]) == 0);
+    CHECK(linksim_close(sims[1], argv[2]) == 1 && strstr(linksim_error(), "unpowered"));
     puts("done");
     return 0;
 }

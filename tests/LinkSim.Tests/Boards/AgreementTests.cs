@@ -4,7 +4,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using CsCheck;
 using LinkSim.Formats.Traces;
-using LinkSim.Native.Rtl;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
@@ -12,16 +11,19 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Boards;
 
-/// <summary>The C# model and the gateware share no logic. Given the same commands, they must tell the same story.</summary>
+/// <summary>
+/// The C# model and the gateware share no logic. Given the same commands, they must tell the same story.
+/// </summary>
 [TestClass]
 public sealed class AgreementTests
 {
-    // As docs/reference/hardware.md states them: an event's time from the last thing that the source did, and the lag of what the symbols cause.
+    // As docs/reference/hardware.md states them: an event's time from the last thing that the source did, and the lag
+    // of what the symbols cause.
     private const int ControlMicroseconds = 3,
         StreamMicroseconds = 100;
 
     [TestInitialize]
-    public void NeedVerilator() => Surroundings.Need(ModelBuilder.Problem);
+    public void NeedVerilator() => Surroundings.NeedBoard("rtl");
 
     [TestMethod]
     public void RandomModesGiveTheSameAuxStatesTimingAndCrcs() =>
@@ -105,12 +107,19 @@ public sealed class AgreementTests
         using var folder = new TempFolder();
         ushort[] words = [.. MemoryMarshal.Cast<byte, ushort>(Cli.DecodeTests.Recording())];
         bool[] disparities = [false, false];
-        for (int i = 0, damaged = 0; i < words.Length; i++)
+        int damaged = 0;
+        for (int i = 0; i < words.Length; i++)
         {
             // Lane 1 does not steer the sink, so anything may stand in for one of its data symbols.
             bool hit = i > 4000 && i % 2 == 1 && words[i] < 0x100 && i / 2 % 23 == 0 && i < words.Length - 200;
             int code = Code8b10b.Encode((byte)words[i], words[i] > 0xFF, ref disparities[i % 2]);
-            words[i] = (ushort)(hit ? damaged++ * 7 % 1024 : code);
+            if (hit)
+            {
+                code = damaged * 7 % 1024;
+                damaged++;
+            }
+
+            words[i] = (ushort)code;
         }
 
         string path = folder.Write("damaged.10b", MemoryMarshal.AsBytes(words.AsSpan()).ToArray());
@@ -163,8 +172,9 @@ public sealed class AgreementTests
     }
 
     /// <summary>
-    /// Sorts a trace into threads whose order is fixed. Times are from the source's last act, since each of its commands
-    /// takes a microsecond or two on the gateware and none in the model. The sink's state is taken as each request finds it.
+    /// Sorts a trace into threads whose order is fixed. Times are from the source's last act, since each of its
+    /// commands takes a microsecond or two on the gateware and none in the model. The sink's state is taken as each
+    /// request finds it.
     /// </summary>
     private static ILookup<string, (string Text, BoardTime Since)> Story(List<ITraceEvent> events)
     {
@@ -187,8 +197,13 @@ public sealed class AgreementTests
             string text = e switch
             {
                 NoteEvent note when note.Text.Contains("HPD", StringComparison.Ordinal) => "HPD",
-                FrameReceivedEvent received =>
-                    $"{received.Frame with { TotalSymbols = 0, Flags = received.Frame.Flags & ~FrameFlags.SecondBuffer }}",
+                FrameReceivedEvent received => (
+                    received.Frame with
+                    {
+                        TotalSymbols = 0,
+                        Flags = received.Frame.Flags & ~FrameFlags.SecondBuffer,
+                    }
+                ).ToString(),
                 FrameSentEvent sent => Fields(sent with { LateFrames = 0 }),
                 _ => Fields(e),
             };

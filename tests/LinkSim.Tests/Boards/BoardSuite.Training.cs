@@ -62,8 +62,10 @@ public abstract partial class BoardSuite
         RunResult result = rig.Run();
         Assert.IsTrue(result.Passed, result.ToString());
         Assert.AreEqual(
-            "link.fallback: The link fell back to 2 x 1.62 Gb/s: at 4 x 2.7 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; "
-                + "at 4 x 1.62 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; at 2 x 2.7 Gb/s, no equalisation on lanes 0 and 1 after 5 rounds.",
+            "link.fallback: The link fell back to 2 x 1.62 Gb/s: "
+                + "at 4 x 2.7 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; "
+                + "at 4 x 1.62 Gb/s, no clock recovery on lanes 2 and 3 after 5 tries at one level; "
+                + "at 2 x 2.7 Gb/s, no equalisation on lanes 0 and 1 after 5 rounds.",
             result.Findings.Single().ToString()
         );
     }

@@ -11,7 +11,9 @@ namespace LinkSim.Tests.Boards;
 
 public abstract partial class BoardSuite
 {
-    /// <summary>Small panels of every lane count, rate and depth, from nearly empty transfer units to full ones.</summary>
+    /// <summary>
+    /// Small panels of every lane count, rate and depth, from nearly empty transfer units to full ones.
+    /// </summary>
     internal static Gen<string> RandomPanels { get; } =
         from lanes in Seeded.Lanes
         from rate in Gen.OneOf(1620, 2700, 5400)

@@ -2,7 +2,9 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Boards;
 
-/// <summary>What every board must do. Each board has a subclass; the parts of this class are in the files beside it.</summary>
+/// <summary>
+/// What every board must do. Each board has a subclass; the parts of this class are in the files beside it.
+/// </summary>
 public abstract partial class BoardSuite
 {
     protected abstract string Board { get; }
@@ -31,5 +33,5 @@ public sealed class RtlBoardTests : BoardSuite
     protected override int RandomCases => 20;
 
     [TestInitialize]
-    public void NeedVerilator() => Surroundings.Need(Native.Rtl.ModelBuilder.Problem);
+    public void NeedVerilator() => Surroundings.NeedBoard("rtl");
 }

@@ -14,7 +14,7 @@ public sealed class GatewareTests
     public static IEnumerable<(string, int, string, string)> Streams => DecodeTests.Streams;
 
     [TestInitialize]
-    public void NeedVerilator() => Surroundings.Need(ModelBuilder.Problem);
+    public void NeedVerilator() => Surroundings.NeedBoard("rtl");
 
     [TestMethod]
     [DataRow("N133BGE-E51")]
@@ -24,11 +24,7 @@ public sealed class GatewareTests
     [DataRow("N133HCG-G52")]
     public void EachPanelCarriesARandomPictureAtFullSize(string panel)
     {
-        Surroundings.Slow();
-        BuiltInPanelTests.AssertCarriesARandomPicture(
-            "rtl",
-            BuiltInPanelTests.Modes.First(mode => mode.Item1 == panel)
-        );
+        BuiltInPanelTests.AssertCarriesARandomPicture("rtl", DatasheetMode.All.First(mode => mode.Panel == panel));
     }
 
     [TestMethod]
@@ -119,7 +115,6 @@ public sealed class GatewareTests
     [TestMethod]
     public void AWaveformCoversTheSpanAskedFor()
     {
-        Surroundings.Slow();
         using var folder = new TempFolder();
         Linksim
             .Run(

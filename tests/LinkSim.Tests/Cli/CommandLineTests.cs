@@ -160,7 +160,8 @@ public sealed class CommandLineTests
         );
         Outcome script = Linksim
             .RunWithInput(
-                "\uFEFF# a comment\r\nwrite 300h 0x12, 34\r\nREAD SOURCE_OUI\r\ntrain\r\nwait 1 ms\r\nread 0x202 2 # locked\r\n",
+                "\uFEFF# a comment\r\nwrite 300h 0x12, 34\r\nREAD SOURCE_OUI\r\ntrain\r\n"
+                    + "wait 1 ms\r\nread 0x202 2 # locked\r\n",
                 "aux",
                 "--json"
             )

@@ -10,7 +10,9 @@ namespace LinkSim.Tests.Cli;
 [TestClass]
 public sealed class DecodeTests
 {
-    /// <summary>Streams from two outside transmitters: file, lanes, the mode as JSON, and the CRC that the corpus lists.</summary>
+    /// <summary>
+    /// Streams from two outside transmitters: file, lanes, the mode as JSON, and the CRC that the corpus lists.
+    /// </summary>
     public static IEnumerable<(string, int, string, string)> Streams =>
         [
             (

@@ -40,6 +40,7 @@ public sealed class ProcessTests
     [OSCondition(OperatingSystems.Linux | OperatingSystems.Windows)]
     public void A4KRunStaysUnder400MegabytesHoweverLongItIs()
     {
+        Surroundings.Slow();
         static long Peak(int frames)
         {
             using var folder = new TempFolder();

@@ -79,17 +79,25 @@ public sealed class CorpusPanelTests : IDisposable
                         or "displayid-section-checksum-bad"
             );
 
-    private static List<(string Name, string Hex, string Bpc, string[] Timings, string Tags)> Rows()
+    private static List<CorpusPanel> Rows()
     {
         static IEnumerable<string[]> Table(string name) =>
             File.ReadLines(Surroundings.Corpus($"edid/{name}.tsv")).Skip(1).Select(line => line.Split('\t'));
         var tags = Table("sources").ToDictionary(row => row[0], row => row[3]);
-        var rows = Table("panels").Select(row => (row[0], row[1], row[2], row[3].Split(';'), tags[row[0]])).ToList();
+        var rows = Table("panels")
+            .Select(row => new CorpusPanel(
+                Name: row[0],
+                Hex: row[1],
+                Bpc: row[2],
+                Timings: row[3].Split(';'),
+                Tags: tags[row[0]]
+            ))
+            .ToList();
         Assert.IsNotEmpty(rows);
         return rows;
     }
 
-    private void AssertRun(IEnumerable<(string Name, string Hex, string Bpc, string[] Timings, string Tags)> rows)
+    private void AssertRun(IEnumerable<CorpusPanel> rows)
     {
         foreach (var (name, hex, _, timings, _) in rows)
         {
@@ -113,4 +121,6 @@ public sealed class CorpusPanelTests : IDisposable
             );
         }
     }
+
+    private sealed record CorpusPanel(string Name, string Hex, string Bpc, string[] Timings, string Tags);
 }

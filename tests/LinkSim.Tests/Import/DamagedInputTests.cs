@@ -79,7 +79,11 @@ public sealed class DamagedInputTests : IDisposable
             .ForAll(400, changes =>
             {
                 byte[] edid = [.. Samples.Extended];
-                Array.ForEach(changes, change => edid[change.Item1] = change.Item2);
+                foreach (var (at, value) in changes)
+                {
+                    edid[at] = value;
+                }
+
                 Assert.AreEqual(
                     Convert.ToHexStringLower(edid),
                     (string)Linksim.Run("panel", "show", folder.Write("edid", edid), "--json").Expect(0).Json["edid"]
@@ -125,12 +129,13 @@ public sealed class DamagedInputTests : IDisposable
 
     private static Gen<string> Mutations(string[] forms) =>
         Gen.Select(Gen.OneOf(forms), Gen.Select(Gen.Double.Unit, Gen.Int[0, 40], Junk).Array[1, 3])
-            .Select((form, edits) => edits.Aggregate(form, (text, edit) =>
-                    {
-                        int at = (int)(edit.Item1 * text.Length);
-                        return text.Remove(at, Math.Min(edit.Item2 * edit.Item2 / 40, text.Length - at))
-                            .Insert(at, edit.Item3);
-                    }));
+            .Select((form, edits) => edits.Aggregate(form, Edit));
+
+    private static string Edit(string text, (double Place, int Size, string Junk) edit)
+    {
+        int at = (int)(edit.Place * text.Length);
+        return text.Remove(at, Math.Min(edit.Size * edit.Size / 40, text.Length - at)).Insert(at, edit.Junk);
+    }
 
     private Panel TryImport(byte[] content)
     {

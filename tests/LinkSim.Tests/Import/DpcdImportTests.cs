@@ -10,7 +10,8 @@ public sealed class DpcdImportTests : IDisposable
     internal const string Caps = "12 14 c2 41 00 00 01 c0 02 00 00 00 00 0b 00";
 
     internal const string Debugfs =
-        $"0000: {Caps}\n0070: 01 00\n0080: 00 00\n0100: 0a 81 21 02 02 00 00 00 01 00 01\n0200: 41 00 77 00 01 01 22 00\n0600: 02\n0700: 02\n0701: 83 01 00 00\n0720: ERROR -5\n";
+        $"0000: {Caps}\n0070: 01 00\n0080: 00 00\n0100: 0a 81 21 02 02 00 00 00 01 00 01\n"
+        + "0200: 41 00 77 00 01 01 22 00\n0600: 02\n0700: 02\n0701: 83 01 00 00\n0720: ERROR -5\n";
 
     private readonly TempFolder folder = new();
 
@@ -19,12 +20,16 @@ public sealed class DpcdImportTests : IDisposable
     [TestMethod]
     [DataRow(Debugfs)]
     [DataRow(
-        $"00000h: {Caps} 00 // ...A............\n00020h: 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 00 // ................\n00200h: 41 00 77 00 // A.w.\n"
+        $"00000h: {Caps} 00 // ...A............\n"
+            + "00020h: 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 00 // ................\n"
+            + "00200h: 41 00 77 00 // A.w.\n"
     )]
     [DataRow($"0x0000:  {Caps}\n0x200e:  80\n")]
     [DataRow($"Here is mine:\n{Caps}\nThanks\n")]
     [DataRow(
-        $"# dd if=/dev/drm_dp_aux0 bs=1 count=15 | od -tx1\n15+0 records in\n0000000 {Caps}\n0000017\n# dd if=/dev/drm_dp_aux0 bs=1 skip=$((0x200)) count=3 status=none | od -tx1\n0000000 11 06 81\n0000003\n"
+        $"# dd if=/dev/drm_dp_aux0 bs=1 count=15 | od -tx1\n15+0 records in\n0000000 {Caps}\n0000017\n"
+            + "# dd if=/dev/drm_dp_aux0 bs=1 skip=$((0x200)) count=3 status=none | od -tx1\n"
+            + "0000000 11 06 81\n0000003\n"
     )]
     public void ADumpGivesTheLinkAndAPanelThatRuns(string dump)
     {
@@ -59,7 +64,7 @@ public sealed class DpcdImportTests : IDisposable
         string Pasted(string operands, byte[] bytes) =>
             $"$ sudo dd if=/dev/drm_dp_aux0 {operands} | {program}\n{Samples.Printed(program, bytes)}";
         Import(folder.Write("parts", Pasted("bs=1 count=15", caps) + Pasted("bs=16 skip=112 count=1", edp))).Expect(0);
-        var expected = caps.Index().Concat(edp.Select((value, i) => (0x700 + i, value))).ToList();
+        List<(int Address, byte Value)> expected = [.. caps.Index(), .. edp.Select((value, i) => (0x700 + i, value))];
         Assert.AreSequenceEqual(expected, Overrides());
 
         byte[] whole = [.. caps, .. new byte[0x700 - caps.Length], .. edp];
@@ -69,8 +74,8 @@ public sealed class DpcdImportTests : IDisposable
         {
             Import(file, "--force").Expect(0);
             Assert.AreSequenceEqual(
-                expected.Where(entry => entry.Item2 != 0),
-                Overrides().Where(entry => entry.Item2 != 0)
+                expected.Where(entry => entry.Value != 0),
+                Overrides().Where(entry => entry.Value != 0)
             );
         }
     }
@@ -121,7 +126,8 @@ public sealed class DpcdImportTests : IDisposable
     [TestMethod]
     [DataRow("[drm] Modeline \"1600x900\": 60 97750 1600 1648 1680 1760 900 903 908 926 0x48 0x9")]
     [DataRow(
-        "(II) intel(0): Modeline \"1600x900\"x60.0   97.75  1600 1648 1680 1760  900 903 908 926 +hsync -vsync (55.5 kHz eP)"
+        "(II) intel(0): Modeline \"1600x900\"x60.0   97.75  1600 1648 1680 1760  900 903 908 926 "
+            + "+hsync -vsync (55.5 kHz eP)"
     )]
     public void WithoutAnEdidThePreferredModelineGivesTheMode(string line)
     {
@@ -164,7 +170,7 @@ public sealed class DpcdImportTests : IDisposable
 
     private static (int, int) Link(JsonNode panel) => ((int)panel["lanes"], (int)panel["maxRateMbps"]);
 
-    private IEnumerable<(int, byte)> Overrides() =>
+    private IEnumerable<(int Address, byte Value)> Overrides() =>
         Panel.Load(folder["out.toml"]).DpcdOverrides.Select(entry => (entry.Key, entry.Value)).Order();
 
     private Outcome Import(params string[] args) =>

@@ -144,7 +144,8 @@ public sealed class EdidFormTests : IDisposable
     private void AssertReadInEveryGuise(byte[] edid, string text)
     {
         string mail =
-            $"On 12 Dec 2025, at 10:42, someone wrote:\n> Here it is, face 2 face:\n>\n> {text.Replace("\n", "\n> ", StringComparison.Ordinal)}\n\nThanks, added.\n-- \n";
+            "On 12 Dec 2025, at 10:42, someone wrote:\n> Here it is, face 2 face:\n>\n"
+            + $"> {text.Replace("\n", "\n> ", StringComparison.Ordinal)}\n\nThanks, added.\n-- \n";
         byte[][] guises =
         [
             Encoding.UTF8.GetBytes(text),

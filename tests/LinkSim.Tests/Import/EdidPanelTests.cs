@@ -70,7 +70,8 @@ public sealed class EdidPanelTests : IDisposable
     [TestMethod]
     public void AModeThatNeedsCompressionIsListedAndRefused()
     {
-        // 3840x2160 in 4000x2222 at 2133.12 MHz, which is 240 Hz, and at 1279.872 MHz, which is 144 Hz and fits only at 6 bpc.
+        // 3840x2160 in 4000x2222 at 2133.12 MHz, which is 240 Hz, and at 1279.872 MHz, which is 144
+        // Hz and fits only at 6 bpc.
         const string Totals = "05 ff0e 9f00 2f80 1f00 6f08 3d00 0200 0400";
         JsonNode modes = Show(Samples.With(Samples.DisplayIdBlock($"220028 7f8c20 {Totals} 7f8713 {Totals}"))).Json[
             "modes"

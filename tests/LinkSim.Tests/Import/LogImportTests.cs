@@ -6,9 +6,11 @@ namespace LinkSim.Tests.Import;
 [TestClass]
 public sealed class LogImportTests : IDisposable
 {
-    private const string TwoSinks = """
+    private const string EdpCaps = "11 0a 82 41 00 00 01 c0 02 00 00 00 00 0b 00";
+
+    private const string TwoSinks = $"""
         [ 1.0] [drm:drm_dp_read_dpcd_caps] AUX B/DDI B/PHY B: DPCD: 12 14 c4 01 01 00 01 80 02 00 00 00 00 00 00
-        [ 1.1] [drm:drm_dp_dpcd_read] AUX A/DDI A/PHY A: 0x00000 AUX -> (ret= 15) 11 0a 82 41 00 00 01 c0 02 00 00 00 00 0b 00
+        [ 1.1] [drm:drm_dp_dpcd_read] AUX A/DDI A/PHY A: 0x00000 AUX -> (ret= 15) {EdpCaps}
         [ 1.2] [drm:drm_dp_dpcd_write] AUX A/DDI A/PHY A: 0x00100 AUX <- (ret=  2) 06 81
         [ 1.3] [drm:drm_dp_dpcd_read] AUX A/DDI A/PHY A: 0x00202 AUX -> (ret=  6) 77 00 81 00 00 00
 
@@ -38,7 +40,8 @@ public sealed class LogImportTests : IDisposable
     [TestMethod]
     [DataRow("nouveau 0000:01:00.0: DRM: display: 4x540000 dpcd 0x12", 4, 5400)]
     [DataRow(
-        "[drm:intel_dp_get_dpcd] DPCD: 13 00 84 41 00 00 01 c0 02 00 00 00 00 0b 00\n[drm] eDP DPCD: 03 fb ff\n[drm:intel_dp_print_rates] sink rates: 162000, 216000, 324000",
+        "[drm:intel_dp_get_dpcd] DPCD: 13 00 84 41 00 00 01 c0 02 00 00 00 00 0b 00\n[drm] eDP DPCD: 03 fb ff\n"
+            + "[drm:intel_dp_print_rates] sink rates: 162000, 216000, 324000",
         4,
         3240
     )]

@@ -4,7 +4,9 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Import;
 
-/// <summary>EDIDs made of a datasheet's base block and extensions laid out by hand, and the ways that programs print them.</summary>
+/// <summary>
+/// EDIDs made of a datasheet's base block and extensions laid out by hand, and the ways that programs print them.
+/// </summary>
 internal static class Samples
 {
     public static byte[] Plain { get; } = Panel.Load("N133HCE-GP2").Edid.ToArray();
@@ -24,14 +26,22 @@ internal static class Samples
         new()
         {
             ["edid-decode"] = edid =>
-                $"EDID (hex):\n{Rows(edid, 16, "")}\nedid-decode (hex):\n\n{string.Join('\n', edid.Chunk(128).Select(block => Rows(block)))}\n----------------\n\n"
-                + "Block 0, Base EDID:\n  Manufacturer-Specified Display Descriptor (0x02): 00 02 00 0c 30 ff 10 3c 96 13 0c 1f 96 00 00 00 '...0..<.........'\n    00 0c 30 ff 10 3c 96 13 0c 1f 96 00 00 00 00 2c\n",
+                $"EDID (hex):\n{Rows(edid, 16, "")}\nedid-decode (hex):\n\n"
+                + $"{string.Join('\n', edid.Chunk(128).Select(block => Rows(block)))}\n----------------\n\n"
+                + "Block 0, Base EDID:\n"
+                + "  Manufacturer-Specified Display Descriptor (0x02): "
+                + "00 02 00 0c 30 ff 10 3c 96 13 0c 1f 96 00 00 00 '...0..<.........'\n"
+                + "    00 0c 30 ff 10 3c 96 13 0c 1f 96 00 00 00 00 2c\n",
             ["xrandr"] = edid =>
-                $"eDP-1 connected primary 1920x1080+0+0\n\tEDID: \n{Rows(edid, 16, "", _ => "\t\t")}\tscaling mode: Full aspect\n\tGUID: \n\t\t{new string('0', 32)}\n",
+                "eDP-1 connected primary 1920x1080+0+0\n\tEDID: \n"
+                + $"{Rows(edid, 16, "", _ => "\t\t")}\tscaling mode: Full aspect\n\tGUID: \n"
+                + $"\t\t{new string('0', 32)}\n",
             ["xorg"] = edid =>
                 string.Concat(
                     Enumerable.Repeat(
-                        $"7:[ 44.299] (II) intel(0): EDID (in hex):\n{Rows(edid, 16, "", at => $"{8 + (at / 16)}-[ 44.299] (II) intel(0): \t")}[ 44.3] (II) done\n",
+                        "7:[ 44.299] (II) intel(0): EDID (in hex):\n"
+                            + Rows(edid, 16, "", at => $"{8 + (at / 16)}-[ 44.299] (II) intel(0): \t")
+                            + "[ 44.3] (II) done\n",
                         2
                     )
                 ),
@@ -46,21 +56,26 @@ internal static class Samples
             ["dmesg"] = edid =>
                 "eDP-1: EDID is invalid:\n"
                 + Rows(edid, lead: at =>
-                    $"{(at == 48 ? "usb 1-1: descriptor 12 01 00 02 09 00 01 40 6b 1d 02 00 15 05 03 02\n" : "")}Apr 22 23:47:11 host kernel: \t[{at / 128:x2}] GOOD "
+                    (at == 48 ? "usb 1-1: descriptor 12 01 00 02 09 00 01 40 6b 1d 02 00 15 05 03 02\n" : "")
+                    + $"Apr 22 23:47:11 host kernel: \t[{at / 128:x2}] GOOD "
                 ),
             ["wrapped dmesg"] = edid =>
                 string.Concat(
                     edid.Chunk(16)
                         .Select(
                             (row, i) =>
-                                $"[ 12.{i:d6}] [{i / 8:x2}] GOOD {Hex(row[..(2 + (i % 12))], " ")}\n{Hex(row[(2 + (i % 12))..], " ")}\n"
+                                $"[ 12.{i:d6}] [{i / 8:x2}] GOOD {Hex(row[..(2 + (i % 12))], " ")}\n"
+                                + $"{Hex(row[(2 + (i % 12))..], " ")}\n"
                         )
                 ),
             ["old dmesg"] = edid => "Raw EDID:\n" + Rows(edid, lead: _ => "<3>", tail: _ => "  ab 12..........."),
             ["driver"] = edid => Rows(edid, lead: at => $"[ 7.666310][ T11] EDID: {at:x8}: "),
             ["reg"] = edid =>
-                "Windows Registry Editor Version 5.00\n\n[HKEY_LOCAL_MACHINE\\SYSTEM\\Enum\\DISPLAY\\CMN1376\\4&1\\Device Parameters]\n"
-                + $"\"EDID\"=hex:{string.Join(",\\\n  ", edid[22..].Chunk(25).Prepend(edid[..22]).Select(row => Hex(row, ",")))}\n\"Other\"=hex:01,02,03,04,05,06,07,08,09,0a\n",
+                "Windows Registry Editor Version 5.00\n\n"
+                + "[HKEY_LOCAL_MACHINE\\SYSTEM\\Enum\\DISPLAY\\CMN1376\\4&1\\Device Parameters]\n"
+                + "\"EDID\"=hex:"
+                + string.Join(",\\\n  ", edid[22..].Chunk(25).Prepend(edid[..22]).Select(row => Hex(row, ",")))
+                + "\n\"Other\"=hex:01,02,03,04,05,06,07,08,09,0a\n",
             ["ioreg"] = edid =>
                 $"    | |   \"IODisplayEDID\" = <{Hex(edid, "")}>\n    | |   \"DisplayProductID\" = 4982\n",
             ["wrapped ioreg"] = edid =>
@@ -81,7 +96,8 @@ internal static class Samples
                     .ToUpperInvariant()
                 + "+};\n",
             ["i2cdump"] = edid =>
-                "No size specified (using byte-data access)\n     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n"
+                "No size specified (using byte-data access)\n"
+                + "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n"
                 + Rows(
                     [.. edid, .. Enumerable.Repeat((byte)0xFF, Math.Max(0, 256 - edid.Length))],
                     lead: at => $"{at:x2}: ",

@@ -67,9 +67,12 @@ public sealed class CrcTests
                     var random = new Random(longest);
                     crc.Append([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
                     crc.Finish();
-                    for (int at = 0, length; at < pixels.Length; at += length)
+                    int at = 0;
+                    while (at < pixels.Length)
                     {
-                        crc.Append(pixels.AsSpan(at, length = Math.Min(random.Next(longest) + 1, pixels.Length - at)));
+                        int length = Math.Min(random.Next(longest) + 1, pixels.Length - at);
+                        crc.Append(pixels.AsSpan(at, length));
+                        at += length;
                     }
 
                     Assert.AreEqual(expected, crc.Finish(), $"{width}");

@@ -40,7 +40,11 @@ public sealed class PackerTests
     [TestMethod]
     public void OddWidthsEqualTheDefinitionAtAnyAlignment() =>
         Gen.Select(Seeded.Depths, Seeded.Lanes, Gen.Int[1, 8192], Gen.Int[0, 63])
-            .ForAll(100, test => AssertPacksAndUnpacks(test.Item1, test.Item2, test.Item3, test.Item4));
+            .ForAll(100, test =>
+            {
+                var (bpc, lanes, width, offset) = test;
+                AssertPacksAndUnpacks(bpc, lanes, width, offset);
+            });
 
     private static void AssertPacksAndUnpacks(int bpc, int lanes, int width, int offset)
     {

@@ -36,7 +36,11 @@ public sealed class ScramblerTests
     [TestMethod]
     public void TheKeyTableWrapsWhereTheLfsrDoes() =>
         Gen.Select(Seeded.Lanes, Gen.Int[65_500, 70_000])
-            .ForAll(6, test => AssertScrambles(test.Item1, test.Item2, 1, int.MaxValue));
+            .ForAll(6, test =>
+            {
+                var (lanes, length) = test;
+                AssertScrambles(lanes, length, 1, int.MaxValue);
+            });
 
     [TestMethod]
     public void EachLaneIsDelayedByItsOwnAmountAcrossCalls() =>

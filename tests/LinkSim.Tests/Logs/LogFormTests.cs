@@ -15,15 +15,19 @@ public sealed class LogFormTests
 
     private static readonly string[] OtherForms =
     [
-        $"[drm:drm_dp_read_dpcd_caps] AUX A/DDI A/PHY A: Base DPCD: {Caps[..^2]}80\n[drm:drm_dp_read_dpcd_caps] AUX A/DDI A/PHY A: DPCD: 14 1e{Caps[5..^2]}80",
-        "[drm:intel_edp_init_dpcd] eDP DPCD: 04 fb ff\n[drm:intel_dp_get_dsc_sink_cap] DSC DPCD: 01 21\n[drm:intel_dp_print_rates] sink rates: 162000, 216000, 270000",
+        $"[drm:drm_dp_read_dpcd_caps] AUX A/DDI A/PHY A: Base DPCD: {Caps[..^2]}80\n"
+            + $"[drm:drm_dp_read_dpcd_caps] AUX A/DDI A/PHY A: DPCD: 14 1e{Caps[5..^2]}80",
+        "[drm:intel_edp_init_dpcd] eDP DPCD: 04 fb ff\n[drm:intel_dp_get_dsc_sink_cap] DSC DPCD: 01 21\n"
+            + "[drm:intel_dp_print_rates] sink rates: 162000, 216000, 270000",
         "[drm:drm_dp_read_desc] DPDDC-A: DP sink: OUI 00-1c-f8 dev-ID ab1 HW-rev 1.2 SW-rev 3.16 quirks 0x0000",
-        "[drm:radeon_dp_getdpcd] DPCD: \n[drm:radeon_dp_getdpcd] 11 \n[drm:radeon_dp_getdpcd] 0a \n[drm:radeon_dp_getdpcd] 84 ",
+        "[drm:radeon_dp_getdpcd] DPCD: \n[drm:radeon_dp_getdpcd] 11 \n[drm:radeon_dp_getdpcd] 0a \n"
+            + "[drm:radeon_dp_getdpcd] 84 ",
         string.Concat($"{Caps} 00".Split(' ').Select(each => $"[drm:dc_conn_log_hex_linux [amdgpu]] {each} \n"))
             + "[drm:retrieve_link_cap [amdgpu]] Rx Caps: ",
         "nouveau 0000:01:00.0: DRM: display: 4x540000 dpcd 0x12",
         "[drm:dm_dp_aux_transfer [amdgpu]] Op: Read, addr: 0000, SideBand Msg: Nop, Op res: OK\nBody: 11 06 84",
-        "[drm:intel_panel_add_edid_fixed_modes] [CONNECTOR:7:eDP-1] using preferred EDID fixed mode: \"1280x800\": 60 71000 1280 1328 1360 1440 800 803 809 823 0x48 0x9",
+        "[drm:intel_panel_add_edid_fixed_modes] [CONNECTOR:7:eDP-1] using preferred EDID fixed mode: "
+            + "\"1280x800\": 60 71000 1280 1328 1360 1440 800 803 809 823 0x48 0x9",
     ];
 
     private static string Clean => MadeLog.Passing().ToString();
@@ -257,7 +261,9 @@ public sealed class LogFormTests
         );
         Assert.AreEqual(
             "0 true 2 2700 3 [0,1] 0 9 AUXA/DDIA/PHYA",
-            $"{outcome.Code} {json["link"]?["trained"]} {json["link"]?["lanes"]} {json["link"]?["rateMbps"]} {training?["roundCount"]} {training?["swing"].ToJsonString()} {json["findings"]?.AsArray().Count} {json["log"]?["channels"][0]["exchanges"]} {name}",
+            $"{outcome.Code} {json["link"]?["trained"]} {json["link"]?["lanes"]} {json["link"]?["rateMbps"]} "
+                + $"{training?["roundCount"]} {training?["swing"].ToJsonString()} {json["findings"]?.AsArray().Count} "
+                + $"{json["log"]?["channels"][0]["exchanges"]} {name}",
             text + outcome.Error
         );
     }

@@ -49,7 +49,8 @@ public sealed class LogStoryTests
         JsonNode failed = Fail(MadeLog.Passing()).Finds("link.training");
         Assert.AreEqual(
             "false equalisation [0]",
-            $"{failed["link"]["trained"]} {failed["trainings"][1]["failedIn"]} {failed["trainings"][1]["failedLanes"].ToJsonString()}"
+            $"{failed["link"]["trained"]} {failed["trainings"][1]["failedIn"]} "
+                + $"{failed["trainings"][1]["failedLanes"].ToJsonString()}"
         );
         Assert.AreEqual(
             1620,
@@ -197,7 +198,8 @@ public sealed class LogStoryTests
             training = json["trainings"].AsArray().Single();
         Assert.AreEqual(
             "2 5400 tps3 true [1,1]",
-            $"{training["lanes"]} {training["rateMbps"]} {training["pattern"]} {training["lostClockRecovery"]} {training["swing"].ToJsonString()}"
+            $"{training["lanes"]} {training["rateMbps"]} {training["pattern"]} {training["lostClockRecovery"]} "
+                + $"{training["swing"].ToJsonString()}"
         );
         Assert.Contains("drm.debug=0x100", (string)json["log"]["hint"]);
         Assert.HasCount(

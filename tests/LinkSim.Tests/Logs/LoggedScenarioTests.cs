@@ -95,7 +95,10 @@ public sealed class LoggedScenarioTests
         Linksim.Run("scenario", "import", passing, "--out", folder["s.toml"]).ExpectRefusal("--force");
     }
 
-    /// <summary>Imports a log and runs it. Returns the link, and each different round with its status (203h, 202h) and requests (207h, 206h).</summary>
+    /// <summary>
+    /// Imports a log and runs it. Returns the link, and each different round with its status (203h, 202h) and requests
+    /// (207h, 206h).
+    /// </summary>
     internal static string Replay(string log, int code)
     {
         using var folder = new TempFolder();
@@ -116,7 +119,12 @@ public sealed class LoggedScenarioTests
         }
 
         Assert.AreEqual(1, trainings.Count);
-        return $"{trainings.Last.Link()}: {string.Join(", ", trainings.Last.Rounds.Select(round => $"{round.PatternName} {round.Status.LaneNibbles:x4} asks {round.Status.Requests:x4}").Distinct())}";
+        var rounds = trainings
+            .Last.Rounds.Select(round =>
+                $"{round.PatternName} {round.Status.LaneNibbles:x4} asks {round.Status.Requests:x4}"
+            )
+            .Distinct();
+        return $"{trainings.Last.Link()}: {string.Join(", ", rounds)}";
     }
 
     private static void AssertReplay(MadeLog log, int code, string expected)

@@ -62,7 +62,8 @@ internal sealed class MadeLog
         return Raw(
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"[{microseconds / 1e6, 12:0.000000}] i915 0000:00:02.0: [drm:{function} [drm_display_helper]] {message}"
+                $"[{microseconds / 1e6, 12:0.000000}] i915 0000:00:02.0: "
+                    + $"[drm:{function} [drm_display_helper]] {message}"
             )
         );
     }
@@ -83,7 +84,9 @@ internal sealed class MadeLog
     public MadeLog Repeat(int times, Func<MadeLog, MadeLog> step) =>
         Enumerable.Range(0, times).Aggregate(this, (log, _) => step(log));
 
-    /// <summary>Fails unless the findings are exactly these, with "?" after a warning, and the exit code agrees.</summary>
+    /// <summary>
+    /// Fails unless the findings are exactly these, with "?" after a warning, and the exit code agrees.
+    /// </summary>
     public JsonNode Finds(string rules, params string[] options)
     {
         Outcome outcome = Check(ToString(), ["--json", .. options]);

@@ -7,36 +7,20 @@ namespace LinkSim.Tests.Panels;
 [TestClass]
 public sealed class BuiltInPanelTests
 {
-    /// <summary>From the datasheets: panel, Hz, width, height, totals, kHz, bpc, lanes, Mb/s.</summary>
-    public static IEnumerable<(string, int, int, int, int, int, int, int, int, int)> Modes =>
-        [
-            ("N133BGE-E51", 60, 1366, 768, 1592, 800, 76420, 6, 1, 2700),
-            ("N133BGE-E51", 40, 1366, 768, 1592, 800, 50950, 6, 1, 2700),
-            ("N133HCE-GP2", 60, 1920, 1080, 2080, 1112, 138780, 8, 2, 2700),
-            ("N133HCE-GP2", 40, 1920, 1080, 2080, 1112, 92520, 8, 2, 2700),
-            ("N133HCE-EP2", 60, 1920, 1080, 2250, 1132, 152840, 8, 2, 2700),
-            ("N133HCE-EP2", 50, 1920, 1080, 2250, 1132, 127350, 8, 2, 2700),
-            ("N133HCE-EP2", 48, 1920, 1080, 2250, 1132, 122260, 8, 2, 2700),
-            ("N133HCG-G52", 60, 1920, 1080, 2250, 1132, 152840, 8, 2, 2700),
-            ("N133HCG-G52", 48, 1920, 1080, 2250, 1415, 152840, 8, 2, 2700),
-            ("N133DCE-GP2", 60, 3840, 2160, 4000, 2222, 533280, 8, 4, 5400),
-            ("N133DCE-GP2", 48, 3840, 2160, 4000, 2777, 533280, 8, 4, 5400),
-        ];
+    public static IEnumerable<(string, int)> ModeNames => DatasheetMode.All.Select(mode => (mode.Panel, mode.Hertz));
 
     [TestMethod]
-    [DynamicData(nameof(Modes))]
-    public void EachModeCarriesARandomPictureAtTheDatasheetsTiming(
-        string panel,
-        int hertz,
-        int width,
-        int height,
-        int hTotal,
-        int vTotal,
-        int khz,
-        int bpc,
-        int lanes,
-        int mbps
-    ) => AssertCarriesARandomPicture("sim", (panel, hertz, width, height, hTotal, vTotal, khz, bpc, lanes, mbps));
+    [DynamicData(nameof(ModeNames))]
+    public void EachModeCarriesARandomPictureAtTheDatasheetsTiming(string panel, int hertz)
+    {
+        DatasheetMode mode = DatasheetMode.All.Single(each => each.Panel == panel && each.Hertz == hertz);
+        if (mode.Active.Width > 1920)
+        {
+            Surroundings.Slow();
+        }
+
+        AssertCarriesARandomPicture("sim", mode);
+    }
 
     [TestMethod]
     public void EveryTimingInAnEdidIsAmongItsPanelsModes()
@@ -75,14 +59,11 @@ public sealed class BuiltInPanelTests
         );
     }
 
-    internal static void AssertCarriesARandomPicture(
-        string board,
-        (string, int, int, int, int, int, int, int, int, int) mode
-    )
+    internal static void AssertCarriesARandomPicture(string board, DatasheetMode mode)
     {
-        var (panel, hertz, width, height, hTotal, vTotal, khz, bpc, lanes, mbps) = mode;
+        var (width, height, bpc) = (mode.Active.Width, mode.Active.Height, mode.Bpc);
         using var folder = new TempFolder();
-        byte[] pixels = Seeded.Bytes(3 * width * height, hertz);
+        byte[] pixels = Seeded.Bytes(3 * width * height, mode.Hertz);
         string picture = folder.Write("in.bmp", ImageFiles.Encode("bmp", pixels, width, height));
         Outcome run = Linksim
             .Run(
@@ -90,9 +71,9 @@ public sealed class BuiltInPanelTests
                 "--board",
                 board,
                 "--panel",
-                panel,
+                mode.Panel,
                 "--refresh",
-                $"{hertz}",
+                $"{mode.Hertz}",
                 "--image",
                 picture,
                 "--frames",
@@ -104,11 +85,12 @@ public sealed class BuiltInPanelTests
             .Expect(0);
 
         Assert.AreEqual(
-            $$"""{"width":{{width}},"height":{{height}},"hTotal":{{hTotal}},"vTotal":{{vTotal}},"pixelClockKhz":{{khz}},"bpc":{{bpc}}}""",
+            $$"""{"width":{{width}},"height":{{height}},"hTotal":{{mode.Total.Width}},"vTotal":"""
+                + $$"""{{mode.Total.Height}},"pixelClockKhz":{{mode.Khz}},"bpc":{{bpc}}}""",
             run.Json["mode"].ToJsonString()
         );
         Assert.AreEqual(
-            $$"""{"trained":true,"lanes":{{lanes}},"rateMbps":{{mbps}},"symbolErrors":0}""",
+            $$"""{"trained":true,"lanes":{{mode.Lanes}},"rateMbps":{{mode.Mbps}},"symbolErrors":0}""",
             run.Json["link"].ToJsonString()
         );
         Assert.AreEqual(

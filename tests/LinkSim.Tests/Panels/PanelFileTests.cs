@@ -88,7 +88,8 @@ public sealed class PanelFileTests
             {
                 try
                 {
-                    TinyPanels.Parse(Clean.Remove(test.Item1, test.Item2).Insert(test.Item1, test.Item3));
+                    var (at, removed, inserted) = test;
+                    TinyPanels.Parse(Clean.Remove(at, removed).Insert(at, inserted));
                 }
                 catch (InputException e)
                 {

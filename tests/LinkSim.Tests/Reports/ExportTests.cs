@@ -62,7 +62,8 @@ public sealed class ExportTests
             lines.Single(line => line.StartsWith("$comment", StringComparison.Ordinal)).Count(c => c == '$')
         );
         Assert.AreEqual(
-            $"#1000000|1{code["vccs_10"]}|#3000000|1{code["link_training"]}|b10 {code["lanes"]}|b101010001100 {code["rate_mbps"]}|1{code["hpd"]}|#9000000",
+            $"#1000000|1{code["vccs_10"]}|#3000000|1{code["link_training"]}|b10 {code["lanes"]}|"
+                + $"b101010001100 {code["rate_mbps"]}|1{code["hpd"]}|#9000000",
             string.Join('|', lines[(Array.LastIndexOf(lines, "$end") + 1)..])
         );
     }

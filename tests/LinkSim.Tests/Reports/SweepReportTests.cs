@@ -63,7 +63,8 @@ public sealed class SweepReportTests
         Assert.AreEqual("20dB,2.7,failed,,,,,,,\"no lock, at all\"", rows[5]);
         Assert.AreEqual(SweepFiles.Json(Plane) + "\n", File.ReadAllText(folder["result.json"]));
         Assert.AreEqual(
-            """{"values":["12dB","5.4"],"outcome":"fell-back","lanes":4,"rateMbps":2700,"swing":2,"preEmphasis":1,"trainingUs":1500,"symbolErrors":0,"detail":""}""",
+            """{"values":["12dB","5.4"],"outcome":"fell-back","lanes":4,"rateMbps":2700,"swing":"""
+                + """2,"preEmphasis":1,"trainingUs":1500,"symbolErrors":0,"detail":""}""",
             JsonNode.Parse(SweepFiles.Json(Plane))["cells"][3].ToJsonString()
         );
     }

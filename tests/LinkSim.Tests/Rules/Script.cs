@@ -29,6 +29,9 @@ internal sealed class Script(Panel panel = null, TraceScope? scope = null)
     /// <summary>Ends the run.</summary>
     public RunResult Result => Add(new EndEvent(Now)).judge.Result("script");
 
+    /// <summary>A powered panel, in a trace that holds only what a driver does.</summary>
+    public static Script Driver() => new Script(scope: TraceScope.Driver).PowerOn();
+
     public Script Add<T>(T e)
         where T : struct, ITraceEvent
     {

@@ -40,11 +40,11 @@ public sealed class VerdictPropertyTests
 
     [TestMethod]
     public void NoPrefixOfAFailingTracePasses() =>
-        Gen.Select(Gen.OneOf(Failures), Gen.Long[0, 1000])
+        Gen.Select(Gen.OneOf(Failures), Gen.Long[0, 1000], (settings, seed) => (Settings: settings, Seed: seed))
             .ForAll(24, drawn =>
             {
                 using var folder = new TempFolder();
-                using (var rig = new Rig("sim", TinyPanels.Parse(Strict), drawn.Item1, folder.Path, drawn.Item2))
+                using (var rig = new Rig("sim", TinyPanels.Parse(Strict), drawn.Settings, folder.Path, drawn.Seed))
                 {
                     Assert.AreEqual(Verdict.Fail, rig.Run().Verdict);
                 }
@@ -73,13 +73,13 @@ public sealed class VerdictPropertyTests
             "sink.t7",
             .. "1 4 6 10 11 A B C D E F".Split(' ').Select(step => $"source.t{step}"),
         ];
-        Gen.Select(Gen.OneOf(keys), Gen.Double[0, 3.5].Array[4])
+        Gen.Select(Gen.OneOf(keys), Gen.Double[0, 3.5].Array[4], (key, powers) => (Key: key, Powers: powers))
             .ForAll(40, drawn =>
                 NeverMends(
                     drawn
-                        .Item2.Order()
+                        .Powers.Order()
                         .Select(power =>
-                            FormattableString.Invariant($"source.t8=7.5ms;{drawn.Item1}={Math.Pow(10, power):0.0}ms")
+                            FormattableString.Invariant($"source.t8=7.5ms;{drawn.Key}={Math.Pow(10, power):0.0}ms")
                         ),
                     Strict
                 )
@@ -127,11 +127,11 @@ public sealed class VerdictPropertyTests
             .. Scenario.SuiteNames.Where(name => Scenario.Load(name).PanelName == "N133BGE-E51"),
             "top-link-only",
         ];
-        Gen.Select(Gen.OneOf(names), Gen.OneOf(mistakes))
+        Gen.Select(Gen.OneOf(names), Gen.OneOf(mistakes), (name, mistake) => (Name: name, Mistake: mistake))
             .ForAll(12, drawn =>
             {
                 using var folder = new TempFolder();
-                string[] same = ["--scenario", drawn.Item1, "--set", drawn.Item2, "--json"];
+                string[] same = ["--scenario", drawn.Name, "--set", drawn.Mistake, "--json"];
                 string plan = folder.Write("plan.toml", "format = 1\npanel = \"N133BGE-E51\"\nframes = 3\n");
                 Outcome run = Linksim.Run(["run", "--frames", "3", "--out", folder["run"], .. same]);
                 Outcome[] others =

@@ -8,7 +8,9 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Rules;
 
-/// <summary>A pass needs evidence: that the run ended, that its faults were met, and that rules were put to the test.</summary>
+/// <summary>
+/// A pass needs evidence: that the run ended, that its faults were met, and that rules were put to the test.
+/// </summary>
 [TestClass]
 public sealed class VerdictTests : IDisposable
 {

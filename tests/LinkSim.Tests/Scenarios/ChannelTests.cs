@@ -9,7 +9,10 @@ namespace LinkSim.Tests.Scenarios;
 [TestClass]
 public sealed class ChannelTests
 {
-    /// <summary>Worked out from docs/reference/scenarios.md: 400 mV falls to 100 mV at 12.04 dB, which is 17.03 dB stated at 5.4 Gb/s for a link at 2.7.</summary>
+    /// <summary>
+    /// Worked out from docs/reference/scenarios.md: 400 mV falls to 100 mV at 12.04 dB, which is 17.03 dB stated at 5.4
+    /// Gb/s for a link at 2.7.
+    /// </summary>
     [TestMethod]
     [DataRow(5.4, 12.0, true)]
     [DataRow(5.4, 12.1, false)]
@@ -52,7 +55,10 @@ public sealed class ChannelTests
             )
         );
 
-    /// <summary>A flipped bit makes one or two bad code groups, sooner or later, so the count lies between the flips and twice that.</summary>
+    /// <summary>
+    /// A flipped bit makes one or two bad code groups, sooner or later, so the count lies between the flips and twice
+    /// that.
+    /// </summary>
     [TestMethod]
     [DataRow("sim")]
     [DataRow("rtl")]
@@ -84,9 +90,8 @@ public sealed class ChannelTests
     [DataRow("80 06 00 00 02", "00")]
     public void AnyRequestThatDropsTheLinkRaisesAnIrq(string request, string reply)
     {
-        foreach (string board in new[] { "sim", "rtl" })
+        foreach (string board in Surroundings.Boards())
         {
-            Surroundings.NeedBoard(board);
             using var rig = new Rig(
                 board,
                 TinyPanels.Parse(Story.FullHdLink),
@@ -107,15 +112,15 @@ public sealed class ChannelTests
     [DataRow("sink.aux=[{ action = \"short\", on = \"read\" }]", "0011")]
     [DataRow("sink.aux=[{ action = \"invalid\" }]", "30")]
     [DataRow(
-        "sink.aux=[{ action = \"nack\", on = \"write\" }, { action = \"defer\", skip = 1 }, { action = \"silence\", address = 2 }]",
+        "sink.aux=[{ action = \"nack\", on = \"write\" }, { action = \"defer\", skip = 1 }, "
+            + "{ action = \"silence\", address = 2 }]",
         "00110a"
     )]
     [DataRow("sink.dpcd.DPCD_REV=\"14 1e\"", "00141e")]
     public void AuxFaultsChangeJustTheRepliesThatTheyMatch(string settings, string reply)
     {
-        foreach (string board in new[] { "sim", "rtl" })
+        foreach (string board in Surroundings.Boards())
         {
-            Surroundings.NeedBoard(board);
             using var rig = new Rig(board, settings: settings);
             rig.Bench.PowerOn();
             Assert.AreEqual(reply, rig.Aux("90 00 00 01").Replace(" ", "", StringComparison.Ordinal), board);

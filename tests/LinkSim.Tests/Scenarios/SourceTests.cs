@@ -263,13 +263,15 @@ public sealed class SourceTests
     [TestMethod]
     public void AnIrqAtAnyMomentOfTheBacklightsStepsBreaksNoneOfThem()
     {
-        // The steps lie from 44 to 51 ms after training, and from 67 to 75. The status read that answers the IRQ takes 4 ms.
+        // The steps lie from 44 to 51 ms after training, and from 67 to 75.
+        // The status read that answers the IRQ takes 4 ms.
         foreach (int at in Enumerable.Range(42, 34))
         {
             using var rig = new Rig(
                 "sim",
                 Panel.Load("N133BGE-E51"),
-                $"sink.events_from=training; sink.event=[{{ at = \"{at}ms\", action = \"irq\" }}]; sink.aux=[{{ action = \"defer\", address = \"0x200\", count = 7 }}]"
+                $"sink.events_from=training; sink.event=[{{ at = \"{at}ms\", action = \"irq\" }}]; "
+                    + $"sink.aux=[{{ action = \"defer\", address = \"0x200\", count = 7 }}]"
             );
             rig.Run(1).Clean();
         }

@@ -19,17 +19,18 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
         get
         {
             var messages = Events.OfType<AuxEvent>().ToList();
-            return
-            [
-                .. messages
-                    .Select(
-                        (e, i) =>
-                            e.IsReply
-                                ? null
-                                : $"{Convert.ToHexStringLower(e.Bytes)}>{(i + 1 < messages.Count && messages[i + 1].IsReply ? Convert.ToHexStringLower(messages[i + 1].Bytes) : "")}"
-                    )
-                    .OfType<string>(),
-            ];
+            var exchanges = new List<string>();
+            for (int i = 0; i < messages.Count; i++)
+            {
+                if (!messages[i].IsReply)
+                {
+                    bool answered = i + 1 < messages.Count && messages[i + 1].IsReply;
+                    string reply = answered ? Convert.ToHexStringLower(messages[i + 1].Bytes) : "";
+                    exchanges.Add($"{Convert.ToHexStringLower(messages[i].Bytes)}>{reply}");
+                }
+            }
+
+            return exchanges;
         }
     }
 
@@ -49,7 +50,10 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
         return new Story(rig.Run(frames), rig.Trace.Events);
     }
 
-    /// <summary>Runs it on both boards, checks each, and requires the same verdict, links and AUX log up to the first frame.</summary>
+    /// <summary>
+    /// Runs it on each of <see cref="Surroundings.Boards"/>, checks each, and requires the same verdict, links and AUX
+    /// log up to the first frame.
+    /// </summary>
     public static void OnBothBoards(
         string settings,
         Action<Story> check,
@@ -58,12 +62,14 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
         long seed = 0
     )
     {
-        Story sim = Of(settings, panel, "sim", frames, seed);
-        check(sim);
-        Surroundings.Need(Native.Rtl.ModelBuilder.Problem);
-        Story rtl = Of(settings, panel, "rtl", frames, seed);
-        check(rtl);
-        Assert.AreEqual(sim.Outcome(), rtl.Outcome());
+        string first = null;
+        foreach (string board in Surroundings.Boards())
+        {
+            Story story = Of(settings, panel, board, frames, seed);
+            check(story);
+            first ??= story.Outcome();
+            Assert.AreEqual(first, story.Outcome());
+        }
     }
 
     public List<string> Replies(string request) =>

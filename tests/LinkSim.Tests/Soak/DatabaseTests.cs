@@ -124,7 +124,8 @@ public sealed class DatabaseTests : IDisposable
             ["1|1"],
             rig.Query(
                 "a.db",
-                "SELECT sum(seconds) >= 0.2, total(seconds) FILTER (WHERE number < (SELECT max(number) FROM iterations)) < 0.2 FROM iterations"
+                "SELECT sum(seconds) >= 0.2, total(seconds) FILTER (WHERE number < (SELECT max(number) FROM "
+                    + "iterations)) < 0.2 FROM iterations"
             )
         );
     }

@@ -84,6 +84,7 @@ public sealed class FailureTests
     [TestMethod]
     public void TheDefaultPlanPasses()
     {
+        Surroundings.Slow();
         using var folder = new TempFolder();
         Assert.AreEqual(
             0,
@@ -141,7 +142,8 @@ public sealed class FailureTests
     public void FaultsThatDoNotGoTogetherFailTheirIterationAndNotTheSoak()
     {
         using var rig = new SoakRig(
-            "[[fault]]\nname = 'a'\nchance = '50%'\nsource.swing = 2\n[[fault]]\nname = 'b'\nchance = '50%'\nsource.pre_emphasis = 2"
+            "[[fault]]\nname = 'a'\nchance = '50%'\nsource.swing = 2\n[[fault]]\nname = 'b'\n"
+                + "chance = '50%'\nsource.pre_emphasis = 2"
         );
         JsonNode json = rig.Soak("a.db", 12).Expect(1).Json;
         Assert.AreEqual(
@@ -185,7 +187,8 @@ public sealed class FailureTests
             .Expect(1)
             .Json;
 
-        // Three times 200 frames of 16 lines of 231 pixels at 25.175 MHz, on 4 x 2.7 Gb/s; the link is up a little longer.
+        // Three times 200 frames of 16 lines of 231 pixels at 25.175 MHz, on 4 x 2.7 Gb/s; the
+        // link is up a little longer.
         Assert.IsInRange(1.0, 1.25, (long)json["bits"] / (600 * 16 * 231 / 25.175e6 * 10.8e9));
 
         // A flipped bit spoils its code group or the disparity of a later one, and sometimes both.
@@ -249,7 +252,8 @@ public sealed class FailureTests
     public void WithAHookTheSourceIsTheGpuOnTheConnector()
     {
         using var rig = new SoakRig(
-            "[[fault]]\nname = 'weak'\nchance = '50%'\nsink.lock = [{ swing_below = 1, reach = 'nothing', ask_swing = 1 }]"
+            "[[fault]]\nname = 'weak'\nchance = '50%'\n"
+                + "sink.lock = [{ swing_below = 1, reach = 'nothing', ask_swing = 1 }]"
         );
         var (gpus, output) = (new List<TestGpu>(), new StringWriter());
         var terminal = new Terminal(output, TextWriter.Null, () => null, false, default)

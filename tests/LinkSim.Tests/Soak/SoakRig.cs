@@ -32,7 +32,8 @@ internal sealed class SoakRig : IDisposable
         Folder.Write("it's tiny.toml", TinyPanels.Text());
         Plan = Folder.Write(
             "plan.toml",
-            $"format = 1\nframes = {{ min = 1, max = 4 }}\npatterns = ['noise', 'bars']\npanel = \"it's tiny.toml\"\n{faults}"
+            $"format = 1\nframes = {{ min = 1, max = 4 }}\npatterns = ['noise', 'bars']\n"
+                + $"panel = \"it's tiny.toml\"\n{faults}"
         );
     }
 

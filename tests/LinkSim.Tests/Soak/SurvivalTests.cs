@@ -19,14 +19,17 @@ public sealed class SurvivalTests : IDisposable
     [TestMethod]
     public void KilledAtRandomMoments()
     {
+        Surroundings.Slow();
         var random = new Random(1);
         var reached = new List<int>();
         for (int round = 0; round < 6; round++)
         {
             using Process soak = Linksim.Start(rig.Arguments("broken.db", 1_000_000, "--resume"));
 
-            // The first is killed as it starts. The others are killed within an iteration, or as soon as a transaction has begun.
-            for (int wanted = round == 0 ? 0 : reached[^1] + random.Next(1, 4); Saved() < wanted && !soak.HasExited; )
+            // The first is killed as it starts.
+            // The others are killed within an iteration, or as soon as a transaction has begun.
+            int wanted = round == 0 ? 0 : reached[^1] + random.Next(1, 4);
+            while (Saved() < wanted && !soak.HasExited)
             {
                 Thread.Sleep(1);
             }
@@ -48,7 +51,9 @@ public sealed class SurvivalTests : IDisposable
     [OSCondition(OperatingSystems.Linux)]
     public void WithItsDiskFull()
     {
-        // A limit on the size of files fails writes as a full disk does. The runtime's second mapping of its code is a file too.
+        Surroundings.Slow();
+        // A limit on the size of files fails writes as a full disk does.
+        // The runtime's second mapping of its code is a file too.
         string[] program =
         [
             "dotnet",
@@ -77,7 +82,8 @@ public sealed class SurvivalTests : IDisposable
     [TestMethod]
     public void WithItsBoardDropped()
     {
-        // The first board to be opened is only looked at. Two are pulled out in mid-run, and one of those stays away for a try.
+        // The first board to be opened is only looked at.
+        // Two are pulled out in mid-run, and one of those stays away for a try.
         int opened = 0;
         Outcome outcome = WithCable(board =>
             ++opened switch

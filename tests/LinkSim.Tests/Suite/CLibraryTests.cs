@@ -26,6 +26,7 @@ public sealed partial class CLibraryTests : IDisposable
     [TestMethod]
     public void TheExamplePassesEveryScenario()
     {
+        Surroundings.Slow();
         var json = Linksim
             .Run("test", "--jobs", "2", "--timeout", "300s", "--json", "--", Compile("examples/c-driver/driver.c"))
             .Expect(0)
@@ -54,6 +55,7 @@ public sealed partial class CLibraryTests : IDisposable
     )]
     public void TheExampleFailsOnceItIsBroken(string text, string replacement, string scenario, string rule)
     {
+        Surroundings.Slow();
         string source = File.ReadAllText(Path.Combine(Surroundings.Root, "examples", "c-driver", "driver.c"));
         Assert.Contains(text, source);
         string driver = Compile(
@@ -126,6 +128,7 @@ public sealed partial class CLibraryTests : IDisposable
     [TestMethod]
     public void ADriverThatLoopsWithinTheLibraryIsNotToldToLookOutsideIt()
     {
+        Surroundings.Slow();
         string driver = Compile("tests/c/drivers/busy-loop.c", "-w");
         Outcome outcome = Linksim.Run(
             "test",

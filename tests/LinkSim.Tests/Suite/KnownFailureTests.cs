@@ -71,7 +71,9 @@ public sealed class KnownFailureTests : IDisposable
             "known.json",
             """
             // Ours.
-            { "scenarios": [ { "name": "edid.read", "reason": "The timing is in a table.", "findings": [ { "rule": "test.edid" }, ] } ] }
+            { "scenarios": [
+              { "name": "edid.read", "reason": "The timing is in a table.", "findings": [ { "rule": "test.edid" }, ] }
+            ] }
             """
         );
         var json = Linksim.Run([.. Three, .. Blind, "--baseline", kept, "--json"]).Expect(0).Json["scenarios"][2];

@@ -137,7 +137,8 @@ public sealed class TestCommandTests : IDisposable
     {
         string path = folder.Write(
             "mine.toml",
-            "format = 1\ndescription = '<b>'\nbase = 'many-defers'\n[test]\nreads = ['SINK_STATUS', '0x400']\nadvice = 'Read <it>.'"
+            "format = 1\ndescription = '<b>'\nbase = 'many-defers'\n[test]\n"
+                + "reads = ['SINK_STATUS', '0x400']\nadvice = 'Read <it>.'"
         );
         Outcome outcome = Linksim.Run("test", "--scenario", path, "--out", folder["out"]).Expect(1);
         Assert.Contains("never read 400h", outcome.Out);
@@ -212,7 +213,8 @@ public sealed class TestCommandTests : IDisposable
             },
         };
         string hook =
-            $"echo $LINKSIM_SCENARIO $LINKSIM_ACTION >> '{folder["calls"]}'; test $LINKSIM_SCENARIO != training.on-plug || kill -ABRT $$";
+            $"echo $LINKSIM_SCENARIO $LINKSIM_ACTION >> '{folder["calls"]}'; "
+            + "test $LINKSIM_SCENARIO != training.on-plug || kill -ABRT $$";
         string[] args =
         [
             "test",
@@ -247,7 +249,8 @@ public sealed class TestCommandTests : IDisposable
     [TestMethod]
     public void EventsCanCountFromTheEndOfTrainingOnBothBoards() =>
         Story.OnBothBoards(
-            "source.t4=6ms; source.t6=3ms; sink.events_from=training; sink.event=[{ at = \"2ms\", action = \"glitch\" }]",
+            "source.t4=6ms; source.t6=3ms; sink.events_from=training; "
+                + "sink.event=[{ at = \"2ms\", action = \"glitch\" }]",
             story =>
             {
                 var trained = story.Events.OfType<AuxEvent>().Last(e => e.Bytes is [0x80, 0x01, 0x02, 0x00, 0x00]).Time;

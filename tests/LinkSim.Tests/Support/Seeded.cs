@@ -5,7 +5,9 @@ namespace LinkSim.Tests.Support;
 
 internal static class Seeded
 {
-    /// <summary>The vector widths that this processor runs. The portable one runs anywhere, if need be in software.</summary>
+    /// <summary>
+    /// The vector widths that this processor runs. The portable one runs anywhere, if need be in software.
+    /// </summary>
     public static VectorWidth[] Widths { get; } =
     [
         .. Enum.GetValues<VectorWidth>()
@@ -46,7 +48,8 @@ internal static class Seeded
         if (!expected.SequenceEqual(actual))
         {
             Assert.Fail(
-                $"{what}: {expected.Length} bytes expected and {actual.Length} found, differing from byte {expected.CommonPrefixLength(actual)}."
+                $"{what}: {expected.Length} bytes expected and {actual.Length} found, "
+                    + $"differing from byte {expected.CommonPrefixLength(actual)}."
             );
         }
     }

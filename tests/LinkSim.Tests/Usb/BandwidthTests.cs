@@ -32,7 +32,8 @@ public sealed class BandwidthTests
         // 24.9 MB takes 108 ms, which is 6.5 frames.
         Outcome run = Linksim.Run("run", "--usb-rate", "230MB/s", "--pattern", "noise", "--frames", "6").Expect(0);
         Assert.MatchesRegex(
-            @"totals 4000x2222, 533.28 MHz(?s:.*)6 fresh, 0 mismatched(?s:.*)Repeats +22 while waiting for USB, which brought 9.2 pictures of 24.9\d* MB a second \(230 MB/s\)",
+            @"totals 4000x2222, 533.28 MHz(?s:.*)6 fresh, 0 mismatched(?s:.*)"
+                + @"Repeats +22 while waiting for USB, which brought 9.2 pictures of 24.9\d* MB a second \(230 MB/s\)",
             run.Out
         );
     }

@@ -5,7 +5,10 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Usb;
 
-/// <summary>The entry point inside QEMU, where a test platform would take minutes to start. It runs the same test methods by reflection.</summary>
+/// <summary>
+/// The entry point inside QEMU, where a test platform would take minutes to start. It runs the same test methods by
+/// reflection.
+/// </summary>
 internal static class Guest
 {
     private static int passed,

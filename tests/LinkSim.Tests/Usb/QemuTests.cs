@@ -15,21 +15,24 @@ public sealed class QemuTests
     [TestMethod]
     public void RealLibusbDrivesAServedBoardThroughTheLinuxUsbStack()
     {
+        Surroundings.Slow();
         string rig = Environment.GetEnvironmentVariable("LINKSIM_USB_RIG");
+        bool installed = Environment
+            .GetEnvironmentVariable("PATH")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, Qemu)));
+        Surroundings.Need(installed ? null : $"QEMU ({Qemu}) is not installed.");
         Surroundings.Need(
-            !Environment
-                .GetEnvironmentVariable("PATH")
-                .Split(Path.PathSeparator)
-                .Any(folder => File.Exists(Path.Combine(folder, Qemu)))
-                ? $"QEMU ({Qemu}) is not installed."
-            : string.IsNullOrEmpty(rig) ? "Run tests/usb-rig/prepare FOLDER, and set LINKSIM_USB_RIG to that folder."
-            : null
+            string.IsNullOrEmpty(rig)
+                ? "Run tests/usb-rig/prepare FOLDER, and set LINKSIM_USB_RIG to that folder."
+                : null
         );
 
         static string[] Share(string tag, string path) =>
             [
                 "-virtfs",
-                $"local,path={path.Replace(",", ",,", StringComparison.Ordinal)},mount_tag={tag},security_model=none,readonly=on,multidevs=remap",
+                $"local,path={path.Replace(",", ",,", StringComparison.Ordinal)},mount_tag={tag},"
+                    + "security_model=none,readonly=on,multidevs=remap",
             ];
         using Process qemu = Process.Start(
             new ProcessStartInfo(

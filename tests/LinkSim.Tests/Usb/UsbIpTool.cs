@@ -4,7 +4,9 @@ using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Usb;
 
-/// <summary>Plugs and unplugs with the stock usbip program. Only for the guest, whose one server is on its loopback.</summary>
+/// <summary>
+/// Plugs and unplugs with the stock usbip program. Only for the guest, whose one server is on its loopback.
+/// </summary>
 internal static class UsbIpTool
 {
     private static bool Present => Directory.GetDirectories("/sys/bus/usb/devices", "?-?:1.1").Length > 0;

@@ -55,7 +55,8 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
         {
             if (thread is null)
             {
-                (thread = new Thread(RunToEnd) { IsBackground = true }).Start();
+                thread = new Thread(RunToEnd) { IsBackground = true };
+                thread.Start();
             }
 
             driversTurn.Release();

@@ -20,7 +20,10 @@ internal enum GpuBugs
     WrongTotals = 512,
 }
 
-/// <summary>A GPU and its driver, on the connector. It takes the mode and the power sequence from the panel, and the link from the DPCD.</summary>
+/// <summary>
+/// A GPU and its driver, on the connector. It takes the mode and the power sequence from the panel, and the link from
+/// the DPCD.
+/// </summary>
 internal sealed class TestGpu(Panel panel) : ConnectorDriver
 {
     private const int Write = 0x80,

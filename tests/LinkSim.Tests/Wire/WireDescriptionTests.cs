@@ -73,8 +73,9 @@ public sealed class WireDescriptionTests
                 )
             )
         );
+        const string source = "src/LinkSim.Protocol/Wire";
         Surroundings.AssertGenerated("hdl/rtl/wire_pkg.sv", _ => $"""
-                // Generated from src/LinkSim.Protocol/Wire by WireDescriptionTests. See docs/reference/wire-protocol.md.
+                // Generated from {source} by WireDescriptionTests. See docs/reference/wire-protocol.md.
                 /* verilator lint_off UNUSEDPARAM */
                 package wire_pkg;
                     localparam [15:0] SYNC = 16'h{WireFormat.Sync:X4};
