@@ -125,10 +125,11 @@ internal static class Cli
     {
         Command command = parsed.CommandResult.Command;
         string[] commands = [.. command.Subcommands.Select(each => each.Name)];
+        string[] options = [.. command.Options.Select(each => each.Name), "--json", "--verbose"];
         return parsed.UnmatchedTokens switch
         {
             [['-', ..] option, ..] =>
-                $"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, command.Options.Select(each => each.Name).Append("--json").Append("--verbose"))}",
+                $"There is no option {Words.Quote(option)}; the nearest is {Words.Nearest(option, options)}",
             [var word, ..] when commands.Length > 0 =>
                 $"There is no command {Words.Quote(word)}; choose {Words.List(commands)}",
             [] when command.Action is null => $"A command is missing; choose {Words.List(commands)}",
@@ -139,13 +140,11 @@ internal static class Cli
     private static string CommandPath(ParseResult parsed)
     {
         string path = "";
-        for (
-            var result = parsed.CommandResult;
-            result.Parent is System.CommandLine.Parsing.CommandResult parent;
-            result = parent
-        )
+        var result = parsed.CommandResult;
+        while (result.Parent is System.CommandLine.Parsing.CommandResult parent)
         {
             path = $" {result.Command.Name}{path}";
+            result = parent;
         }
 
         return $"linksim{path}";

@@ -15,7 +15,8 @@ internal static class CheckCommand
         CommonOptions.Text(
             "--channel",
             "N|NAME",
-            "A log's AUX channel, by its number or part of its name [default: one that fails, or else the one with most to tell]"
+            "A log's AUX channel, by its number or part of its name "
+                + "[default: one that fails, or else the one with most to tell]"
         );
 
     public static Command Create(CommonOptions common, Terminal terminal)
@@ -32,7 +33,8 @@ internal static class CheckCommand
             if (Soak.Store.SoakDatabase.IsSqlite(parsed.GetRequiredValue(file)))
             {
                 throw new InputException(
-                    "That is a database, not a trace or a log; 'linksim report' sums up a soak, and saves the traces of its failures."
+                    "That is a database, not a trace or a log; "
+                        + "'linksim report' sums up a soak, and saves the traces of its failures."
                 );
             }
 

@@ -68,7 +68,9 @@ internal static class PanelImportCommand
                 terminal.Out.Write(
                     path is null
                         ? panel.FileText
-                        : $"Wrote {Words.Printable(path)}: {panel.Name}, {panel.Modes[0].Timing}, {panel.Bpc} bpc, up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}.\n"
+                        : $"Wrote {Words.Printable(path)}: "
+                            + $"{panel.Name}, {panel.Modes[0].Timing}, {panel.Bpc} bpc, "
+                            + $"up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}.\n"
                 );
             }
         });

@@ -42,7 +42,8 @@ internal static class ReportCommand
             if (runs.Length > 1 && parsed.GetValue(folder) is not null)
             {
                 throw new InputException(
-                    $"--out holds one report, but {runs.Length} paths were given; leave it out to write each beside its trace."
+                    $"--out holds one report, but {runs.Length} paths were given; "
+                        + "leave it out to write each beside its trace."
                 );
             }
 

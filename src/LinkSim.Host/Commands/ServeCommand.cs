@@ -57,7 +57,8 @@ internal static class ServeCommand
             string portOption =
                 server.Address.Port == UsbIpServer.DefaultPort ? "" : $" --tcp-port {server.Address.Port}";
             terminal.Error.WriteLine(
-                $"Serving usb:{identity.Serial} on {server.Address}; attach it with: sudo usbip{portOption} attach -r {address.Address} -b {UsbIpServer.BusId}"
+                $"Serving usb:{identity.Serial} on {server.Address}; attach it with: "
+                    + $"sudo usbip{portOption} attach -r {address.Address} -b {UsbIpServer.BusId}"
             );
             if (parsed.GetValue(common.Json))
             {
@@ -99,6 +100,8 @@ internal static class ServeCommand
             board,
             new BoardOptions(Progress: terminal.Error.WriteLine, Cancellation: terminal.Interrupt)
         );
+
+        // Making a client greets the board.
         _ = new BoardClient(trial, new TraceFanOut());
         return new Ft601Identity(serial ?? trial.Name, () => BoardCatalog.Open(board));
     }

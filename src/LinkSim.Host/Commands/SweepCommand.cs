@@ -21,7 +21,8 @@ internal static class SweepCommand
         {
             HelpName = "KEY=VALUES",
             Description =
-                "A scenario key, or rate, lanes, bpc, refresh, seed or panel, with A,B,C or FROM..TO:STEP. Repeatable [default: swing against pre-emphasis]",
+                "A scenario key, or rate, lanes, bpc, refresh, seed or panel, with A,B,C or FROM..TO:STEP. "
+                + "Repeatable [default: swing against pre-emphasis]",
         };
         var dwell = CommonOptions.Text(
             "--dwell",
@@ -64,13 +65,16 @@ internal static class SweepCommand
                 SweepFiles.Claim(path);
             }
 
-            var (watch, done, printed) = (Stopwatch.StartNew(), 0, TimeSpan.Zero);
+            var watch = Stopwatch.StartNew();
+            int done = 0;
+            TimeSpan printed = TimeSpan.Zero;
             SweepResult result = sweep.Run(
                 () =>
                 {
                     lock (watch)
                     {
-                        if (++done < sweep.Cells && watch.Elapsed - printed > LineInterval)
+                        done++;
+                        if (done < sweep.Cells && watch.Elapsed - printed > LineInterval)
                         {
                             printed = watch.Elapsed;
                             terminal.Error.WriteLine($"{done} of {sweep.Cells}");

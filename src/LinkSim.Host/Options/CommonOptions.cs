@@ -13,7 +13,9 @@ using Microsoft.Extensions.Logging;
 
 namespace LinkSim.Host.Options;
 
-/// <summary>The options that several commands share. Values are taken as text, so that a bad one gets a message of our own.</summary>
+/// <summary>
+/// The options that several commands share. Values are taken as text, so that a bad one gets a message of our own.
+/// </summary>
 internal sealed class CommonOptions(Terminal terminal)
 {
     private const double MaxWaveformMilliseconds = 5,
@@ -98,7 +100,8 @@ internal sealed class CommonOptions(Terminal terminal)
         Text(
             "--wired",
             "none|all|PIN,...",
-            $"The pins that the source drives: {string.Join(", ", WiredPins.Names(WiredPins.All))} [default: none, as on a DisplayPort cable]"
+            $"The pins that the source drives: {string.Join(", ", WiredPins.Names(WiredPins.All))} "
+                + "[default: none, as on a DisplayPort cable]"
         );
 
     public static long? Integer(
@@ -125,7 +128,8 @@ internal sealed class CommonOptions(Terminal terminal)
         : Quantity.TryLongTime(text) is > 0 and <= MaxHours * 3.6e6 and var milliseconds
             ? TimeSpan.FromMilliseconds(milliseconds)
         : throw new InputException(
-            $"{option.Name} must be a time with its unit, as in 500ms, 30s, 10min or 8h, and at most {MaxHours}h; not {Words.Quote(text)}."
+            $"{option.Name} must be a time with its unit, as in 500ms, 30s, 10min or 8h, "
+                + $"and at most {MaxHours}h; not {Words.Quote(text)}."
         );
 
     public static int? LaneCount(ParseResult parsed, Option<string> option) =>
@@ -217,7 +221,8 @@ internal sealed class CommonOptions(Terminal terminal)
                 BoardTime.FromMilliseconds(to - from)
             ),
             (_, var span) => throw new InputException(
-                $"--waveform-span must be two times at most {MaxWaveformMilliseconds} ms apart, as in 47ms..47.2ms, not {Words.Quote(span)}."
+                $"--waveform-span must be two times at most {MaxWaveformMilliseconds} ms apart, "
+                    + $"as in 47ms..47.2ms, not {Words.Quote(span)}."
             ),
         };
 }

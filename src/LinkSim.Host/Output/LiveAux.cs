@@ -6,7 +6,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Decoded AUX traffic as it comes. A run of I2C transfers is one line, and polling shows only when its answer changes.</summary>
+/// <summary>
+/// Decoded AUX traffic as it comes. A run of I2C transfers is one line, and polling shows only when its answer changes.
+/// </summary>
 internal sealed class LiveAux(LiveScreen screen)
 {
     private const int MaxRemembered = 256,
@@ -111,11 +113,9 @@ internal sealed class LiveAux(LiveScreen screen)
     {
         if (unanswered is var (time, request))
         {
-            Show(
-                time,
-                request,
-                $"{(request.IsNative ? "" : "I2C ")}{(request.IsRead ? "read" : "write")} {request.Address:X3}h: no reply"
-            );
+            string bus = request.IsNative ? "" : "I2C ";
+            string action = request.IsRead ? "read" : "write";
+            Show(time, request, $"{bus}{action} {request.Address:X3}h: no reply");
             unanswered = null;
         }
     }

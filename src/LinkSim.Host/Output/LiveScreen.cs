@@ -5,7 +5,10 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Lines on standard error, with a status below them: rewritten in place on a terminal, and an occasional line in a log.</summary>
+/// <summary>
+/// Lines on standard error, with a status below them: rewritten in place on a terminal, and an occasional line in a
+/// log.
+/// </summary>
 internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
 {
     // A status that wrapped could not be erased.

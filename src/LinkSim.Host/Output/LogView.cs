@@ -6,7 +6,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Prints what a kernel log has shown: its channels, the sink's registers, and the story of each training.</summary>
+/// <summary>
+/// Prints what a kernel log has shown: its channels, the sink's registers, and the story of each training.
+/// </summary>
 internal static class LogView
 {
     // Earlier trainings get one line each, unless it is the last that failed.
@@ -34,7 +36,8 @@ internal static class LogView
             }
 
             output.WriteLine(
-                $"Training {attempt.Number} (line {attempt.Line}) of {attempt.Target()} on {attempt.Link()} {attempt.Outcome()}"
+                $"Training {attempt.Number} (line {attempt.Line}) of {attempt.Target()} on "
+                    + $"{attempt.Link()} {attempt.Outcome()}"
             );
             if (attempt.Number > trainings.Count - TrainingsInFull || attempt == trainings.LastFailure)
             {
@@ -67,15 +70,19 @@ internal static class LogView
     private static IEnumerable<string[]> Rounds(TrainingAttempt attempt)
     {
         int lanes = attempt.Width;
-        string[] Cells(TrainingRound round) =>
+        string[] Cells(TrainingRound round)
+        {
+            string states = TrainingStory.ByLane(lanes, lane => DpcdMap.LaneStates[(int)round.Status.Lane(lane)]);
+            return
             [
                 round.PatternName,
                 round.Levels is { } levels ? TrainingStory.ByLane(lanes, lane => $"{levels[lane]}") : "levels unknown",
-                $"-> {TrainingStory.ByLane(lanes, lane => DpcdMap.LaneStates[(int)round.Status.Lane(lane)])}{(round.Status.Aligned ? "; aligned" : "")}",
+                $"-> {states}{(round.Status.Aligned ? "; aligned" : "")}",
                 round.HasRequests
                     ? $"asks for {TrainingStory.ByLane(lanes, lane => $"{round.Status.Request(lane)}")}"
                     : "",
             ];
+        }
 
         // Equal rounds share a row. The last one that is kept may come long after the others.
         string[][] rounds = [.. attempt.Rounds.Select(Cells)];

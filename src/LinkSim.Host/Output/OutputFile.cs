@@ -10,7 +10,8 @@ internal static class OutputFile
 {
     public static Option<bool> ForceOption() => new("--force") { Description = "Replace a different file at --out" };
 
-    /// <exception cref="InputException">It is one of the inputs, differs from the file that is there, or cannot be written.</exception>
+    /// <exception cref="InputException">It is one of the inputs, differs from the file that is there, or
+    /// cannot be written.</exception>
     public static void Save(string path, string kind, string text, IEnumerable<string> inputs, bool force)
     {
         byte[] content = Encoding.UTF8.GetBytes(text);

@@ -77,7 +77,9 @@ internal static class PanelView
         );
         output.WriteLine($"{panel.Name}  {panel.Description}".TrimEnd());
         output.WriteLine(
-            $"  eDP {PanelFile.EdpRevisions[panel.EdpRevision]}, up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, {panel.Bpc} bpc{(panel.StatedBpc is null ? " (assumed)" : "")}{pins}"
+            $"  eDP {PanelFile.EdpRevisions[panel.EdpRevision]}, "
+                + $"up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, "
+                + $"{panel.Bpc} bpc{(panel.StatedBpc is null ? " (assumed)" : "")}{pins}"
         );
         if (UnmodelledFeatures.Of(panel) is { Count: > 0 } features)
         {

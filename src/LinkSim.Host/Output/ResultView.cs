@@ -21,9 +21,9 @@ internal static class ResultView
         else
         {
             string subject = result.Log?.Subject ?? $"{result.PanelName ?? "recording"} on {result.Board}";
-            terminal.Out.WriteLine(
-                $"{result.Verdict.Title()}{(interrupted ? " (interrupted)" : "")}{(result.Passed && result.Trained is null ? " (training not judged)" : "")}  {subject}"
-            );
+            string cutShort = interrupted ? " (interrupted)" : "";
+            string unjudged = result.Passed && result.Trained is null ? " (training not judged)" : "";
+            terminal.Out.WriteLine($"{result.Verdict.Title()}{cutShort}{unjudged}  {subject}");
             if (result.Log is { } log)
             {
                 LogView.Print(result, log, terminal.Out);
@@ -90,7 +90,9 @@ internal static class ResultView
                     ? held
                     : string.Create(
                         CultureInfo.InvariantCulture,
-                        $"{late} while waiting for USB, which brought {pictures / time.Seconds:0.#} pictures of {bytes / 1e6 / pictures:0.0##} MB a second ({bytes / 1e6 / time.Seconds:0} MB/s); {held}"
+                        $"{late} while waiting for USB, which brought {pictures / time.Seconds:0.#} pictures of "
+                            + $"{bytes / 1e6 / pictures:0.0##} MB a second "
+                            + $"({bytes / 1e6 / time.Seconds:0} MB/s); {held}"
                     ),
             ];
         }

@@ -7,7 +7,9 @@ using Spectre.Console;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Follows a run's trace on standard error: a line for each step, and for the frames a bar or an occasional line.</summary>
+/// <summary>
+/// Follows a run's trace on standard error: a line for each step, and for the frames a bar or an occasional line.
+/// </summary>
 internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : ITraceSink
 {
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(5);
@@ -19,7 +21,9 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
     private (long Real, BoardTime Board) first,
         last;
 
-    /// <summary>Frames per second of real time, and board time over real time, from the first frame to the last.</summary>
+    /// <summary>
+    /// Frames per second of real time, and board time over real time, from the first frame to the last.
+    /// </summary>
     public (double FramesPerSecond, double TimesRealTime)? Speed =>
         sent < 2 || Stopwatch.GetElapsedTime(first.Real, last.Real).TotalSeconds is not (var seconds and > 0)
             ? null
@@ -38,7 +42,12 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
         else if (e is FrameSentEvent frame)
         {
             last = (Stopwatch.GetTimestamp(), frame.Time);
-            first = sent++ == 0 ? last : first;
+            if (sent == 0)
+            {
+                first = last;
+            }
+
+            sent++;
             fresh += frame.Fresh ? 1 : 0;
             if (bar is var (_, task))
             {

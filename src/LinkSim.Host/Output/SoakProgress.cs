@@ -7,7 +7,9 @@ using LinkSim.Soak.Store;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Follows a soak on standard error: how far it is, the time left, and failures and outages as they happen.</summary>
+/// <summary>
+/// Follows a soak on standard error: how far it is, the time left, and failures and outages as they happen.
+/// </summary>
 internal sealed class SoakProgress : ISoakListener, IDisposable
 {
     // A soak in which everything fails must not bury its log.
@@ -24,18 +26,22 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
 
     public SoakProgress(Terminal terminal, SoakWriter store, bool resumes)
     {
-        (screen, this.store, startedAt) = (new LiveScreen(terminal, quiet: false), store, store.Progress);
+        screen = new LiveScreen(terminal, quiet: false);
+        this.store = store;
+        startedAt = store.Progress;
+        string starting = resumes ? "There is nothing to resume; starting" : "Starting";
         screen.Print(
             store.IsResumed
                 ? $"Resuming after {Words.Count(store.Iterations, "iteration")}"
-                : $"{(resumes ? "There is nothing to resume; starting" : "Starting")} the plan {store.Header.Plan.Name} with seed {store.Header.Seed}"
+                : $"{starting} the plan {store.Header.Plan.Name} with seed {store.Header.Seed}"
         );
     }
 
     public void OnIteration(IterationRow row)
     {
-        if (row.Failure is { } failure && ++failures <= PrintedFailures)
+        if (row.Failure is { } failure && failures < PrintedFailures)
         {
+            failures++;
             SoakView.Lines(failure).ToList().ForEach(screen.Print);
             if (failures == PrintedFailures)
             {
@@ -44,8 +50,9 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
         }
 
         avoided += row.AvoidedFault ? 1 : 0;
-        if (row.Gap is { } gap && ++gaps <= PrintedGaps)
+        if (row.Gap is { } gap && gaps < PrintedGaps)
         {
+            gaps++;
             SoakView.LinesOfGap(gap).ToList().ForEach(screen.Print);
         }
 
@@ -53,7 +60,9 @@ internal sealed class SoakProgress : ISoakListener, IDisposable
         {
             TimeSpan left = clock.Elapsed * Math.Min(1e7, (1 - store.Progress) / (store.Progress - startedAt));
             screen.ShowStatus(
-                $"{(int)(100 * store.Progress)} %: {Words.Count(store.Iterations, "iteration")}, {store.Failed} failed, {Durations.Describe(left)} left"
+                $"{(int)(100 * store.Progress)} %: "
+                    + $"{Words.Count(store.Iterations, "iteration")}, {store.Failed} failed, "
+                    + $"{Durations.Describe(left)} left"
             );
         }
     }

@@ -48,7 +48,9 @@ internal static class SuiteView
     /// <summary>An occasional line on standard error. It may be called from several threads.</summary>
     public static Action<CaseResult> Progress(int total, Terminal terminal)
     {
-        var (clock, done, failed) = (Stopwatch.StartNew(), 0, 0);
+        var clock = Stopwatch.StartNew();
+        int done = 0;
+        int failed = 0;
         return result =>
         {
             lock (clock)
@@ -93,7 +95,8 @@ internal static class SuiteView
         }
 
         output.WriteLine(
-            $"{suite.Verdict.Title()}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on {suite.Board}: {suite.Summary}"
+            $"{suite.Verdict.Title()}{(suite.WasInterrupted ? " (interrupted)" : "")}  {suite.Source} on "
+                + $"{suite.Board}: {suite.Summary}"
         );
         if (folder is not null || suite.Verdict == Verdict.Fail)
         {
@@ -132,7 +135,8 @@ internal static class SuiteView
         {
             string others = string.Join(", ", cause.Cases.Skip(1).Select(each => each.Case.Name));
             output.WriteLine(
-                $"  {cause.First.Rule} is also the cause in {Words.Count(cause.Cases.Count - 1, "other scenario")}: {others}"
+                $"  {cause.First.Rule} is also the cause in "
+                    + $"{Words.Count(cause.Cases.Count - 1, "other scenario")}: {others}"
             );
         }
     }

@@ -1,6 +1,8 @@
 namespace LinkSim.Host.Output;
 
-/// <summary>Aligned columns of plain text, never wrapped, so that they read the same in a terminal, a pipe and a log.</summary>
+/// <summary>
+/// Aligned columns of plain text, never wrapped, so that they read the same in a terminal, a pipe and a log.
+/// </summary>
 internal static class TextTable
 {
     public static void Write(TextWriter output, IEnumerable<string[]> rows, string indent = "")

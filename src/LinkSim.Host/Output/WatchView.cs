@@ -8,7 +8,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Host.Output;
 
-/// <summary>Tells what an outside source does, as it does it: a line for each change, and none for what stays the same.</summary>
+/// <summary>
+/// Tells what an outside source does, as it does it: a line for each change, and none for what stays the same.
+/// </summary>
 internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
 {
     // A moving picture gets a line in this time, and the coming and going of the one expected a few more.
@@ -44,16 +46,16 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
                 break;
             case PinEvent { Pin: not (Pins.LedPwm or Pins.Vccs10 or Pins.LedVccs10) } pin
                 when (pin.Pin & facts.Pins.Unwired) == 0:
-                Tell(
-                    $"{pin.Name.Replace("_90", "", StringComparison.Ordinal).ToUpperInvariant()} {(pin.Level ? "high" : "low")}"
-                );
+                string name = pin.Name.Replace("_90", "", StringComparison.Ordinal).ToUpperInvariant();
+                Tell($"{name} {(pin.Level ? "high" : "low")}");
                 aux.Forget();
                 break;
             case FrameReceivedEvent { IsDecoded: true } received:
                 FollowFrames(received.Frame.Crc);
                 break;
             case CountersEvent { Counters.SymbolErrors: var count } when count != errors:
-                Tell($"{Words.Count(errors = count, "symbol error")} so far");
+                errors = count;
+                Tell($"{Words.Count(count, "symbol error")} so far");
                 break;
             case RemarkEvent remark:
                 Tell($"{remark.Severity.Name()} {remark.Rule}: {remark.Message}");
@@ -76,9 +78,10 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
                 : facts.Link.IsUp ? LinkName()
                 : facts.Dpcd.IsTraining ? "Training"
                 : "Link down";
-            string frames = facts.LastCrc is not { } crc
-                ? ""
-                : $", {Words.Count(watcher.Frames, "frame")}{(facts.Expected is null ? "" : $", {watcher.Matches} right")}, CRC {crc}";
+            string right = facts.Expected is null ? "" : $", {watcher.Matches} right";
+            string frames = facts.LastCrc is { } crc
+                ? $", {Words.Count(watcher.Frames, "frame")}{right}, CRC {crc}"
+                : "";
             screen.ShowStatus(watcher.Now, state + frames);
         }
     }
@@ -101,7 +104,8 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
         if (trainings.Last is { End: null } begun && begun != training)
         {
             EndTraining();
-            Tell($"Training {(training = begun).Number} on {begun.Link()}");
+            training = begun;
+            Tell($"Training {begun.Number} on {begun.Link()}");
             aux.Forget();
         }
     }
@@ -139,7 +143,8 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
             )
         )
         {
-            Tell($"Mode {ResultView.Describe(mode = seen)}");
+            mode = seen;
+            Tell($"Mode {ResultView.Describe(seen)}");
         }
 
         bool matches = crc == facts.Expected?.Crc,
@@ -149,11 +154,17 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
             || (crc != shown && (isDue || (matches != matched && flips < FlipsPerInterval)))
         )
         {
-            (picture, intervalBegan, flips) = (
-                (crc, matches),
-                isDue ? facts.Now : intervalBegan,
-                isDue ? 0 : flips + 1
-            );
+            picture = (crc, matches);
+            if (isDue)
+            {
+                intervalBegan = facts.Now;
+                flips = 0;
+            }
+            else
+            {
+                flips++;
+            }
+
             string verdict =
                 facts.Expected is not { } expected ? ""
                 : matches ? $", which is {expected.Picture}"

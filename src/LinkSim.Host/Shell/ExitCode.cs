@@ -13,7 +13,9 @@ internal static class ExitCode
     /// <summary>As shells report a process that Ctrl-C ended. Nothing had failed until then.</summary>
     public const int Interrupted = 130;
 
-    /// <summary>Nothing was meant to happen in a kernel log, so one with nothing to judge is no cause for alarm.</summary>
+    /// <summary>
+    /// Nothing was meant to happen in a kernel log, so one with nothing to judge is no cause for alarm.
+    /// </summary>
     public static int Of(RunResult result, bool interrupted = false) =>
         result is { Log: not null, Verdict: Verdict.Incomplete, IsCut: false } && !interrupted
             ? Passed

@@ -2,7 +2,10 @@ using LinkSim.Transport;
 
 namespace LinkSim.Host.Shell;
 
-/// <summary>The program's surroundings: results go to <paramref name="Out"/>, and messages and progress to <paramref name="Error"/>.</summary>
+/// <summary>
+/// The program's surroundings: results go to <paramref name="Out"/>, and messages and progress to <paramref
+/// name="Error"/>.
+/// </summary>
 internal sealed record Terminal(
     TextWriter Out,
     TextWriter Error,
@@ -11,7 +14,9 @@ internal sealed record Terminal(
     CancellationToken Interrupt
 )
 {
-    /// <summary>What is on the connector of a board within this process. The program itself has nothing to put there.</summary>
+    /// <summary>
+    /// What is on the connector of a board within this process. The program itself has nothing to put there.
+    /// </summary>
     public Action<IConnector>? Plug { get; init; }
 
     /// <summary>What stands between the program and its boards. In the program itself nothing does.</summary>
