@@ -5,7 +5,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.CApi;
 
-/// <summary>What stands between C and the bench: handles that cannot dangle, and failures as numbers and text.</summary>
+/// <summary>
+/// What stands between C and the bench: handles that cannot dangle, and failures as numbers and text.
+/// </summary>
 internal static unsafe class Boundary
 {
     /// <summary>As in linksim.h.</summary>
@@ -17,7 +19,7 @@ internal static unsafe class Boundary
     private const int ErrorBytes = 2048;
 
     // A handle is a number that is never used twice, and never an address.
-    private static readonly ConcurrentDictionary<nint, DriverBench> Benches = new();
+    private static readonly ConcurrentDictionary<nint, LinkedDriver> Benches = new();
     private static long lastHandle;
 
     [ThreadStatic]
@@ -36,28 +38,24 @@ internal static unsafe class Boundary
         ErrorBuffer[length] = 0;
     }
 
-    public static nint Register(DriverBench bench)
+    public static nint Register(LinkedDriver bench)
     {
         var handle = (nint)(16 * Interlocked.Increment(ref lastHandle));
         Benches[handle] = bench;
         return handle;
     }
 
-    /// <summary>Makes a call that a time limit or a failed board would stop.</summary>
-    public static long Call(nint handle, Func<DriverBench, long> call) =>
-        Ask(handle, bench => bench.Call(() => call(bench)));
-
-    public static int Call(nint handle, Action<DriverBench> call) => (int)Call(handle, bench =>
+    /// <summary>Makes a call that gives nothing back.</summary>
+    public static int Call(nint handle, Action<LinkedDriver> call) => (int)Ask(handle, driver =>
         {
-            call(bench);
+            call(driver);
             return 0;
         });
 
-    /// <summary>Makes a call that needs no board.</summary>
-    public static long Ask(nint handle, Func<DriverBench, long> call) =>
+    public static long Ask(nint handle, Func<LinkedDriver, long> call) =>
         Guard(() =>
         {
-            DriverBench bench = Benches.GetValueOrDefault(handle) ?? throw BadHandle(handle);
+            LinkedDriver bench = Benches.GetValueOrDefault(handle) ?? throw BadHandle(handle);
             lock (bench)
             {
                 return Benches.ContainsKey(handle) ? call(bench) : throw BadHandle(handle);
@@ -65,7 +63,7 @@ internal static unsafe class Boundary
         });
 
     /// <summary>Makes the last call. The handle is closed whatever comes of it.</summary>
-    public static int Close(nint handle, Func<DriverBench, int> call) => (int)Ask(handle, bench =>
+    public static int Close(nint handle, Func<LinkedDriver, int> call) => (int)Ask(handle, bench =>
         {
             Benches.TryRemove(handle, out _);
             using (bench)

@@ -148,8 +148,27 @@ int linksim_get_mode(linksim *, int index, linksim_mode *mode);
  */
 int linksim_start_video(linksim *, const linksim_mode *mode, const char *pattern);
 
+enum {
+    LINKSIM_RGB888 = 0,     /* the bytes red, green and blue */
+    LINKSIM_XRGB8888 = 1,   /* a little-endian word with red in bits 23:16, green in 15:8 and blue in 7:0 */
+    LINKSIM_XRGB2101010 = 2 /* likewise, with ten bits each */
+};
+
+/*
+ * Like linksim_start_video, with a frame of the mode's size from the driver's own buffer, whose lines are `stride`
+ * bytes apart. The pixels are copied. Call it again for each new frame.
+ */
+int linksim_show_frame(linksim *, const linksim_mode *mode, const void *pixels, int stride, int layout);
+
 /* Returns to the idle pattern at the end of the frame. linksim_set_link and linksim_set_pattern do this first. */
 int linksim_stop_video(linksim *);
+
+/*
+ * With 0, starting, changing and stopping video take no board time, as with a real display engine: they return at
+ * once, and take effect at the edge of a frame. linksim_set_link and a training pattern then cut a frame short. With
+ * 1, as at first, these calls wait for that edge.
+ */
+int linksim_set_video_wait(linksim *, int waits);
 
 #ifdef __cplusplus
 }

@@ -1,10 +1,9 @@
-using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Panels;
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.Conditions;
 using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Reference;
-using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Lab;
 
@@ -17,60 +16,50 @@ public sealed class Bench : IDisposable
 {
     private readonly Session session;
     private readonly ReferenceSource source;
-    private readonly Scenario scenario;
+    private readonly BenchOptions options;
     private readonly VideoRequest request;
-    private RunResult? result;
-    private bool disposed,
-        boardFailed;
 
-    private Bench(Panel panel, BenchOptions options)
+    private Bench(Session session, Panel panel, BenchOptions options, VideoRequest request)
     {
-        scenario = options.Scenario;
-        double? refreshHz = options.RefreshHz ?? (panel.Name == scenario.PanelName ? scenario.RefreshHz : null);
-        request = VideoRequest.For(panel, options.With(refreshHz));
-        session = new Session(panel, options, TraceScope.Reference);
-        try
+        this.session = session;
+        this.options = options;
+        this.request = request;
+        PanelLink link = options.Scenario.Sink.Link(panel);
+        if (request.CheckBoard(Client.Capabilities, link, options.Rate is not null) is { } warning)
         {
-            if (
-                request.CheckBoard(Client.Capabilities, options.Scenario.Sink.Link(panel), options.Rate is not null) is
-                { } warning
-            )
-            {
-                Client.Remark("board.rate", Severity.Warning, warning);
-            }
-
-            if (panel.Warnings.Count > 0)
-            {
-                Client.Remark("panel.edid", Severity.Warning, string.Join(' ', panel.Warnings));
-            }
-
-            SinkTables.Load(Client, panel, options.Scenario, options.Seed);
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
+            Client.Remark("board.rate", Severity.Warning, warning);
         }
 
-        source = new ReferenceSource(Client, panel, request, options.Scenario.Source, session.Saves);
+        session.Load(panel);
+        Port = new SourcePort(session, panel, options, options.Scenario.Source);
+        source = new ReferenceSource(Port, request, options.Scenario.Source, session.Saves);
     }
 
     internal BoardClient Client => session.Client;
 
+    internal SourcePort Port { get; }
+
     internal TrainedLink? Trained => source.Trained;
 
     /// <summary>Opens a board and makes it play <paramref name="panel"/>, which is still unpowered.</summary>
-    /// <exception cref="InputException">The panel lacks what the options ask for, or the mode does not fit the link.</exception>
+    /// <exception cref="InputException">
+    /// The panel lacks what the options ask for, or the mode does not fit the link.
+    /// </exception>
     public static Bench Open(Panel panel, BenchOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(panel);
-        return new Bench(panel, options ?? new BenchOptions());
+        BenchOptions given = options ?? new BenchOptions();
+        double? suggestedHz = panel.Name == given.Scenario.PanelName ? given.Scenario.RefreshHz : null;
+        var request = VideoRequest.For(panel, given.With(given.RefreshHz ?? suggestedHz));
+        return Session.Open(panel, given, TraceScope.Reference, session => new Bench(session, panel, given, request));
     }
 
     /// <summary>Raises VCCS and waits for HPD, unless the panel is on already.</summary>
     public void PowerOn() => Powered(() => true);
 
-    /// <summary>Reads the capabilities and the EDID and trains the link, falling back if it must. Any video is stopped first.</summary>
+    /// <summary>
+    /// Reads the capabilities and the EDID and trains the link, falling back if it must. Any video is stopped first.
+    /// </summary>
     /// <exception cref="LinkException">No link that fits the mode could be trained.</exception>
     public LinkConfiguration Train() => Powered(source.Train);
 
@@ -86,7 +75,9 @@ public sealed class Bench : IDisposable
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(frames);
         return Powered(() =>
         {
-            FrameCrc? crc = source.Send(picture, frames, cancellation);
+            using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, options.Cancellation);
+            FrameCrc? crc = source.Send(picture, frames, either.Token);
+            Port.ThrowIfCancelled();
             if (cancellation.IsCancellationRequested)
             {
                 Client.Remark(
@@ -104,8 +95,8 @@ public sealed class Bench : IDisposable
     /// <exception cref="LinkException">The sink did not answer properly.</exception>
     public byte[] ReadDpcd(int address, int count = 1)
     {
-        CheckRange(address, count);
-        return Powered(() => source.Aux.Read(address, count));
+        AuxMaster.CheckRange(address, count);
+        return Powered(() => Port.AuxMaster.Read(address, count));
     }
 
     /// <summary>Writes DPCD over AUX, with retries. Read-only bits keep their value.</summary>
@@ -113,32 +104,34 @@ public sealed class Bench : IDisposable
     public void WriteDpcd(int address, params byte[] bytes)
     {
         ArgumentNullException.ThrowIfNull(bytes);
-        CheckRange(address, bytes.Length);
+        AuxMaster.CheckRange(address, bytes.Length);
         Powered(() =>
         {
-            source.Aux.Write(address, bytes);
+            Port.AuxMaster.Write(address, bytes);
             return true;
         });
     }
 
-    /// <summary>Powers the panel down, judges all that happened, and completes the output folder. Later calls return the same result.</summary>
+    /// <summary>
+    /// Powers the panel down, judges all that happened, and completes the output folder. Later calls return the same
+    /// result.
+    /// </summary>
     /// <exception cref="InputException">The output folder cannot be written.</exception>
-    public RunResult Finish()
-    {
-        ObjectDisposedException.ThrowIf(disposed && result is null, this);
-        if (result is null && source.IsPowered && !boardFailed)
+    public RunResult Finish() =>
+        session.Finish(() =>
         {
-            Powered(() =>
+            if (source.IsPowered)
             {
-                source.RemarkOnUntakenSteps();
-                source.PowerOff();
-                return true;
-            });
-        }
+                Reported(() =>
+                {
+                    source.RemarkOnUntakenSteps();
+                    source.PowerOff();
+                    return true;
+                });
+            }
 
-        var (frame, expected) = result is null && !boardFailed ? Recorded(source.ReadLastFrame) : default;
-        return result ??= session.Finish(frame, expected);
-    }
+            return Port.Video.ReadLastFrame();
+        });
 
     /// <summary>Sends frames and finishes, whether or not the link fails on the way.</summary>
     internal RunResult Run(Picture picture, int frames, CancellationToken cancellation)
@@ -156,41 +149,15 @@ public sealed class Bench : IDisposable
     }
 
     /// <summary>Finishes, if that has not been done, and closes the board.</summary>
-    public void Dispose()
-    {
-        if (disposed)
-        {
-            return;
-        }
+    public void Dispose() => session.Close(Finish);
 
-        // If the board fails during the first try, the second saves what there is.
-        for (int tries = 0; tries < 2 && result is null; tries++)
-        {
-            try
-            {
-                Finish();
-            }
-            catch (LinkSimException)
-            {
-                // Whoever wants to hear of it calls Finish. Here it would hide the exception that is unwinding.
-            }
-        }
-
-        disposed = true;
-        session.Dispose();
-    }
-
-    private static void CheckRange(int address, int count)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)address, (uint)AuxRequest.MaxAddress);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, AuxRequest.MaxAddress + 1 - address);
-    }
-
-    /// <summary>A pass condition needs the source to stay for the scenario's events, and to come back from its actions.</summary>
+    /// <summary>
+    /// A pass condition needs the source to stay for the scenario's events, and to come back from its actions.
+    /// </summary>
     private int FramesForCondition()
     {
         const int Few = 3;
+        Scenario scenario = options.Scenario;
         if (scenario.Test is not { } test || (scenario.Sink.Events.Count == 0 && test.Action == TestAction.None))
         {
             return 1;
@@ -201,27 +168,23 @@ public sealed class Bench : IDisposable
 
     private T Powered<T>(Func<T> step)
     {
-        ObjectDisposedException.ThrowIf(disposed, this);
-        if (result is not null || boardFailed)
-        {
-            throw new InvalidOperationException(
-                boardFailed ? "The board has failed; open another bench." : "The bench has finished; open another."
-            );
-        }
-
-        return Recorded(() =>
-        {
-            if (!source.IsPowered)
+        session.RequireOpen(this);
+        Port.ThrowIfCancelled();
+        return session.Recorded(() =>
+            Reported(() =>
             {
-                source.PowerOn();
-            }
+                if (!source.IsPowered)
+                {
+                    source.PowerOn();
+                }
 
-            return step();
-        });
+                return step();
+            })
+        );
     }
 
-    /// <summary>Takes a step, and puts its failure into the trace before the caller hears of it.</summary>
-    private T Recorded<T>(Func<T> step)
+    /// <summary>Takes a step, and puts the source's failure into the trace before the caller hears of it.</summary>
+    private T Reported<T>(Func<T> step)
     {
         try
         {
@@ -229,13 +192,7 @@ public sealed class Bench : IDisposable
         }
         catch (LinkException e)
         {
-            Client.Remark(e.Rule, Severity.Error, e.Message);
-            throw;
-        }
-        catch (BoardException e)
-        {
-            boardFailed = true;
-            Client.Remark("board.failed", Severity.Error, e.Message);
+            Port.Remark(e.Rule, Severity.Error, e.Message);
             throw;
         }
     }

@@ -34,6 +34,12 @@ internal readonly record struct BoardTime(long Nanoseconds)
 
     public static BoardTime FromMilliseconds(double milliseconds) => new((long)Math.Round(milliseconds * 1e6));
 
+    /// <summary>A span beyond the clock's range is as good as for ever.</summary>
+    public static BoardTime From(TimeSpan span) =>
+        new(Math.Clamp(span.Ticks, 0, long.MaxValue / 4 / TimeSpan.NanosecondsPerTick) * TimeSpan.NanosecondsPerTick);
+
+    public TimeSpan ToTimeSpan() => new(Nanoseconds / TimeSpan.NanosecondsPerTick);
+
     public static BoardTime Min(BoardTime left, BoardTime right) => left < right ? left : right;
 
     public static BoardTime Max(BoardTime left, BoardTime right) => left > right ? left : right;

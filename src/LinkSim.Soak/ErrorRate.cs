@@ -22,7 +22,10 @@ internal readonly record struct ErrorRate(long Errors, long Bits)
     private static double RoundedUp(double value) =>
         Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit ? Math.Ceiling(value / unit) * unit : 0;
 
-    /// <summary>The one-sided limit on a Poisson mean: by bisection, or for many errors by Wilson and Hilferty's approximation, which is then good to 1e-5.</summary>
+    /// <summary>
+    /// The one-sided limit on a Poisson mean: by bisection, or for many errors by Wilson and Hilferty's approximation,
+    /// which is then good to 1e-5.
+    /// </summary>
     private static double UpperMean(long count)
     {
         double n = count + 1.0,

@@ -14,7 +14,9 @@ internal interface IBoard : IDuplexPipe, IDisposable
     /// <summary>Null on a board whose connector is a physical one.</summary>
     IConnector? Connector { get; }
 
-    /// <summary>How long it may leave a Ping unanswered. Null on a board within this process, which needs no watching.</summary>
+    /// <summary>
+    /// How long it may leave a Ping unanswered. Null on a board within this process, which needs no watching.
+    /// </summary>
     TimeSpan? Patience => null;
 }
 
@@ -24,14 +26,19 @@ internal interface IConnector
     /// <summary>Drives the main link from now on. Call it only while the board has no command to carry out.</summary>
     void Plug(ICodeSource source);
 
-    /// <summary>The same for a whole source, with AUX, HPD and the pins. <see cref="SinkOptions"/> say which of them the sink heeds.</summary>
+    /// <summary>
+    /// The same for a whole source, with AUX, HPD and the pins. <see cref="SinkOptions"/> say which of them the sink
+    /// heeds.
+    /// </summary>
     void Plug(IOutsideSource source);
 }
 
 /// <summary>A source that stands where a GPU would. The board runs it, on any thread, as board time passes.</summary>
 internal interface IOutsideSource
 {
-    /// <summary>Called at once, and then whenever the time that it named has come, HPD has moved or an AUX reply has ended.</summary>
+    /// <summary>
+    /// Called at once, and then whenever the time that it named has come, HPD has moved or an AUX reply has ended.
+    /// </summary>
     ConnectorDrive React(in ConnectorSense sense);
 }
 
@@ -43,7 +50,9 @@ internal readonly record struct ConnectorSense(BoardTime Now, bool Hpd, byte[]? 
 
 /// <summary>What a source puts on the connector.</summary>
 /// <param name="Pins">The levels of the rails and the other pins.</param>
-/// <param name="Link">Null while the main link is off. Another object than before starts a new signal, with its own rate and lanes.</param>
+/// <param name="Link">
+/// Null while the main link is off. Another object than before starts a new signal, with its own rate and lanes.
+/// </param>
 /// <param name="Request">An AUX request to begin now, once any earlier one has ended.</param>
 /// <param name="Until">When to be called again at the latest, which must be later than now.</param>
 internal readonly record struct ConnectorDrive(Pins Pins, ICodeSource? Link, byte[]? Request, BoardTime Until);

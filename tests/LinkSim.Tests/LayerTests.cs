@@ -73,6 +73,19 @@ public sealed partial class LayerTests
     }
 
     [TestMethod]
+    public void TheReferenceSourceReachesTheBoardOnlyThroughThePort()
+    {
+        var result = Types
+            .InAssembly(typeof(Lab.Bench).Assembly)
+            .That()
+            .ResideInNamespace("LinkSim.Lab.Reference")
+            .ShouldNot()
+            .HaveDependencyOnAny("LinkSim.Lab.Boards", "LinkSim.Transport")
+            .GetResult();
+        Assert.AreEqual("", string.Join(' ', result.FailingTypes.Select(type => type.FullName)));
+    }
+
+    [TestMethod]
     public void InternalsAreVisibleOnlyToProjectsThatUseThem()
     {
         IEnumerable<string> needless =

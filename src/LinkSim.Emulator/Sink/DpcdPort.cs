@@ -1,7 +1,7 @@
 using LinkSim.Emulator.Parts;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
-using static LinkSim.Protocol.Dpcd.DpcdAddress;
+using static LinkSim.DpcdAddress;
 using Status = LinkSim.Protocol.Wire.SinkStatus;
 
 namespace LinkSim.Emulator.Sink;
@@ -106,7 +106,7 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
                 bool updated = statusUpdated;
                 statusUpdated = false;
                 return ((status & Status.Aligned) != 0 ? 1 : 0) | (updated ? 0x80 : 0);
-            case Protocol.Dpcd.DpcdAddress.SinkStatus:
+            case DpcdAddress.SinkStatus:
                 return (status & Status.ShowsVideo) != 0 ? 1 : 0;
             case AdjustRequest01 or AdjustRequest23:
                 return receiver.Requests >> shift;

@@ -1,6 +1,5 @@
 using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;

@@ -1,7 +1,6 @@
 using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 

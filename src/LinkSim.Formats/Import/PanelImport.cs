@@ -3,7 +3,6 @@ using LinkSim.Formats.Dumps.Finds;
 using LinkSim.Formats.Dumps.Forms;
 using LinkSim.Formats.KernelLogs;
 using LinkSim.Formats.Panels;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Text;
 

@@ -37,7 +37,9 @@ public sealed class Panel
     /// <summary>The top link rate.</summary>
     public LinkRate MaxRate { get; internal init; }
 
-    /// <summary>Bits per colour, from 6 to 16, and 8 if its EDID leaves them undefined. The link sends 10 at most.</summary>
+    /// <summary>
+    /// Bits per colour, from 6 to 16, and 8 if its EDID leaves them undefined. The link sends 10 at most.
+    /// </summary>
     public int Bpc => StatedBpc ?? AssumedBpc;
 
     /// <summary>The EDID that the panel serves.</summary>
@@ -49,9 +51,15 @@ public sealed class Panel
     /// </summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
+    /// <summary>Its modes, the preferred one first, each at the depth that its link carries.</summary>
+    public IReadOnlyList<VideoMode> VideoModes =>
+        [.. Modes.Select(mode => new VideoMode(mode.Timing, SentBpc(mode.Timing)))];
+
     internal int? StatedBpc { get; init; }
 
-    /// <summary>The panel file that it was read from, or one that gives the same panel. A trace carries it along.</summary>
+    /// <summary>
+    /// The panel file that it was read from, or one that gives the same panel. A trace carries it along.
+    /// </summary>
     internal string FileText { get; init; } = "";
 
     internal string Description { get; init; } = "";
@@ -84,7 +92,9 @@ public sealed class Panel
     /// <summary>Why the real panel may carry more than its link does here, or null if nothing speaks of DSC.</summary>
     internal string? CompressionEvidence => UnmodelledFeatures.CompressionEvidence(DpcdOverrides, DscWasEnabled);
 
-    /// <summary>Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.</summary>
+    /// <summary>
+    /// Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.
+    /// </summary>
     /// <param name="nameOrPath">Where a file holds several EDIDs, <c>FILE#2</c> is the second.</param>
     /// <exception cref="InputException">There is no such panel, or its file is wrong.</exception>
     public static Panel Load(string nameOrPath)
@@ -101,7 +111,8 @@ public sealed class Panel
         return Path.Exists(DumpFile.Locate(nameOrPath).Path)
             ? FromFile(DumpFile.Read(nameOrPath, "panel file", MaxDumpMebibytes))
             : throw new InputException(
-                $"There is no panel or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)}, a panel file or an EDID."
+                $"There is no panel or file called {Words.Quote(nameOrPath)}; "
+                    + $"choose {string.Join(", ", BuiltInNames)}, a panel file or an EDID."
             );
     }
 
@@ -147,8 +158,10 @@ public sealed class Panel
             ? PanelFile.Parse(text, file.Path)
             : throw new InputException(
                 file.IsEmpty
-                    ? $"{Words.Quote(file.Path)} is empty, as the edid file of a connector is while nothing is connected."
-                    : $"{Words.Quote(file.Path)} holds no EDID, and is not a panel file, which has a line 'format = 1'; "
+                    ? $"{Words.Quote(file.Path)} is empty, "
+                        + "as the edid file of a connector is while nothing is connected."
+                    : $"{Words.Quote(file.Path)} holds no EDID, and is not a panel file, "
+                        + "which has a line 'format = 1'; "
                         + "for a DPCD dump, a kernel log or a device tree, use 'linksim panel import'."
             );
     }

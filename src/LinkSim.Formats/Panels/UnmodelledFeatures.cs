@@ -1,4 +1,3 @@
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 
 namespace LinkSim.Formats.Panels;

@@ -34,7 +34,9 @@ public abstract class Picture
                 );
     }
 
-    /// <summary>A PNG, JPEG or BMP file. It is never scaled: it is centred, then padded with black or cropped.</summary>
+    /// <summary>
+    /// A PNG, JPEG or BMP file. It is never scaled: it is centred, then padded with black or cropped.
+    /// </summary>
     /// <exception cref="InputException">The file is missing, damaged, of another kind or too large.</exception>
     public static Picture Load(string path)
     {
@@ -42,8 +44,43 @@ public abstract class Picture
         return ImageFile.Read(path);
     }
 
+    /// <summary>A copy of the caller's own pixels. Like a file's, they are centred and never scaled.</summary>
+    /// <param name="pixels">The lines, from the top.</param>
+    /// <param name="width">In pixels, up to 8192.</param>
+    /// <param name="height">In lines, up to 8192.</param>
+    /// <param name="layout">Of each pixel.</param>
+    /// <param name="stride">The bytes from one line to the next, or 0 if there is no padding.</param>
+    /// <exception cref="InputException">The size is out of range, or the buffer is too short for it.</exception>
+    public static Picture FromPixels(
+        ReadOnlySpan<byte> pixels,
+        int width,
+        int height,
+        PixelLayout layout = PixelLayout.Rgb888,
+        int stride = 0
+    )
+    {
+        stride = stride == 0 ? width * PixelPicture.BytesPerPixel(layout) : stride;
+        int length = PixelPicture.Length(width, height, stride, layout);
+        return pixels.Length >= length
+            ? new PixelPicture(pixels[..length].ToArray(), width, height, stride, layout)
+            : throw new InputException(
+                $"A frame of {width}x{height} takes {length} bytes, but the buffer has {pixels.Length}."
+            );
+    }
+
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    internal Frame Render(Canvas canvas, long frame = 0)
+    {
+        var drawn = new Frame(canvas.Width, canvas.Height, canvas.Format);
+        for (int y = 0; y < canvas.Height; y++)
+        {
+            Draw(drawn.Line(y), canvas, frame, y);
+        }
+
+        return drawn;
+    }
 
     /// <summary>Fills every byte of line <paramref name="y"/>.</summary>
     internal abstract void Draw(Span<byte> line, Canvas canvas, long frame, int y);

@@ -1,5 +1,4 @@
 using LinkSim.Formats.Files;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 

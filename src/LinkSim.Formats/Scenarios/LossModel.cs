@@ -1,4 +1,3 @@
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Scenarios;

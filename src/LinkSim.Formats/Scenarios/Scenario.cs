@@ -1,6 +1,5 @@
 using LinkSim.Formats.Files;
 using LinkSim.Formats.Scenarios;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab;

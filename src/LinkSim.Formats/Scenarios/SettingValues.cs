@@ -1,7 +1,6 @@
 using LinkSim.Formats.Files;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 

@@ -1,6 +1,5 @@
 using LinkSim.Formats.Files;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Scenarios;

@@ -2,7 +2,6 @@ using LinkSim.Formats.Files;
 using LinkSim.Formats.Panels;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Wire;
 

@@ -1,3 +1,5 @@
+using LinkSim.Lab;
+
 namespace LinkSim.Formats.Scenarios;
 
 /// <summary>Something that a test needs of a source, and that a source may honestly lack.</summary>
@@ -23,15 +25,6 @@ internal enum SourceFeatures
 
     /// <summary>It carries out what <see cref="TestAction"/> asks.</summary>
     Actions = 512,
-}
-
-/// <summary>What a test asks the source to do of its own accord, as a compliance tester would prompt its operator.</summary>
-internal enum TestAction
-{
-    None,
-    PowerCycle,
-    Sleep,
-    SwitchRefresh,
 }
 
 internal static class SuiteWords

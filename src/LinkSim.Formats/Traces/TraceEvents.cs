@@ -10,7 +10,9 @@ namespace LinkSim.Formats.Traces;
 // docs/reference/traces.md gives the JSON form of each event.
 // They are structs so that a running stream allocates nothing.
 
-/// <summary>What a trace is of. A recording or a log has no panel; the title is the scenario's name and any settings.</summary>
+/// <summary>
+/// What a trace is of. A recording or a log has no panel; the title is the scenario's name and any settings.
+/// </summary>
 internal sealed record TraceHeader(Panel? Panel, string Board, string? Title, LogOrigin? Log = null)
 {
     public TraceScope Scope { get; init; } = Log is null ? TraceScope.Reference : TraceScope.Log;
@@ -28,7 +30,9 @@ internal interface ITraceEvent
     void WriteFields(Utf8JsonWriter json);
 }
 
-/// <summary>Takes a trace one event at a time, so that a trace of any length needs no more memory than a short one.</summary>
+/// <summary>
+/// Takes a trace one event at a time, so that a trace of any length needs no more memory than a short one.
+/// </summary>
 internal interface ITraceSink
 {
     void Add<T>(in T e)
@@ -84,7 +88,10 @@ internal readonly record struct PinEvent(BoardTime Time, Pins Pin, bool Level) :
     }
 }
 
-/// <summary>The board's own source starts, changes or stops LED_PWM. From its edges alone, a stop is known only to within a cycle.</summary>
+/// <summary>
+/// The board's own source starts, changes or stops LED_PWM. From its edges alone, a stop is known only to within a
+/// cycle.
+/// </summary>
 /// <param name="Time">When.</param>
 /// <param name="Running">Whether it runs from now on.</param>
 /// <param name="PeriodNs">What it is set to, or 0 if that is not known.</param>
@@ -180,7 +187,10 @@ internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnec
     }
 }
 
-/// <summary>The source begins a frame. It is fresh unless it repeats the one before; a fresh one is late by the repeats that its upload caused.</summary>
+/// <summary>
+/// The source begins a frame. It is fresh unless it repeats the one before; a fresh one is late by the repeats that its
+/// upload caused.
+/// </summary>
 internal readonly record struct FrameSentEvent(
     BoardTime Time,
     uint Picture,

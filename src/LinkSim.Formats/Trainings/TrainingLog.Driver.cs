@@ -1,6 +1,5 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 
 namespace LinkSim.Formats.Trainings;

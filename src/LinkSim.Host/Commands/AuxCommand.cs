@@ -15,8 +15,10 @@ internal static class AuxCommand
         var words = new Argument<string[]>("STEP")
         {
             Description =
-                "read ADDRESS [COUNT], or write ADDRESS BYTES... An address is a register's name or hex, and bytes are hex. "
-                + "Without a step, a script of them is read from standard input; it may also have the steps train and wait TIME",
+                "read ADDRESS [COUNT], or write ADDRESS BYTES... An address is a register's name or hex, "
+                + "and bytes are hex. "
+                + "Without a step, a script of them is read from standard input; "
+                + "it may also have the steps train and wait TIME",
         };
         var command = new Command("aux", "Power a panel up, and read or write its DPCD")
         {
@@ -40,7 +42,8 @@ internal static class AuxCommand
             if (steps.Count == 0)
             {
                 throw new InputException(
-                    "There is nothing to do; give read ADDRESS [COUNT], write ADDRESS BYTES..., or a script on standard input."
+                    "There is nothing to do; give read ADDRESS [COUNT], write ADDRESS BYTES..., "
+                        + "or a script on standard input."
                 );
             }
 
@@ -75,7 +78,7 @@ internal static class AuxCommand
                 bench.WriteDpcd(address, bytes);
                 return new Access("write", address, bytes);
             case AuxStep.Wait(var duration):
-                bench.Client.Wait(duration);
+                bench.Port.Pass(duration);
                 return null;
             default:
                 bench.Train();

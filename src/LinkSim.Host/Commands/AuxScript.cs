@@ -71,7 +71,8 @@ internal static class AuxScript
             ),
             ("train", []) => new AuxStep.Train(),
             _ => throw new InputException(
-                $"{Words.Quote(string.Join(' ', words))} is not a step; use read ADDRESS [COUNT], write ADDRESS BYTES..., train, or wait TIME (as in 10ms, up to 60s)."
+                $"{Words.Quote(string.Join(' ', words))} is not a step; use read ADDRESS [COUNT], "
+                    + "write ADDRESS BYTES..., train, or wait TIME (as in 10ms, up to 60s)."
             ),
         };
 

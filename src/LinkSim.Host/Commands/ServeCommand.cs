@@ -80,7 +80,7 @@ internal static class ServeCommand
 
     private static Ft601Identity Identity(string board, string? serial, Terminal terminal)
     {
-        if (BoardCatalog.Parse(board).Kind == "usb")
+        if (BoardCatalog.TraitsOf(board).IsPhysical)
         {
             throw new InputException($"The board {Words.Quote(board)} cannot be served; choose sim or rtl.");
         }

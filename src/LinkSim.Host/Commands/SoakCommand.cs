@@ -6,6 +6,7 @@ using LinkSim.Host.Shell;
 using LinkSim.Judging.Results;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
+using LinkSim.Lab.Sources;
 using LinkSim.Protocol.Text;
 using LinkSim.Reports;
 using LinkSim.Reports.Folders;
@@ -150,9 +151,8 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             Board = parsed.GetValue(common.Board) ?? stored?.Board ?? BoardCatalog.DefaultName,
             BoardOptions = common.BoardOptionsOf(parsed),
         };
-        IPlayer player = outside.Source(parsed, board) is { } source
-            ? new CommandPlayer(source, board, ["--board", board.Board, .. outside.Arguments(parsed)])
-            : new ReferencePlayer(board);
+        ISourceUnderTest source = outside.Source(parsed, board);
+        var player = new Player(source, board, source.CanBeSteered ? [] : [.. outside.Arguments(parsed)]);
         SoakPlan plan = PlanFile.Read(plans.Source(parsed, stored?.Plan));
         OutputChanges.Current?.Protect(plan.Files.Append(plan.Condition?.Origin ?? ""));
         var header = new SoakHeader(
@@ -161,7 +161,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             stored is not null && parsed.GetValue(common.Seed) is null ? stored.Seed : common.SeedOf(parsed),
             parsed.GetValue(shard) is { } part ? Shard.Parse(part) : stored?.Shard ?? Shard.Whole,
             board.Board,
-            player is CommandPlayer ? ShellWords.Line(outside.Command(parsed)) : null,
+            source.CanBeSteered ? null : ShellWords.Line(outside.Command(parsed)),
             target
         )
         {
@@ -178,7 +178,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         var store = new SoakWriter(claimed, header, budget);
         terminal.Warn(plan.Panels.SelectMany(each => each.Panel.Warnings));
         terminal.Warn([.. store.Warnings, .. plan.RivalConditions]);
-        WarnOfIdleOptions(parsed, plan, board, player);
+        WarnOfIdleOptions(parsed, plan, board, source);
         long before = store.Iterations;
         using var metrics = new SoakMetrics();
         using var progress = new SoakProgress(terminal, store, parsed.GetValue(resume));
@@ -209,14 +209,14 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         }
     }
 
-    private void WarnOfIdleOptions(ParseResult parsed, SoakPlan plan, BenchOptions board, IPlayer player)
+    private void WarnOfIdleOptions(ParseResult parsed, SoakPlan plan, BenchOptions board, ISourceUnderTest source)
     {
-        if (BoardCatalog.Parse(board.Board).Kind != "usb" && terminal.Cable is null)
+        if (!BoardCatalog.TraitsOf(board.Board).IsPhysical && terminal.Cable is null)
         {
             IdleOptions.Warn(parsed, [patience], $"on the {board.Board} board, which cannot go away");
         }
 
-        if (player is CommandPlayer)
+        if (!source.CanBeSteered)
         {
             const string When = "on a command, which decides that for itself";
             IdleOptions.Warn(parsed, plans.OfReferenceSource, When);
@@ -225,7 +225,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             IEnumerable<Ingredient> all = plan.Always.Concat(
                 plan.Faults.SelectMany(fault => fault.Ingredients).Where(each => each.Key != "source.sleep")
             );
-            IdleOptions.Warn(parsed, all.Where(CommandPlayer.Ignores).Select(each => each.Key), When);
+            IdleOptions.Warn(parsed, all.Where(OutsideIterations.Ignores).Select(each => each.Key), When);
         }
     }
 

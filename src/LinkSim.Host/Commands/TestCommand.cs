@@ -77,11 +77,11 @@ internal static class TestCommand
             }
 
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
-            string board = BoardCatalog.Parse(options.Board).Kind;
-            ISourceUnderTest source = outside.Source(parsed, options) ?? new ReferenceUnderTest();
+            bool isAlone = BoardCatalog.TraitsOf(options.Board).IsPhysical;
+            ISourceUnderTest source = outside.Source(parsed, options);
             int threads = (int)(
-                CommonOptions.Integer(parsed, jobs, 1, board == "usb" ? 1 : MaxJobs)
-                ?? (source is ReferenceUnderTest && board != "usb" ? Environment.ProcessorCount : 1)
+                CommonOptions.Integer(parsed, jobs, 1, isAlone ? 1 : MaxJobs)
+                ?? (source.CanBeSteered && !isAlone ? Environment.ProcessorCount : 1)
             );
             var run = new SuiteRun(
                 source,

@@ -12,7 +12,8 @@ namespace LinkSim.Host.Commands;
 
 internal static class WatchCommand
 {
-    // Nothing can happen on an empty connector once HPD has risen, and a powered panel takes less than this to raise it.
+    // Nothing can happen on an empty connector once HPD has risen, and a powered panel takes less than this to raise
+    // it.
     private static readonly BoardTime LongestAlone = BoardTime.FromMilliseconds(250);
 
     public static Command Create(CommonOptions common, Terminal terminal)
@@ -114,7 +115,8 @@ internal static class WatchCommand
     private static BoardTime EndAlone(string board, BoardTime end, Terminal terminal)
     {
         string problem =
-            $"Nothing is plugged into the connector of the {board} board; watch a GPU with --board usb, or try a driver without hardware with 'linksim test'.";
+            $"Nothing is plugged into the connector of the {board} board; watch a GPU with --board usb, "
+            + "or try a driver without hardware with 'linksim test'.";
         terminal.Warn([end == BoardTime.Never ? throw new InputException(problem) : problem]);
         return BoardTime.Min(end, LongestAlone);
     }

@@ -12,13 +12,16 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Host.Options;
 
-/// <summary>The command after <c>--</c> and its options, by which <c>test</c> and <c>soak</c> drive an outside source.</summary>
+/// <summary>
+/// The command after <c>--</c> and its options, by which <c>test</c> and <c>soak</c> drive an outside source.
+/// </summary>
 internal sealed class SourceOptions
 {
     private readonly Argument<string[]> words = new("COMMAND")
     {
         Description =
-            "After --: a program linked to liblinksim or, on usb, a hook that makes the GPU set a mode [default: the reference source]",
+            "After --: a program linked to liblinksim or, on usb, a hook that makes the GPU set a mode [default: "
+            + "the reference source]",
     };
     private readonly Option<string> timeout = CommonOptions.Text(
         "--timeout",
@@ -52,19 +55,21 @@ internal sealed class SourceOptions
         Array.ForEach(Options, command.Add);
     }
 
-    /// <summary>Null for the reference source. Warns of the options that do not apply to the source.</summary>
-    public ISourceUnderTest? Source(ParseResult parsed, BenchOptions options)
+    /// <summary>Warns of the options that do not apply to the source.</summary>
+    public ISourceUnderTest Source(ParseResult parsed, BenchOptions options)
     {
         BoardTime Time(Option<string> option, string otherwise) =>
             DriverVariables.ParseTimeLimit(parsed.GetValue(option) ?? otherwise, option.Name);
-        string usual = BoardCatalog.Parse(options.Board).Kind == "rtl" ? "1800s" : "30s";
+        string usual = FormattableString.Invariant(
+            $"{BoardCatalog.TraitsOf(options.Board).UsualRunTime.TotalSeconds}s"
+        );
         var patience = TimeSpan.FromMilliseconds(Time(timeout, usual).Milliseconds);
         string[] line = Command(parsed);
         CheckCommand(parsed, line);
         if (line.Length == 0)
         {
             IdleOptions.Warn(parsed, Options, "without a command after --");
-            return null;
+            return new ReferenceUnderTest();
         }
 
         if (Watcher.HasNoSource(options))

@@ -4,7 +4,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Host.Shell;
 using LinkSim.Judging.Results;
 using LinkSim.Lab;
-using LinkSim.Lab.Sources;
 using LinkSim.Lab.Suite;
 using LinkSim.Protocol.Text;
 

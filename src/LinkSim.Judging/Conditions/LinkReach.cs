@@ -2,7 +2,6 @@ using LinkSim.Formats.Panels;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Judging.Conditions;
 

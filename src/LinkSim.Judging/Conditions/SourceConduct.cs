@@ -1,7 +1,6 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Conditions;
@@ -14,8 +13,7 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
     private readonly HashSet<int> read = [];
     private readonly HashSet<FrameCrc> shown = [];
     private readonly Dictionary<int, (byte Bits, byte Last)> written = [];
-    private bool attemptIsOpen,
-        wasUp,
+    private bool wasUp,
         slept,
         wasPoweredDown;
     private double? firstHertz;
@@ -27,7 +25,7 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
     /// <summary>The link that the last training brought up, if it did.</summary>
     public (int? Lanes, LinkRate? Rate)? Link { get; private set; }
 
-    public bool FailedOnce { get; private set; }
+    public bool FailedOnce => facts.Trainings.Failures > 0;
 
     /// <summary>The last write to 102h named a pattern.</summary>
     public bool LeftTrainingOn => (LastWritten(DpcdAddress.TrainingPattern) & 3) > 0;
@@ -69,8 +67,6 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
         }
 
         LinkState link = facts.Link;
-        FailedOnce |= facts.Dpcd.AttemptBegan && attemptIsOpen;
-        attemptIsOpen = facts.Dpcd.AttemptBegan || (attemptIsOpen && !link.CameUp);
         if (link.TrainingBegan)
         {
             (Trains, Link, ShowedVideo) = (true, null, false);

@@ -5,7 +5,6 @@ using LinkSim.Judging.Rules;
 using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Judging.LogRules;

@@ -14,6 +14,13 @@ public sealed class RunResult
     /// <summary>Whether all that was meant to happen did, and no finding is an error.</summary>
     public bool Passed => Verdict == Verdict.Pass;
 
+    /// <summary>Pass, fail or incomplete.</summary>
+    public Verdict Verdict => Verdicts.Of(Findings);
+
+    /// <summary>The link that the last training brought up, or null if it brought none up.</summary>
+    public LinkConfiguration? TrainedLink =>
+        (Trained, Lanes, Rate) is (true, { } lanes, { } rate) ? new(lanes, rate) : null;
+
     /// <summary>Errors first, and causes before their symptoms.</summary>
     public IReadOnlyList<Finding> Findings { get; }
 
@@ -50,8 +57,6 @@ public sealed class RunResult
     internal string? Board { get; init; }
 
     internal MeasuredMode? Mode { get; init; }
-
-    internal Verdict Verdict => Verdicts.Of(Findings);
 
     internal bool IsCut => Findings.Any(finding => finding.Rule == "trace.cut");
 

@@ -25,6 +25,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
         missing,
         mismatched;
     private bool anyWasRight;
+    private bool wasSending;
 
     public override IEnumerable<Claim> Claims =>
         Claim.Each(["frame.crc", "frame.missing"], Evidence.MainLink | Evidence.Transmitter, "frame");
@@ -71,11 +72,15 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
                 break;
             case TransmitterEvent { State: var state }
                 when state.Configuration is null || TrainingPatternSet.IsTraining(state.Pattern):
+                // The source may cut its own frame short, which is then no longer due.
                 Retire(previous);
-                Retire(current);
+                bool isCut = current is { Arrived: false } && (wasSending || Facts.Display.HasVideo);
+                Retire(isCut ? null : current);
                 previous = current = null;
                 break;
         }
+
+        wasSending = Facts.Transmitter is { Configuration: not null, Pattern: LinkPattern.Video };
     }
 
     public override IEnumerable<Finding> Judge()

@@ -4,7 +4,6 @@ using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Rules;

@@ -1,7 +1,6 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Formats.Trainings;
 using LinkSim.Judging.State;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 

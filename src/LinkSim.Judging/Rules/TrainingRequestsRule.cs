@@ -2,7 +2,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Formats.Trainings;
 using LinkSim.Judging.State;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 
 namespace LinkSim.Judging.Rules;

@@ -2,7 +2,6 @@ using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.State;

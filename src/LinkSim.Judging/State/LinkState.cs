@@ -1,7 +1,6 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Formats.Trainings;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -27,7 +26,10 @@ internal sealed class LinkState(RunFacts facts)
 
     public BoardTime? LastLoss { get; private set; }
 
-    /// <summary>The source has switched its transmitter off since the link was last up. On the connector that looks like video ending, and then the signal.</summary>
+    /// <summary>
+    /// The source has switched its transmitter off since the link was last up. On the connector that looks like video
+    /// ending, and then the signal.
+    /// </summary>
     public bool IsSwitchedOff { get; private set; }
 
     /// <summary>By DPCD 600h, which a panel may also power up with.</summary>

@@ -4,7 +4,6 @@ using LinkSim.Formats.Trainings;
 using LinkSim.Lab;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -14,6 +13,7 @@ namespace LinkSim.Judging.State;
 internal sealed class RunFacts : ITraceSink
 {
     private readonly AuxPairing pairing = new();
+    private readonly TrainingLog trainings = new(0, 1);
     private bool timingChanged;
 
     /// <summary>For whoever follows a run of this panel without judging it, or a log.</summary>
@@ -58,6 +58,9 @@ internal sealed class RunFacts : ITraceSink
     /// <summary>The lanes that the source has told the sink, or has said that it trains.</summary>
     public int? AnnouncedLanes => Dpcd.Lanes ?? Log?.Trainings.Last?.Lanes;
 
+    /// <summary>The attempts at training, of which it keeps only the last.</summary>
+    public TrainingLog Trainings => Log?.Trainings ?? trainings;
+
     public FaultState Faults { get; }
 
     public PinState Pins { get; } = new();
@@ -80,7 +83,9 @@ internal sealed class RunFacts : ITraceSink
 
     public BoardTime RequestBegan { get; private set; }
 
-    /// <summary>False for a frame without totals, and for the first after a change of timing, whose totals span both.</summary>
+    /// <summary>
+    /// False for a frame without totals, and for the first after a change of timing, whose totals span both.
+    /// </summary>
     public bool TotalsAreSteady { get; private set; }
 
     /// <summary>The frame rate, while there is steady video to measure it on.</summary>
@@ -191,6 +196,11 @@ internal sealed class RunFacts : ITraceSink
                 break;
         }
 
+        if (Log is null)
+        {
+            trainings.Add(e);
+        }
+
         Log?.Add(e);
         Pins.Add(e);
         Dpcd.Add(Exchange, Pins);
@@ -208,7 +218,8 @@ internal sealed class RunFacts : ITraceSink
         FrameHertz = timingChanged || Display.VideoEnded ? null : FrameHertz;
     }
 
-    // The sink listens as the DPCD tells it to. Settings that name no link, as some sources leave behind, change nothing.
+    // The sink listens as the DPCD tells it to. Settings that name no link, as some sources leave behind, change
+    // nothing.
     private void FollowLinkSettings()
     {
         Lanes = Dpcd.Lanes is { } lanes && LinkConfiguration.IsLaneCount(lanes) ? lanes : Lanes;

@@ -4,7 +4,9 @@ using Microsoft.Extensions.Logging;
 
 namespace LinkSim.Lab;
 
-/// <summary>How to set up a <see cref="Bench"/>. What is left null follows the panel.</summary>
+/// <summary>
+/// How to set up a bench. The mode and the link are for the reference source, and null follows the panel.
+/// </summary>
 public sealed class BenchOptions
 {
     /// <summary>As for <c>--board</c>. The default is <c>sim</c>.</summary>
@@ -31,14 +33,27 @@ public sealed class BenchOptions
     /// <summary>A folder for the result, the trace and the last frame, as for <c>--out</c>.</summary>
     public string? OutputFolder { get; init; }
 
-    /// <summary>Gets the source's steps as information, and AUX traffic and changes of state as debug messages.</summary>
+    /// <summary>
+    /// Gets the source's steps as information, and AUX traffic and changes of state as debug messages.
+    /// </summary>
     public ILogger? Logger { get; init; }
+
+    /// <summary>Gets each event of the trace, on the caller's thread. It must not call the bench.</summary>
+    public Action<TraceEvent>? OnEvent { get; init; }
+
+    /// <summary>
+    /// Makes the bench's calls throw an <see cref="OperationCanceledException"/>, and leaves the result incomplete.
+    /// Finishing still works.
+    /// </summary>
+    public CancellationToken Cancellation { get; init; }
 
     internal ITraceSink? Observer { get; init; }
 
     internal BoardOptions? BoardOptions { get; init; }
 
-    /// <summary>The same for one of many runs, which logs nothing, and saves nothing unless it is given a folder.</summary>
+    /// <summary>
+    /// The same for one of many runs, which logs nothing, and saves nothing unless it is given a folder.
+    /// </summary>
     internal BenchOptions With(
         double? refreshHz = null,
         int? lanes = null,
@@ -61,5 +76,19 @@ public sealed class BenchOptions
             Seed = seed ?? Seed,
             OutputFolder = folder,
             Observer = observer,
+            Cancellation = Cancellation,
+        };
+
+    /// <summary>The same for a source that chooses its own link and mode, under another scenario.</summary>
+    internal BenchOptions Playing(Scenario scenario) =>
+        new()
+        {
+            Board = Board,
+            Scenario = scenario,
+            Seed = Seed,
+            OutputFolder = OutputFolder,
+            Logger = Logger,
+            OnEvent = OnEvent,
+            Cancellation = Cancellation,
         };
 }

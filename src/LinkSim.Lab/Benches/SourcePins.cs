@@ -7,7 +7,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Benches;
 
-/// <summary>The rails and pins that the board drives for a source, and the time that each step of the power sequence is given.</summary>
+/// <summary>
+/// The rails and pins that the board drives for a source, and the time that each step of the power sequence is given.
+/// </summary>
 internal sealed class SourcePins(BoardClient client, Panel panel, SourceSettings settings)
 {
     private const int TickNanoseconds = 10;
@@ -64,11 +66,64 @@ internal sealed class SourcePins(BoardClient client, Panel panel, SourceSettings
         }
     }
 
+    /// <summary>A rail takes the time of its ramp.</summary>
+    public void Switch(PanelPin pin, bool level)
+    {
+        switch (pin)
+        {
+            case PanelPin.Vccs:
+                SwitchRail(Pins.Vccs10, Pins.Vccs90, level ? PowerStep.T1 : PowerStep.T11, level);
+                break;
+            case PanelPin.LedVccs:
+                SwitchRail(Pins.LedVccs10, Pins.LedVccs90, level ? PowerStep.TA : PowerStep.TB, level);
+                break;
+            case PanelPin.LedEn:
+                Set(Pins.LedEn, level);
+                break;
+            case PanelPin.BistEn:
+                Set(Pins.BistEn, level);
+                break;
+            case PanelPin.CabcEn:
+                Set(Pins.CabcEn, level);
+                break;
+            default:
+                throw new InputException($"There is no pin {(int)pin}.");
+        }
+    }
+
+    /// <summary>A high time of 0 stops it.</summary>
+    public void SetPwm(uint periodNs, uint highNs)
+    {
+        const uint ShortestPeriod = 10_000;
+        if (highNs > periodNs || periodNs is > 0 and < ShortestPeriod)
+        {
+            throw new InputException(
+                $"PWM needs a period of 0 or at least {ShortestPeriod} ns and a high time within it, "
+                    + $"not {periodNs} and {highNs} ns."
+            );
+        }
+
+        if (highNs >= TickNanoseconds)
+        {
+            ShapePwm(periodNs / TickNanoseconds, highNs / TickNanoseconds);
+        }
+
+        Set(Pins.LedPwm, highNs >= TickNanoseconds);
+    }
+
     /// <summary>Takes a rail through one comparator and, after the step's time, through the other.</summary>
     public void Ramp(Pins first, PowerStep step, Pins second, bool level)
     {
         Set(first, level);
         client.Wait(Delay(step));
         Set(second, level);
+    }
+
+    private void SwitchRail(Pins low, Pins high, PowerStep step, bool level)
+    {
+        if (Levels.HasFlag(high) != level)
+        {
+            Ramp(level ? low : high, step, level ? high : low, level);
+        }
     }
 }

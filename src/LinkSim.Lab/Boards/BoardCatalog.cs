@@ -21,12 +21,26 @@ internal sealed record BoardOptions(
     CancellationToken Cancellation = default
 )
 {
-    /// <summary>Plugs a source into the connector of a <c>sim</c> or <c>rtl</c> board that is to be watched, once it plays its panel.</summary>
+    /// <summary>
+    /// Plugs a source into the connector of a <c>sim</c> or <c>rtl</c> board that is to be watched, once it plays its
+    /// panel.
+    /// </summary>
     public Action<IConnector>? Plug { get; init; }
 
     /// <summary>Stands between the host and each board that is opened, as a cable that can be pulled does.</summary>
     public Func<IBoard, IBoard>? Cable { get; init; }
 }
+
+/// <summary>
+/// What can be known of a board before it is opened. Code above the seam asks this, and not which it is.
+/// </summary>
+/// <param name="Name">As a trace gives it.</param>
+/// <param name="IsPhysical">
+/// It is one device, which runs in real time and can go away, and whose connector a GPU is plugged into.
+/// </param>
+/// <param name="Repeats">The same run always gives the same trace, and quickly.</param>
+/// <param name="UsualRunTime">The real time that is ample for one scenario.</param>
+internal sealed record BoardTraits(string Name, bool IsPhysical, bool Repeats, TimeSpan UsualRunTime);
 
 /// <summary>Turns the value of <c>--board</c> into a board.</summary>
 internal static class BoardCatalog
@@ -46,6 +60,15 @@ internal static class BoardCatalog
                     found.Advice
                 )),
         ];
+
+    /// <exception cref="InputException">There is no such board.</exception>
+    public static BoardTraits TraitsOf(string name) =>
+        Parse(name).Kind switch
+        {
+            "sim" => new("sim", IsPhysical: false, Repeats: true, TimeSpan.FromSeconds(30)),
+            "rtl" => new("rtl", IsPhysical: false, Repeats: false, TimeSpan.FromMinutes(30)),
+            _ => new("usb", IsPhysical: true, Repeats: false, TimeSpan.FromSeconds(30)),
+        };
 
     public static IBoard Open(string name, BoardOptions? options = null) =>
         OpenDirectly(name, options) is var board && options?.Cable is { } cable ? cable(board) : board;

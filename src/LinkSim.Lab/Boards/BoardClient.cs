@@ -106,7 +106,9 @@ internal sealed class BoardClient
         return Await(MessageType.Counters).Body<SinkCounters>();
     }
 
-    /// <summary>Waits for credit, and returns room for the data of a StoreWrite, which <see cref="EndStore"/> completes.</summary>
+    /// <summary>
+    /// Waits for credit, and returns room for the data of a StoreWrite, which <see cref="EndStore"/> completes.
+    /// </summary>
     public Span<byte> BeginStore(uint address, int length)
     {
         while (storeSent - storeCredited + length > Capabilities.WindowBytes)
@@ -129,7 +131,9 @@ internal sealed class BoardClient
         }
     }
 
-    /// <summary>Reads <paramref name="count"/> rows that lie <paramref name="stride"/> apart, a few requests ahead.</summary>
+    /// <summary>
+    /// Reads <paramref name="count"/> rows that lie <paramref name="stride"/> apart, a few requests ahead.
+    /// </summary>
     public void ReadStore(uint address, uint stride, int length, int count, Action<int, ReadOnlySpan<byte>> take)
     {
         const int ahead = 16;
@@ -150,7 +154,9 @@ internal sealed class BoardClient
         }
     }
 
-    /// <summary>Queues a picture to follow the one shown before, which must begin within <paramref name="patience"/>.</summary>
+    /// <summary>
+    /// Queues a picture to follow the one shown before, which must begin within <paramref name="patience"/>.
+    /// </summary>
     public void Show(in PictureInfo picture, uint lineList, BoardTime patience)
     {
         if (framePending)
@@ -170,6 +176,13 @@ internal sealed class BoardClient
         }
 
         Flush();
+    }
+
+    /// <summary>Makes this the next picture, in place of any that has yet to begin. No time passes.</summary>
+    public void Replace(in PictureInfo picture, uint lineList)
+    {
+        Events.Expect(picture);
+        writer.Write(MessageType.Show, picture.Number, lineList);
     }
 
     /// <summary>Waits until the last picture shown has begun.</summary>
@@ -221,7 +234,8 @@ internal sealed class BoardClient
             if (!reader.TryRead(out message))
             {
                 throw new BoardException(
-                    $"The device on {Board.Name} did not answer as a LinkSim board; check that its FPGA holds LinkSim's gateware."
+                    $"The device on {Board.Name} did not answer as a LinkSim board; "
+                        + "check that its FPGA holds LinkSim's gateware."
                 );
             }
         } while (
@@ -235,7 +249,8 @@ internal sealed class BoardClient
         return version == WireFormat.Version
             ? message.Body<Welcome>()
             : throw new BoardException(
-                $"The board speaks version {version} of the wire protocol and this LinkSim speaks {WireFormat.Version}; load the gateware that came with it."
+                $"The board speaks version {version} of the wire protocol and this LinkSim speaks "
+                    + $"{WireFormat.Version}; load the gateware that came with it."
             );
     }
 

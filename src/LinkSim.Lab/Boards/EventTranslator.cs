@@ -21,7 +21,6 @@ internal sealed class EventTranslator(ITraceSink trace)
     private bool videoValid;
     private BoardTime? hpdFell;
     private BoardTime longestPulse;
-    private uint? lastPicture;
     private StreamAttributes? lastAttributes;
 
     public Pins Pins { get; private set; }
@@ -34,8 +33,8 @@ internal sealed class EventTranslator(ITraceSink trace)
     /// <summary>Counts the decoded frames whose CRC is not that of the one before.</summary>
     public long CrcChanges { get; private set; }
 
-    /// <summary>The CRC that the picture last begun should have.</summary>
-    public FrameCrc LastSentCrc { get; private set; }
+    /// <summary>The picture that was last begun.</summary>
+    public PictureInfo? Playing { get; private set; }
 
     public BoardTime LastFrameBegan { get; private set; }
 
@@ -87,25 +86,7 @@ internal sealed class EventTranslator(ITraceSink trace)
                 trace.Add(new TransmitterEvent(time, message.Body<TransmitterState>()));
                 break;
             case MessageType.FrameSent:
-                uint number = message.Body<uint>();
-                PictureInfo picture = expected[number % expected.Length];
-                bool fresh = number != lastPicture;
-                trace.Add(
-                    new FrameSentEvent(
-                        time,
-                        number,
-                        fresh,
-                        picture.Crc,
-                        fresh ? picture.UploadBytes : 0,
-                        fresh && picture.IsDue ? repeats : 0
-                    )
-                );
-                (lastPicture, repeats, LastFrameBegan, LastSentCrc) = (
-                    number,
-                    fresh ? 0 : repeats + 1,
-                    time,
-                    picture.Crc
-                );
+                FollowFrame(message.Body<uint>(), time);
                 break;
             case MessageType.Attributes
                 when message.Body<StreamAttributes>() is var attributes && lastAttributes?.SameAs(attributes) != true:
@@ -137,6 +118,17 @@ internal sealed class EventTranslator(ITraceSink trace)
                 );
                 break;
         }
+    }
+
+    private void FollowFrame(uint number, BoardTime time)
+    {
+        bool fresh = number != Playing?.Number;
+        PictureInfo picture = fresh ? expected[number % expected.Length] : Playing.GetValueOrDefault();
+        int late = fresh && picture.IsDue ? repeats : 0;
+        trace.Add(new FrameSentEvent(time, number, fresh, picture.Crc, fresh ? picture.UploadBytes : 0, late));
+        Playing = picture;
+        LastFrameBegan = time;
+        repeats = fresh ? 0 : repeats + 1;
     }
 
     private void FollowHpd(Pins changed, BoardTime time)

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Boards;
 
-/// <summary>Has the sink keep frames in two buffers in the upper half of the store, and reads the last one back.</summary>
+/// <summary>
+/// Has the sink keep frames in two buffers in the upper half of the store, and reads the last one back.
+/// </summary>
 internal sealed class FrameCapture(BoardClient client, int lineBytes, int lines)
 {
     private readonly uint stride = (uint)WireFormat.Align(lineBytes);

@@ -27,6 +27,7 @@ internal sealed class FrameUploader
         linesPerMessage;
     private readonly uint slotBytes;
     private BoardTime patience;
+    private readonly uint?[] held = new uint?[Slots];
     private int slot;
 
     public FrameUploader(BoardClient client, VideoTiming timing, PixelFormat format, int lanes, uint firstPicture)
@@ -45,7 +46,8 @@ internal sealed class FrameUploader
         if ((long)Slots * slotBytes > client.Capabilities.StoreBytes / 2)
         {
             throw new InputException(
-                $"A frame of {timing} takes {slotBytes >> 20} MiB, over the board's limit of {client.Capabilities.StoreBytes / 2 / Slots >> 20} MiB."
+                $"A frame of {timing} takes {slotBytes >> 20} MiB, "
+                    + $"over the board's limit of {client.Capabilities.StoreBytes / 2 / Slots >> 20} MiB."
             );
         }
     }
@@ -57,11 +59,16 @@ internal sealed class FrameUploader
     public void Allow(BoardTime framePeriod) =>
         patience = BoardTime.Max(patience, (framePeriod * 2) + BoardTime.FromMilliseconds(1));
 
-    /// <summary>Queues <paramref name="frames"/> frames, or fewer if stopped. A picture that does not move is sent only once.</summary>
+    /// <summary>
+    /// Queues <paramref name="frames"/> frames, or fewer if stopped. A picture that does not move is sent only once.
+    /// </summary>
     /// <param name="picture">What to show.</param>
     /// <param name="frames">How many.</param>
     /// <param name="afterFirst">Runs once the first has begun.</param>
-    /// <param name="stops">Asked between frames. Where an upload takes board time it is also called, for what it does, between its messages.</param>
+    /// <param name="stops">
+    /// Asked between frames. Where an upload takes board time it is also called, for what it does, between its
+    /// messages.
+    /// </param>
     public void Show(Picture picture, int frames, Action? afterFirst, Func<bool> stops)
     {
         (uint LineList, FrameCrc Crc, int Bytes) stored = default;
@@ -75,6 +82,7 @@ internal sealed class FrameUploader
             }
 
             stored = frame == 0 || picture.Moves ? Upload(picture, stops) : stored with { Bytes = 0 };
+            held[stored.LineList / slotBytes] = NextPicture;
             client.Show(
                 new PictureInfo(NextPicture++, stored.Crc, stored.Bytes, IsDue: frame > (afterFirst is null ? 0 : 1)),
                 stored.LineList,
@@ -88,17 +96,39 @@ internal sealed class FrameUploader
         }
     }
 
+    /// <summary>
+    /// Makes this the next picture without waiting for the one before, which may then never be shown.
+    /// </summary>
+    public void Flip(Picture picture)
+    {
+        // The slot of the picture that is playing must be left alone, and so must that of one that is about to.
+        client.Wait(BoardTime.Zero);
+        while (held[slot] is { } number && (number == client.Events.Playing?.Number || number == NextPicture - 1))
+        {
+            slot = (slot + 1) % Slots;
+        }
+
+        var (lineList, check, bytes) = Upload(picture, () => false);
+        client.Replace(new PictureInfo(NextPicture++, check, bytes, IsDue: false), lineList);
+    }
+
     private Span<byte> Line(int index) => lines.Symbols.Bytes.Slice(index * canvas.LineBytes, canvas.LineBytes);
 
     private (uint LineList, FrameCrc Crc, int Bytes) Upload(Picture picture, Func<bool> stops)
     {
         uint address = (uint)slot * slotBytes;
+        held[slot] = NextPicture;
         slot = (slot + 1) % Slots;
         int count = 0;
         crc.Reset();
-        for (int y = 0; y < canvas.Height; )
+        int y = 0;
+        while (y < canvas.Height)
         {
-            _ = client.Capabilities.BytesPerSecond != 0 && y > 0 && stops();
+            if (client.Capabilities.BytesPerSecond != 0 && y > 0)
+            {
+                stops();
+            }
+
             int drawn = Draw(picture, ref y, runs.AsSpan(count));
             Span<byte> data = client.BeginStore(address, drawn * stride);
             for (int i = 0; i < drawn; i++, count++, address += (uint)stride)
@@ -125,7 +155,9 @@ internal sealed class FrameUploader
         return (address, crc.Finish(), (count * stride) + list.Length);
     }
 
-    /// <summary>Draws as many different lines as a message holds, notes how often each stands in a row, and returns how many.</summary>
+    /// <summary>
+    /// Draws as many different lines as a message holds, notes how often each stands in a row, and returns how many.
+    /// </summary>
     private int Draw(Picture picture, ref int y, Span<LineRun> repeats)
     {
         int drawn = 0;

@@ -46,7 +46,8 @@ internal static class SinkTables
         if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.NeedsEdp14))
         {
             throw new BoardException(
-                "The board's gateware is too old for a rate table, fails_on or events_from; load the gateware that came with this LinkSim."
+                "The board's gateware is too old for a rate table, fails_on or events_from; "
+                    + "load the gateware that came with this LinkSim."
             );
         }
 
@@ -107,7 +108,10 @@ internal static class SinkTables
         client.Write(Register.DpcdTable, table);
     }
 
-    /// <summary>Lanes and rates beyond <paramref name="most"/> never lock, nor do rates that are neither standard nor <paramref name="listed"/>.</summary>
+    /// <summary>
+    /// Lanes and rates beyond <paramref name="most"/> never lock, nor do rates that are neither standard nor
+    /// <paramref name="listed"/>.
+    /// </summary>
     public static void LoadLocks(
         BoardClient client,
         LinkConfiguration most,

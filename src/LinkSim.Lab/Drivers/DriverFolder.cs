@@ -3,7 +3,10 @@ using LinkSim.Reports.Folders;
 
 namespace LinkSim.Lab.Drivers;
 
-/// <summary>Where a driver's run is saved as it goes: the test's folder, or a temporary one, since a driver names its own only when it closes.</summary>
+/// <summary>
+/// Where a driver's run is saved as it goes: the test's folder, or a temporary one, since a driver names its own only
+/// when it closes.
+/// </summary>
 internal sealed class DriverFolder : IDisposable
 {
     private static readonly HashSet<string> Claimed = [];

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Drivers;
 
-/// <summary>The environment variables by which <c>linksim test</c> tells a command, and the C library within it, what to play.</summary>
+/// <summary>
+/// The environment variables by which <c>linksim test</c> tells a command, and the C library within it, what to play.
+/// </summary>
 internal static class DriverVariables
 {
     public const string Panel = "LINKSIM_PANEL",
@@ -28,7 +30,7 @@ internal static class DriverVariables
             );
 
     /// <summary>Opens a bench, with what the caller leaves null taken from the variables.</summary>
-    public static DriverBench Open(string? panelName, string? scenarioName, Func<string, string?> variable)
+    public static LinkedDriver Open(string? panelName, string? scenarioName, Func<string, string?> variable)
     {
         string? Value(string name) => variable(name) is { Length: > 0 } text ? text : null;
         bool chosen = scenarioName is null;
@@ -54,6 +56,6 @@ internal static class DriverVariables
                 ?? LinkSim.Panel.DefaultName
         );
         BoardTime limit = Value(TimeLimit) is { } time ? ParseTimeLimit(time, TimeLimit) : DefaultTimeLimit;
-        return new DriverBench(panel, options, limit, chosen ? Value(Out) : null);
+        return new LinkedDriver(panel, options, limit, chosen ? Value(Out) : null);
     }
 }

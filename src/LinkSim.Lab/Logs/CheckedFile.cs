@@ -9,7 +9,9 @@ using LinkSim.Reports;
 
 namespace LinkSim.Lab.Logs;
 
-/// <summary>A saved trace or a kernel log, told apart by content. It is read once and as a stream, so it may be a pipe.</summary>
+/// <summary>
+/// A saved trace or a kernel log, told apart by content. It is read once and as a stream, so it may be a pipe.
+/// </summary>
 internal sealed class CheckedFile : IDisposable
 {
     private const string Kind = "trace or log";
@@ -22,7 +24,9 @@ internal sealed class CheckedFile : IDisposable
 
     /// <param name="argument">The file, or a folder that <c>--out</c> made.</param>
     /// <param name="channel">The AUX channel of a log that the user chose, if any.</param>
-    /// <exception cref="InputException">It cannot be read, or it is the trace of a run, which has no channels to choose from.</exception>
+    /// <exception cref="InputException">
+    /// It cannot be read, or it is the trace of a run, which has no channels to choose from.
+    /// </exception>
     public CheckedFile(string argument, string? channel)
     {
         path = OutputFolder.TraceAt(argument);

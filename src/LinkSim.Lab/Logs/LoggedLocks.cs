@@ -1,14 +1,13 @@
 using LinkSim.Formats.Panels;
 using LinkSim.Formats.Trainings;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Logs;
 
 /// <summary>
-/// Writes the <c>[[sink.lock]]</c> entries of a logged training. A sink's answer depends only on the lane and its levels,
-/// so where the log has several answers at one level, the last counts.
+/// Writes the <c>[[sink.lock]]</c> entries of a logged training. A sink's answer depends only on the lane and its
+/// levels, so where the log has several answers at one level, the last counts.
 /// </summary>
 internal static class LoggedLocks
 {

@@ -50,10 +50,12 @@ internal sealed class LoggedScenario
         {
             throw new InputException(
                 trainings.Count == 0
-                    ? $"There is no training in {Words.Quote(log.Subject)} to make a scenario of.{(log.Hint is { } hint ? $" {hint}" : "")}"
+                    ? $"There is no training in {Words.Quote(log.Subject)} to make a scenario "
+                        + $"of.{(log.Hint is { } hint ? $" {hint}" : "")}"
                 : number > trainings.Count
                     ? $"There is no training {number} in {Words.Quote(log.Subject)}, which has {trainings.Count}."
-                : $"Training {number} is not among the first and last of the {trainings.Count} that are kept; cut it out of the log into a file of its own."
+                : $"Training {number} is not among the first and last of the {trainings.Count} that are kept; "
+                    + "cut it out of the log into a file of its own."
             );
         }
     }
@@ -62,7 +64,9 @@ internal sealed class LoggedScenario
 
     public string Text => text.ToString();
 
-    /// <summary>What was assumed, and where the scenario departs from the log. Each is also a comment in the file.</summary>
+    /// <summary>
+    /// What was assumed, and where the scenario departs from the log. Each is also a comment in the file.
+    /// </summary>
     public IReadOnlyList<string> Caveats => caveats;
 
     private void WriteStart(string origin)
@@ -132,7 +136,9 @@ internal sealed class LoggedScenario
             text.Line();
             text.Comment($"In the log, {failure}.");
             text.Line(
-                $"[[sink.aux]]\naction = \"silence\"\non = \"read\"\naddress = \"0x{DpcdAddress.Lane01Status:X}\"\nskip = {Math.Min(attempt.RoundCount, TrainingAttempt.MaxRounds)}"
+                "[[sink.aux]]\naction = \"silence\"\non = \"read\"\naddress = "
+                    + $"\"0x{DpcdAddress.Lane01Status:X}\"\nskip = "
+                    + $"{Math.Min(attempt.RoundCount, TrainingAttempt.MaxRounds)}"
             );
         }
 
@@ -147,7 +153,9 @@ internal sealed class LoggedScenario
                 )
             : LinkRate.FromMbps(log.Channel.Sink.MaxRateMbps ?? 0) ?? LinkRate.Hbr;
 
-    /// <summary>Returns the pixel clock to use, if not even the smallest panel fits the link at its usual one.</summary>
+    /// <summary>
+    /// Returns the pixel clock to use, if not even the smallest panel fits the link at its usual one.
+    /// </summary>
     private int? WritePanel(LinkConfiguration link)
     {
         Panel[] panels =
@@ -158,7 +166,8 @@ internal sealed class LoggedScenario
             FramePlan.TryCreate(panel.Modes[0].Timing, new PixelFormat(panel.Bpc), link, out _) is null
         );
         text.Line(
-            $"panel = {TomlText.Quoted((fitting ?? panels[0]).Name)}  # a stand-in that fits the link; --panel overrides it"
+            $"panel = {TomlText.Quoted((fitting ?? panels[0]).Name)}  # a stand-in that fits the link; "
+                + "--panel overrides it"
         );
         return fitting is null ? (int?)panels[0].Modes[0].PixelClockKhz.Min : null;
     }
@@ -175,7 +184,9 @@ internal sealed class LoggedScenario
                 .Select(mbps => LinkRate.FromMbps(mbps))
                 .OfType<LinkRate>();
             text.Line(
-                $"rates = [{string.Join(", ", lower.Append(link.Rate).TakeLast(RateTable.Entries).Select(TomlText.Gbps))}]  # the source chose from a rate table"
+                "rates = "
+                    + $"[{string.Join(", ", lower.Append(link.Rate).TakeLast(RateTable.Entries).Select(TomlText.Gbps))}] "
+                    + " # the source chose from a rate table"
             );
         }
 

@@ -3,7 +3,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -17,7 +16,9 @@ internal static class RecordingDecoder
     /// <param name="path">A .sym or .10b file.</param>
     /// <param name="lanes">How many lanes it interleaves.</param>
     /// <param name="assr">Whether it was scrambled with eDP's alternate seed.</param>
-    /// <param name="options">Its rate gives the pixel clock. Without one the symbols are played at 2.7 Gb/s, and the clock stays unknown.</param>
+    /// <param name="options">
+    /// Its rate gives the pixel clock. Without one the symbols are played at 2.7 Gb/s, and the clock stays unknown.
+    /// </param>
     /// <param name="cancellation">Stops early, with a warning.</param>
     public static RunResult Decode(
         string path,
@@ -29,7 +30,7 @@ internal static class RecordingDecoder
     {
         var link = new LinkConfiguration(LinkConfiguration.CheckLanes(lanes), options.Rate ?? LinkRate.Hbr);
         using var file = new SymbolFile(path, link);
-        using var session = new Session(null, options, TraceScope.Recording);
+        using var session = Session.Open(null, options, TraceScope.Recording, opened => opened);
         BoardClient client = session.Client;
         IConnector connector = client.Board.Connector
             ?? throw new InputException(
@@ -83,10 +84,11 @@ internal static class RecordingDecoder
             client.Remark(
                 "recording.cut",
                 Severity.Warning,
-                $"The recording ends with {Words.Count(file.LeftOverBytes, "byte")} that make no whole symbol on every lane."
+                $"The recording ends with {Words.Count(file.LeftOverBytes, "byte")} that make no whole symbol on "
+                    + "every lane."
             );
         }
 
-        return session.Finish(capture.Read(lanes));
+        return session.Finish(() => new LastFrame(capture.Read(lanes), null));
     }
 }

@@ -1,13 +1,13 @@
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Boards;
+using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Reference;
 
-/// <summary>Answers low pulses on HPD: reads the sink's status, serves automated test requests, and notes what must follow.</summary>
-internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkManager links, SourceSettings settings)
+/// <summary>
+/// Answers low pulses on HPD: reads the sink's status, serves automated test requests, and notes what must follow.
+/// </summary>
+internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceSettings settings)
 {
     private const byte AutomatedTest = 0x02,
         Ack = 0x01,
@@ -17,6 +17,8 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
     private static readonly BoardTime Glitch = BoardTime.FromMicroseconds(250),
         Unplug = BoardTime.FromMilliseconds(2),
         LongestAbsence = BoardTime.FromMilliseconds(2000);
+
+    private readonly AuxMaster aux = port.AuxMaster;
 
     /// <summary>The link must be trained again.</summary>
     public bool NeedsTraining { get; private set; }
@@ -38,29 +40,29 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
     /// <summary>Pulses so far need no answer, since the sink has only now been read.</summary>
     public void Dismiss()
     {
-        Handled = client.HpdFalls;
-        client.Events.TakeLongestHpdPulse();
+        Handled = port.HpdLine.Falls;
+        port.HpdLine.TakeLongestPulse();
     }
 
     /// <summary>Answers any pulse since the last call.</summary>
     public void Poll()
     {
-        if (!settings.AnswerIrq || client.HpdFalls == Handled)
+        if (!settings.AnswerIrq || port.HpdLine.Falls == Handled)
         {
             return;
         }
 
-        if ((client.Wait(LongestAbsence, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) == 0)
+        if (!port.HpdLine.Await(high: true, LongestAbsence))
         {
-            Handled = client.HpdFalls;
+            Handled = port.HpdLine.Falls;
             throw new LinkException("hpd.absent", $"HPD fell, and was still low {LongestAbsence} later.");
         }
 
-        Handled = client.HpdFalls;
-        BoardTime pulse = client.Events.TakeLongestHpdPulse();
+        Handled = port.HpdLine.Falls;
+        BoardTime pulse = port.HpdLine.TakeLongestPulse();
         if (pulse > Unplug)
         {
-            client.Note($"HPD was low for {pulse}: the panel was unplugged");
+            port.Note($"HPD was low for {pulse}: the panel was unplugged");
             links.Forget();
             links.Discover();
             NeedsTraining = LinkIsDown = true;
@@ -73,24 +75,33 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
         NeedsTraining |= settings.Has(SourceBugs.RetrainsOnAnyPulse);
     }
 
-    /// <summary>Waits, answering pulses as they come. With <paramref name="stopsForTraining"/> it returns false as soon as training is needed.</summary>
+    /// <summary>
+    /// Waits, answering pulses as they come. With <paramref name="stopsForTraining"/> it returns false as soon as
+    /// training is needed.
+    /// </summary>
     public bool WaitUntil(BoardTime time, bool stopsForTraining)
     {
         do
         {
             // A pulse that has already begun is answered at once.
-            bool pending = settings.AnswerIrq && client.HpdFalls != Handled,
-                watches = settings.AnswerIrq && (client.Events.Pins & Pins.Hpd) != 0;
-            client.Wait(
-                pending ? BoardTime.Zero : time - client.Now,
-                watches ? WaitCondition.HpdLow : WaitCondition.None
-            );
+            bool pending = settings.AnswerIrq && port.HpdLine.Falls != Handled,
+                watches = settings.AnswerIrq && port.HpdLine.WasHigh;
+            BoardTime wait = pending ? BoardTime.Zero : time - port.Time;
+            if (watches)
+            {
+                port.HpdLine.Await(high: false, wait);
+            }
+            else
+            {
+                port.Pass(wait);
+            }
+
             Poll();
             if (stopsForTraining && NeedsTraining)
             {
                 return false;
             }
-        } while (client.Now < time);
+        } while (port.Time < time);
 
         return true;
     }
@@ -99,7 +110,7 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
     {
         byte[] status = aux.Read(DpcdAddress.SinkCount, 2 + LinkStatus.Length);
         bool down = links.Trained is { } trained && !LinkStatus.Parse(status.AsSpan(2)).IsTrained(trained.Link.Lanes);
-        client.Note($"IRQ: {(down ? "the link is down" : "the link is sound")}");
+        port.Note($"IRQ: {(down ? "the link is down" : "the link is sound")}");
         (NeedsTraining, LinkIsDown) = (NeedsTraining || down, LinkIsDown || down);
         if (status[1] != 0)
         {
@@ -137,7 +148,7 @@ internal sealed class HotPlugHandler(BoardClient client, AuxMaster aux, LinkMana
                     }
                 );
                 return Ack;
-            case 4 when EdidReader.Read(client, aux, settings) is [.., var checksum]:
+            case 4 when EdidReader.Read(port, settings) is [.., var checksum]:
                 aux.Write(DpcdAddress.TestEdidChecksum, checksum);
                 return Ack | ChecksumWritten;
             default:

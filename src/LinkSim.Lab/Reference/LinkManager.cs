@@ -1,9 +1,8 @@
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Boards;
+using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Reference;
 
@@ -17,16 +16,11 @@ internal sealed record TrainedLink(
 );
 
 /// <summary>Finds out what the sink is, and trains the best link to it that works.</summary>
-internal sealed class LinkManager(
-    BoardClient client,
-    AuxMaster aux,
-    PowerSequencer power,
-    VideoRequest request,
-    SourceSettings settings
-)
+internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRequest request, SourceSettings settings)
 {
     private static readonly BoardTime LateHpd = BoardTime.FromMilliseconds(1000);
 
+    private readonly AuxMaster aux = port.AuxMaster;
     private SinkOffer? sink;
 
     public TrainedLink? Trained { get; private set; }
@@ -61,9 +55,9 @@ internal sealed class LinkManager(
             )
             : SinkOffer.Read(aux, ReceiverCapabilities.Parse(ReadCapabilities()), settings);
         OffersAuxBacklight = offered.AuxBacklight;
-        byte[] edid = EdidReader.Read(client, aux, settings);
+        byte[] edid = EdidReader.Read(port, settings);
         int revision = offered.Capabilities.Revision;
-        client.Note($"Read DPCD {revision >> 4}.{revision & 15} (up to {offered}) and {edid.Length} bytes of EDID");
+        port.Note($"Read DPCD {revision >> 4}.{revision & 15} (up to {offered}) and {edid.Length} bytes of EDID");
         return sink = offered;
     }
 
@@ -78,42 +72,45 @@ internal sealed class LinkManager(
             aux.Write(DpcdAddress.SetPower, 1);
         }
 
-        power.WaitUntil(client.Events.HpdRose + power.Delay(PowerStep.T4));
-        var (failures, started) = (new List<string>(), client.Now);
+        power.WaitUntil(port.HpdLine.LastRise + power.Delay(PowerStep.T4));
+        var (failures, started) = (new List<string>(), port.Time);
         foreach (
             LinkConfiguration candidate in Candidates(offered)
                 .Where(link => asked is null || link == asked)
                 .Union(Candidates(offered))
         )
         {
-            var trainer = new LinkTrainer(client, aux, offered, settings, candidate);
+            var trainer = new LinkTrainer(port, offered, settings, candidate);
             if (trainer.Train(power.Delay(PowerStep.T5)) is { } failure)
             {
                 failures.Add($"at {candidate}, {failure}");
-                client.Note($"Training failed {failures[^1]}");
+                port.Note($"Training failed {failures[^1]}");
                 continue;
             }
 
             if (failures.Count > 0)
             {
-                client.Remark(
+                port.Remark(
                     "link.fallback",
                     Severity.Warning,
                     $"The link fell back to {candidate}: {string.Join("; ", failures)}."
                 );
             }
 
-            client.Note(
-                $"Trained at {candidate} ({string.Join("; ", trainer.Levels.Distinct().Count() == 1 ? trainer.Levels.Take(1) : trainer.Levels)})"
+            port.Note(
+                $"Trained at {candidate} "
+                    + $"({string.Join("; ", trainer.Levels.Distinct().Count() == 1 ? trainer.Levels.Take(1) : trainer.Levels)})"
             );
-            return Trained = new TrainedLink(candidate, trainer.Levels, failures.Count > 0, started, client.Now);
+            return Trained = new TrainedLink(candidate, trainer.Levels, failures.Count > 0, started, port.Time);
         }
 
         throw new LinkException(
             "link.training",
             failures.Count > 0
                 ? $"Training failed on every link that was tried: {string.Join("; ", failures)}."
-                : $"The sink offers at most {offered}, and no link within that{(settings.Limits == SourceLimits.None ? "" : " and the source's limits")} fits {request.Timing}."
+                : $"The sink offers at most {offered}, and no link within "
+                    + $"that{(settings.Limits == SourceLimits.None ? "" : " and the source's limits")} fits "
+                    + $"{request.Timing}."
         );
     }
 
@@ -127,7 +124,7 @@ internal sealed class LinkManager(
             aux.TryWrite(DpcdAddress.SetPower, 2);
         }
 
-        client.Write(Register.Link, 0);
+        port.Transmitter.Stop();
         Trained = null;
     }
 
@@ -137,7 +134,7 @@ internal sealed class LinkManager(
             .Below(request.Link, offered.Rates)
             .Where(each =>
                 each.Lanes <= offered.Capabilities.MaxLanes
-                && client.Capabilities.Supports(each.Rate)
+                && port.Transmitter.Supports(each.Rate)
                 && settings.Limits.Allows(each)
                 && request.Fits(each)
             );
@@ -153,7 +150,7 @@ internal sealed class LinkManager(
     // HPD can spike at power-on, long before the panel is ready; or come late.
     private byte[] ReadCapabilities()
     {
-        for (BoardTime rose = client.Events.HpdRose; ; rose = client.Events.HpdRose)
+        for (BoardTime rose = port.HpdLine.LastRise; ; rose = port.HpdLine.LastRise)
         {
             try
             {
@@ -161,7 +158,7 @@ internal sealed class LinkManager(
             }
             catch (LinkException)
             {
-                if (settings.Has(SourceBugs.Impatient) || !power.AwaitHpd(LateHpd) || client.Events.HpdRose == rose)
+                if (settings.Has(SourceBugs.Impatient) || !power.AwaitHpd(LateHpd) || port.HpdLine.LastRise == rose)
                 {
                     throw;
                 }

@@ -1,5 +1,5 @@
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Boards;
+using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
@@ -9,19 +9,14 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Lab.Reference;
 
 /// <summary>One attempt at training one link: clock recovery, then equalisation.</summary>
-internal sealed class LinkTrainer(
-    BoardClient client,
-    AuxMaster aux,
-    SinkOffer offer,
-    SourceSettings settings,
-    LinkConfiguration link
-)
+internal sealed class LinkTrainer(SourcePort port, SinkOffer offer, SourceSettings settings, LinkConfiguration link)
 {
     private const int ClockRecoveryRounds = 10;
     private const byte ScramblingOff = 0x20;
 
     private static readonly BoardTime FastPatternTime = BoardTime.FromMicroseconds(500);
 
+    private readonly AuxMaster aux = port.AuxMaster;
     private readonly ReceiverCapabilities sink = offer.Capabilities;
     private DriveLevel[] levels =
     [
@@ -33,7 +28,7 @@ internal sealed class LinkTrainer(
     private LinkPattern EqualisationPattern =>
         settings.Limits.Pattern switch
         {
-            4 when sink.Tps4 && settings.Tps4 && client.Capabilities.HasEdp14 => LinkPattern.Tps4,
+            4 when sink.Tps4 && settings.Tps4 && port.Transmitter.HasTps4 => LinkPattern.Tps4,
             >= 3 when sink.Tps3 => LinkPattern.Tps3,
             _ => LinkPattern.Tps2,
         };
@@ -45,9 +40,9 @@ internal sealed class LinkTrainer(
             ),
         ];
 
-    private uint DriveWord => (uint)levels.Select((level, lane) => (long)level.LaneSet << (8 * lane)).Sum();
-
-    /// <summary>Returns null and leaves the idle pattern running, or returns why it failed and leaves the transmitter off.</summary>
+    /// <summary>
+    /// Returns null and leaves the idle pattern running, or returns why it failed and leaves the transmitter off.
+    /// </summary>
     /// <param name="atLeast">How long a training that succeeds is made to last.</param>
     public string? Train(BoardTime atLeast)
     {
@@ -65,25 +60,18 @@ internal sealed class LinkTrainer(
 
         aux.Write(DpcdAddress.DownspreadCtrl, 0x00, 0x01);
         aux.Write(DpcdAddress.EdpConfigurationSet, (byte)(settings.AnnounceAssr ?? sink.Assr ? 1 : 0));
-        uint transmitter = TransmitterState.LinkWord(
-            link with
-            {
-                Rate = settings.TransmitRate ?? link.Rate,
-            },
-            enhanced,
-            settings.TransmitAssr ?? sink.Assr
-        );
-        if (settings.FastTraining && sink.FastTraining && TrainFast(transmitter))
+        var framing = new Framing(enhanced, settings.TransmitAssr ?? sink.Assr);
+        if (settings.FastTraining && sink.FastTraining && TrainFast(framing))
         {
             return null;
         }
 
-        BoardTime start = client.Now;
-        StartTps1(transmitter);
+        BoardTime start = port.Time;
+        StartTps1(framing);
         string? failure = RecoverClock() ?? Equalise();
-        if (failure is null && client.Now < start + atLeast)
+        if (failure is null && port.Time < start + atLeast)
         {
-            client.Wait(start + atLeast - client.Now);
+            port.Pass(start + atLeast - port.Time);
         }
 
         if (failure is null || !settings.Has(SourceBugs.LeavesTrainingOn))
@@ -91,30 +79,39 @@ internal sealed class LinkTrainer(
             aux.Write(DpcdAddress.TrainingPattern, 0);
         }
 
-        client.Write(failure is null ? Register.Pattern : Register.Link, 0);
+        if (failure is null)
+        {
+            port.Transmitter.SetPattern(LinkPattern.Idle);
+        }
+        else
+        {
+            port.Transmitter.Stop();
+        }
+
         return failure;
     }
 
-    private void StartTps1(uint transmitter)
+    private void StartTps1(Framing framing)
     {
-        client.Write(Register.Drive, DriveWord, (uint)LinkPattern.Tps1);
-        client.Write(Register.Link, transmitter);
+        port.Transmitter.SetLevels(levels);
+        port.Transmitter.SetPattern(LinkPattern.Tps1);
+        port.Transmitter.Start(link with { Rate = settings.TransmitRate ?? link.Rate }, framing);
     }
 
     /// <summary>Sends the patterns without a handshake, and only then looks whether that worked.</summary>
-    private bool TrainFast(uint transmitter)
+    private bool TrainFast(Framing framing)
     {
         aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
-        StartTps1(transmitter);
-        client.Wait(FastPatternTime);
-        client.Write(Register.Pattern, (uint)EqualisationPattern);
-        client.Wait(FastPatternTime);
-        client.Write(Register.Pattern, (uint)LinkPattern.Idle);
-        bool trained = ReadStatus().IsTrained(link.Lanes);
+        StartTps1(framing);
+        port.Pass(FastPatternTime);
+        port.Transmitter.SetPattern(EqualisationPattern);
+        port.Pass(FastPatternTime);
+        port.Transmitter.SetPattern(LinkPattern.Idle);
+        bool trained = aux.ReadLinkStatus().IsTrained(link.Lanes);
         if (!trained)
         {
-            client.Write(Register.Link, 0);
-            client.Remark(
+            port.Transmitter.Stop();
+            port.Remark(
                 "link.fast-training",
                 Severity.Warning,
                 $"Fast training did not lock at {link}, so the source trained in full."
@@ -129,8 +126,8 @@ internal sealed class LinkTrainer(
         Announce(LinkPattern.Tps1);
         for (int round = 1, unchanged = 1; ; round++)
         {
-            client.Wait(settings.StatusWait ?? sink.ClockRecoveryWait);
-            LinkStatus status = ReadStatus();
+            port.Pass(settings.StatusWait ?? sink.ClockRecoveryWait);
+            LinkStatus status = aux.ReadLinkStatus();
             if (status.All(link.Lanes, LockEntry.ClockRecovery))
             {
                 return null;
@@ -152,12 +149,12 @@ internal sealed class LinkTrainer(
 
     private string? Equalise()
     {
-        client.Write(Register.Pattern, (uint)EqualisationPattern);
+        port.Transmitter.SetPattern(EqualisationPattern);
         Announce(EqualisationPattern);
         for (int round = 1; ; round++)
         {
-            client.Wait(settings.StatusWait ?? sink.EqualisationWait);
-            LinkStatus status = ReadStatus();
+            port.Pass(settings.StatusWait ?? sink.EqualisationWait);
+            LinkStatus status = aux.ReadLinkStatus();
             if (status.IsTrained(link.Lanes))
             {
                 return null;
@@ -186,8 +183,6 @@ internal sealed class LinkTrainer(
             [(byte)((int)pattern | (pattern == LinkPattern.Tps4 ? 0 : ScramblingOff)), .. LaneSets]
         );
 
-    private LinkStatus ReadStatus() => LinkStatus.Parse(aux.Read(DpcdAddress.Lane01Status, LinkStatus.Length));
-
     /// <summary>Drives what the sink asks for, and returns whether that was a change.</summary>
     private bool Follow(LinkStatus status)
     {
@@ -195,7 +190,7 @@ internal sealed class LinkTrainer(
         levels = settings.FollowRequests
             ? [.. Enumerable.Range(0, link.Lanes).Select(lane => WithinLimits(Wanted(status, lane)))]
             : levels;
-        client.Write(Register.Drive, DriveWord);
+        port.Transmitter.SetLevels(levels);
         aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
         return !levels.SequenceEqual(before);
     }

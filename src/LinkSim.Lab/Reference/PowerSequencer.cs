@@ -1,22 +1,25 @@
 using System.Globalization;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Lab.Benches;
-using LinkSim.Lab.Boards;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Reference;
 
-/// <summary>Drives the rails and the backlight in the datasheet's order, with delays inside its limits unless a scenario sets them.</summary>
-internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel panel, SourceSettings settings)
+/// <summary>
+/// Drives the rails and the backlight in the datasheet's order, with delays inside its limits unless a scenario sets
+/// them.
+/// </summary>
+internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
 {
     private const double TicksPerSecond = 1e8;
 
     private static readonly BoardTime ImpatientWait = BoardTime.FromMilliseconds(100);
 
-    private readonly SourcePins pins = new(client, panel, settings);
+    private readonly AuxMaster aux = port.AuxMaster;
+    private readonly SourcePins pins = port.Pins;
+    private readonly Panel panel = port.Panel;
     private bool litOverAux;
 
     // When a panel that keeps t3 must have raised HPD, and a little more.
@@ -31,42 +34,41 @@ internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel pa
 
     public BoardTime Delay(PowerStep step) => pins.Delay(step);
 
-    public void WaitUntil(BoardTime time) => client.Wait(time - client.Now);
+    public void WaitUntil(BoardTime time) => port.Pass(time - port.Time);
 
     /// <summary>Raises VCCS, and waits for HPD. Returns how long it took, or null.</summary>
     public BoardTime? PanelOn()
     {
         pins.Ramp(Pins.Vccs10, PowerStep.T1, Pins.Vccs90 | Optional, true);
-        BoardTime start = client.Now;
+        BoardTime start = port.Time;
         hpdDeadline = start + BoardTime.FromMilliseconds((panel.Limit(PowerStep.T3).Milliseconds.Max ?? 200) + 10);
-        if (
-            settings.Has(SourceBugs.Impatient)
-            && (client.Wait(ImpatientWait, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) == 0
-        )
+        if (settings.Has(SourceBugs.Impatient) && !port.HpdLine.Await(high: true, ImpatientWait))
         {
             throw new LinkException("hpd.absent", $"The source gave up on HPD after {ImpatientWait}.");
         }
 
-        return AwaitHpd(BoardTime.Zero) ? client.Now - start : null;
+        return AwaitHpd(BoardTime.Zero) ? port.Time - start : null;
     }
 
-    public bool AwaitHpd(BoardTime overtime) =>
-        (client.Wait(hpdDeadline + overtime - client.Now, WaitCondition.HpdHigh) & WaitCondition.HpdHigh) != 0;
+    public bool AwaitHpd(BoardTime overtime) => port.HpdLine.Await(high: true, hpdDeadline + overtime - port.Time);
 
     /// <summary>Includes t12, so that whoever uses the board next may power the panel at once.</summary>
     public void PanelOff()
     {
         pins.Ramp(Pins.Vccs90 | Optional, PowerStep.T11, Pins.Vccs10, false);
-        client.Wait(Delay(PowerStep.T12));
+        port.Pass(Delay(PowerStep.T12));
     }
 
-    /// <summary>Plans the backlight to be on at <paramref name="wanted"/>, or as soon after as its own steps allow. Returns how it is dimmed, in words.</summary>
+    /// <summary>
+    /// Plans the backlight to be on at <paramref name="wanted"/>, or as soon after as its own steps allow. Returns how
+    /// it is dimmed, in words.
+    /// </summary>
     public string PlanBacklightOn(Timeline timeline, BoardTime wanted, double refreshHz, double? otherHz, bool overAux)
     {
         BoardTime ramp = Delay(PowerStep.TA),
             settle = Delay(PowerStep.TC),
             lead = overAux ? BoardTime.Zero : Delay(PowerStep.TE);
-        BoardTime on = BoardTime.Max(wanted, client.Now + ramp + settle + lead);
+        BoardTime on = BoardTime.Max(wanted, port.Time + ramp + settle + lead);
         double duty = (settings.DutyPercent ?? panel.Backlight.DutyPercent.Clamp(50)) / 100;
         timeline.Add(on - lead - settle - ramp, () => pins.Set(Pins.LedVccs10, true));
         timeline.Add(on - lead - settle, () => pins.Set(Pins.LedVccs90, true));
@@ -117,7 +119,10 @@ internal sealed class PowerSequencer(BoardClient client, AuxMaster aux, Panel pa
 
     private Pins Optional => (settings.Bist ? Pins.BistEn : 0) | (settings.Cabc ? Pins.CabcEn : 0);
 
-    /// <summary>Halfway between two multiples of the frame rate, where bands do not roll; and nearly so for a second rate, if there is such a frequency.</summary>
+    /// <summary>
+    /// Halfway between two multiples of the frame rate, where bands do not roll; and nearly so for a second rate, if
+    /// there is such a frequency.
+    /// </summary>
     private double PwmHertz(double refreshHz, double? otherHz)
     {
         double lowest = Math.Max(panel.Backlight.Hertz.Min ?? 200, 3 * Math.Max(refreshHz, otherHz ?? 0)),

@@ -1,6 +1,4 @@
-using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Boards;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Link;
@@ -8,16 +6,13 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Reference;
 
-/// <summary>The parts of the source that outlive a link.</summary>
-internal sealed record SourceParts(BoardClient Client, AuxMaster Aux, PowerSequencer Power, HotPlugHandler HotPlug);
-
 /// <summary>LinkSim's own source: what a good driver does with a panel, from power-on to power-off.</summary>
 internal sealed class ReferenceSource
 {
     // A link that keeps dropping is given up on after this many trainings without a whole picture in between.
     private const int FruitlessTrainings = 3;
 
-    private readonly BoardClient client;
+    private readonly SourcePort port;
     private readonly VideoRequest request;
     private readonly SourceSettings settings;
     private readonly PowerSequencer power;
@@ -25,33 +20,27 @@ internal sealed class ReferenceSource
     private readonly HotPlugHandler hotPlug;
     private readonly bool keepsFrames;
     private VideoStream? video;
-    private (FrameCapture Buffers, int Lanes, Picture Picture, uint Number)? capture;
     private BoardTime videoEnded;
-    private uint picturesSent;
 
-    public ReferenceSource(
-        BoardClient client,
-        Panel panel,
-        VideoRequest request,
-        SourceSettings settings,
-        bool keepsFrames
-    )
+    public ReferenceSource(SourcePort port, VideoRequest request, SourceSettings settings, bool keepsFrames)
     {
-        (this.client, this.request, this.settings, this.keepsFrames) = (client, request, settings, keepsFrames);
-        Aux = new AuxMaster(client, settings);
-        power = new PowerSequencer(client, Aux, panel, settings);
-        links = new LinkManager(client, Aux, power, request, settings);
-        hotPlug = new HotPlugHandler(client, Aux, links, settings);
+        this.port = port;
+        this.request = request;
+        this.settings = settings;
+        this.keepsFrames = keepsFrames;
+        power = new PowerSequencer(port, settings);
+        links = new LinkManager(port, power, request, settings);
+        hotPlug = new HotPlugHandler(port, links, settings);
     }
-
-    public AuxMaster Aux { get; }
 
     public bool IsPowered => power.IsOn;
 
     public TrainedLink? Trained => links.Trained;
 
+    private uint PicturesSent => port.Video.NextPicture;
+
     private VideoTiming Timing =>
-        picturesSent >= settings.SwitchAfter ? request.SwitchedTiming ?? request.Timing : request.Timing;
+        PicturesSent >= settings.SwitchAfter ? request.SwitchedTiming ?? request.Timing : request.Timing;
 
     /// <summary>A panel without an HPD wire answers all the same, so AUX is tried even if HPD stays low.</summary>
     public void PowerOn()
@@ -60,11 +49,11 @@ internal sealed class ReferenceSource
         {
             if (power.PanelOn() is { } delay)
             {
-                client.Note($"Powered up; HPD rose after {delay}");
+                port.Note($"Powered up; HPD rose after {delay}");
             }
             else
             {
-                client.Remark("hpd.absent", Severity.Error, "HPD did not rise within t3 of power-on.");
+                port.Remark("hpd.absent", Severity.Error, "HPD did not rise within t3 of power-on.");
             }
 
             if (cycle < settings.PowerCycles)
@@ -88,75 +77,57 @@ internal sealed class ReferenceSource
         return trained.Link;
     }
 
-    /// <summary>Sends frames, training whenever that is needed, and returns the CRC that the sink measured for the last, if it received it.</summary>
+    /// <summary>
+    /// Sends frames, training whenever that is needed, and returns the CRC that the sink measured for the last, if it
+    /// received it.
+    /// </summary>
     public FrameCrc? Send(Picture picture, int frames, CancellationToken cancellation)
     {
-        uint first = picturesSent;
+        uint first = PicturesSent;
         FrameCrc? crc = null;
-        capture?.Buffers.Stop();
-        for (
-            int fruitless = 0;
-            picturesSent == first
-                || (!cancellation.IsCancellationRequested && (picturesSent - first < frames || hotPlug.NeedsTraining));
-
+        port.Video.StopKeeping();
+        int fruitless = 0;
+        while (
+            PicturesSent == first
+            || (!cancellation.IsCancellationRequested && (PicturesSent - first < frames || hotPlug.NeedsTraining))
         )
         {
             if (hotPlug.NeedsTraining && fruitless >= FruitlessTrainings)
             {
                 throw new LinkException(
                     "link.unstable",
-                    $"The link dropped again after each of {FruitlessTrainings} trainings, before two pictures had been sent."
+                    $"The link dropped again after each of {FruitlessTrainings} trainings, "
+                        + "before two pictures had been sent."
                 );
             }
 
-            VideoStream stream = EnsureVideo(out int lanes);
-            Picture shown = hotPlug.AskedPicture ?? picture;
-            long until = new long?[]
-            {
-                first + frames,
-                settings.SleepAfter,
-                request.SwitchedTiming is null ? null : settings.SwitchAfter,
-            }
-                .Where(mark => mark > picturesSent)
-                .Min()
-                ?? picturesSent + 1;
-            uint before = picturesSent;
-            stream.Show(shown, (int)(until - before), cancellation);
-            picturesSent = stream.NextPicture;
-            bool last = picturesSent - first >= frames || cancellation.IsCancellationRequested;
-            if (last && keepsFrames)
-            {
-                capture = (
-                    new FrameCapture(client, stream.LineBytes, request.Timing.Height),
-                    lanes,
-                    shown,
-                    picturesSent - 1
-                );
-                capture?.Buffers.Start();
-            }
-
-            // On a real board the capture may start too late for the frame that has begun, and then takes the next.
-            crc = last ? stream.AwaitArrival(keepsFrames && client.Board.Patience is not null ? 2 : 1) : null;
-            fruitless = hotPlug.NeedsTraining && picturesSent - before <= 2 ? fruitless + 1 : 0;
+            VideoStream stream = EnsureVideo();
+            uint before = PicturesSent;
+            stream.Show(hotPlug.AskedPicture ?? picture, (int)(NextMark(first + frames) - before), cancellation);
+            bool isLast = PicturesSent - first >= frames || cancellation.IsCancellationRequested;
+            crc = isLast ? SeeOut(stream) : null;
+            fruitless = hotPlug.NeedsTraining && PicturesSent - before <= 2 ? fruitless + 1 : 0;
             TakeScheduledSteps(stream);
         }
 
-        client.Note($"Sent {Words.Count(picturesSent - first, "frame")} of {hotPlug.AskedPicture ?? picture}");
+        port.Note($"Sent {Words.Count(PicturesSent - first, "frame")} of {hotPlug.AskedPicture ?? picture}");
         return crc;
     }
 
-    /// <summary>Says so if video has ended before the scenario's sleep or change of rate could be seen through.</summary>
+    /// <summary>
+    /// Says so if video has ended before the scenario's sleep or change of rate could be seen through.
+    /// </summary>
     public void RemarkOnUntakenSteps()
     {
         string? step =
-            picturesSent <= settings.SleepAfter ? $"wake the panel after picture {settings.SleepAfter}"
-            : request.SwitchedTiming is not null && picturesSent <= settings.SwitchAfter
+            PicturesSent <= settings.SleepAfter ? $"wake the panel after picture {settings.SleepAfter}"
+            : request.SwitchedTiming is not null && PicturesSent <= settings.SwitchAfter
                 ? $"change the refresh rate after picture {settings.SwitchAfter}"
             : null;
-        if (step is not null && picturesSent > 0)
+        if (step is not null && PicturesSent > 0)
         {
-            string sent = Words.Count(picturesSent, "picture");
-            client.Remark(
+            string sent = Words.Count(PicturesSent, "picture");
+            port.Remark(
                 "scenario.unreached",
                 Severity.Warning,
                 $"The source was to {step}, but sent only {sent}; send more frames."
@@ -168,36 +139,33 @@ internal sealed class ReferenceSource
     public void PowerOff()
     {
         StopVideo();
-        client.Sample();
+        port.Sample();
         links.TakeDown();
         links.Forget();
         power.WaitUntil(videoEnded + power.Delay(PowerStep.T10));
         power.PanelOff();
-        client.Note("Powered down");
+        port.Note("Powered down");
     }
 
-    /// <summary>The last frame that the sink kept, and a way to draw what it should have been if it was not that.</summary>
-    public (Frame? Received, Frame? Expected) ReadLastFrame()
+    /// <summary>The count of pictures at which the source next has something else to do.</summary>
+    private long NextMark(long end)
     {
-        if (capture is not var (buffers, lanes, picture, number) || buffers.Read(lanes) is not { } received)
-        {
-            return default;
-        }
-
-        var canvas = new Canvas(request.Timing.Width, request.Timing.Height, request.Format);
-        Frame? expected =
-            client.Events.LastCapture?.Frame.Crc == client.Events.LastSentCrc
-                ? null
-                : new Frame(canvas.Width, canvas.Height, canvas.Format);
-        for (int y = 0; expected is not null && y < canvas.Height; y++)
-        {
-            picture.Draw(expected.Line(y), canvas, number, y);
-        }
-
-        return (received, expected);
+        long?[] marks = [end, settings.SleepAfter, request.SwitchedTiming is null ? null : settings.SwitchAfter];
+        return marks.Where(mark => mark > PicturesSent).Min() ?? PicturesSent + 1;
     }
 
-    private VideoStream EnsureVideo(out int lanes)
+    private FrameCrc? SeeOut(VideoStream stream)
+    {
+        if (keepsFrames)
+        {
+            port.Video.StartKeeping();
+        }
+
+        // On a real board the keeping may start too late for the frame that has begun, and then takes the next.
+        return stream.AwaitArrival(keepsFrames && port.Video.RunsInRealTime ? 2 : 1);
+    }
+
+    private VideoStream EnsureVideo()
     {
         if (links.Trained is null || hotPlug.NeedsTraining)
         {
@@ -205,32 +173,36 @@ internal sealed class ReferenceSource
         }
 
         TrainedLink trained = links.Trained ?? throw new InvalidOperationException("Training left no link.");
-        lanes = trained.Link.Lanes;
-        bool auxBacklight = settings.AuxBacklight ?? links.OffersAuxBacklight;
-        return video ??= new VideoStream(
-            new SourceParts(client, Aux, power, hotPlug),
-            trained,
-            Timing,
-            request,
-            picturesSent,
-            auxBacklight
-        );
+        if (video is null)
+        {
+            var stream = new VideoStream(
+                port,
+                power,
+                hotPlug,
+                request,
+                settings.AuxBacklight ?? links.OffersAuxBacklight
+            );
+            stream.Start(Timing, trained.Ended);
+            video = stream;
+        }
+
+        return video;
     }
 
     private void TakeScheduledSteps(VideoStream stream)
     {
-        if (picturesSent == settings.SwitchAfter && request.SwitchedTiming is { } next)
+        if (PicturesSent == settings.SwitchAfter && request.SwitchedTiming is { } next)
         {
             stream.Switch(next);
-            client.Note($"Switching to {next}");
+            port.Note($"Switching to {next}");
         }
 
-        if (picturesSent == settings.SleepAfter)
+        if (PicturesSent == settings.SleepAfter)
         {
             StopVideo();
             links.TakeDown();
-            client.Note("The panel is asleep");
-            hotPlug.WaitUntil(client.Now + settings.Sleep, stopsForTraining: false);
+            port.Note("The panel is asleep");
+            hotPlug.WaitUntil(port.Time + settings.Sleep, stopsForTraining: false);
         }
     }
 

@@ -1,4 +1,5 @@
 using LinkSim.Formats.Scenarios;
+using LinkSim.Lab.Benches;
 using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Lab.Reference;

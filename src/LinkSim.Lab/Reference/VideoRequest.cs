@@ -1,7 +1,6 @@
 using LinkSim.Formats.Panels;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -16,7 +15,9 @@ internal sealed record VideoRequest(
     LinkConfiguration Link
 )
 {
-    /// <exception cref="InputException">The panel lacks what is asked for, or the mode does not fit the link.</exception>
+    /// <exception cref="InputException">
+    /// The panel lacks what is asked for, or the mode does not fit the link.
+    /// </exception>
     public static VideoRequest For(Panel panel, BenchOptions options)
     {
         PanelLink sink = options.Scenario.Sink.Link(panel);
@@ -38,7 +39,8 @@ internal sealed record VideoRequest(
         if (source.Swing + source.PreEmphasis > DriveLevel.Max)
         {
             throw new InputException(
-                $"Swing {source.Swing} and pre-emphasis {source.PreEmphasis} add up to more than the limit of {DriveLevel.Max}."
+                $"Swing {source.Swing} and pre-emphasis {source.PreEmphasis} add up to more than the limit of "
+                    + $"{DriveLevel.Max}."
             );
         }
 
@@ -52,14 +54,16 @@ internal sealed record VideoRequest(
         if (link.Lanes > sink.Lanes)
         {
             throw new InputException(
-                $"{panel} cannot take {link.Lanes} lanes; choose {Words.List(offered.Select(each => $"{each.Lanes}").Distinct().Reverse())}."
+                $"{panel} cannot take {link.Lanes} lanes; "
+                    + $"choose {Words.List(offered.Select(each => $"{each.Lanes}").Distinct().Reverse())}."
             );
         }
 
         if (!offered.Contains(link))
         {
             throw new InputException(
-                $"{panel} cannot take {link.Rate}; choose {Words.List(offered.Select(each => $"{each.Rate}").Distinct().Reverse())}."
+                $"{panel} cannot take {link.Rate}; "
+                    + $"choose {Words.List(offered.Select(each => $"{each.Rate}").Distinct().Reverse())}."
             );
         }
 
@@ -92,8 +96,12 @@ internal sealed record VideoRequest(
         }
     }
 
-    /// <summary>Returns null if the board can run the link asked for, or else a warning that it will run a slower one.</summary>
-    /// <exception cref="InputException">The user named a rate that the board lacks, or the mode fits none that it has.</exception>
+    /// <summary>
+    /// Returns null if the board can run the link asked for, or else a warning that it will run a slower one.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The user named a rate that the board lacks, or the mode fits none that it has.
+    /// </exception>
     public string? CheckBoard(Welcome board, PanelLink sink, bool rateWasNamed)
     {
         string lack =

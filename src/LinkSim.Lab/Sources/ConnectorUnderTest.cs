@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
+using LinkSim.Lab.Boards;
 using LinkSim.Lab.Drivers;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
@@ -10,7 +11,9 @@ using LinkSim.Reports.Folders;
 
 namespace LinkSim.Lab.Sources;
 
-/// <summary>A GPU on the board's connector. The panel is plugged in, and the user's hook makes the GPU set a mode.</summary>
+/// <summary>
+/// A GPU on the board's connector. The panel is plugged in, and the user's hook makes the GPU set a mode.
+/// </summary>
 /// <param name="hook">The command.</param>
 /// <param name="timeout">The real time that it gets.</param>
 /// <param name="settle">How long the GPU is watched after it.</param>
@@ -25,22 +28,22 @@ internal sealed class ConnectorUnderTest(IReadOnlyList<string> hook, TimeSpan ti
 
     public string Name => $"the GPU that {Words.Quote(string.Join(' ', hook))} drives";
 
+    public TraceScope Scope => TraceScope.Connector;
+
     public SourceFeatures Unseen =>
         ((wired & WiredPins.Vccs) == 0 ? SourceFeatures.Power : 0)
         | ((wired & BacklightPins) != BacklightPins ? SourceFeatures.Backlight : 0);
 
-    public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
+    public RunResult Run(Trial trial, CancellationToken cancellation)
     {
+        var (origin, panel, options) = trial;
         using var watcher = Watcher.Open(panel, options, wired, null);
-        bool realTime = watcher.Client.Board.Patience is not null;
+        bool realTime = BoardCatalog.TraitsOf(options.Board).IsPhysical;
         string printed;
         using (
             var command = new UserCommand(
                 hook,
-                [
-                    (DriverVariables.Scenario, test.Origin),
-                    (DriverVariables.Action, (test.Scenario.Test?.Action ?? TestAction.None).Name()),
-                ]
+                [(DriverVariables.Scenario, origin), (DriverVariables.Action, trial.Action.Name())]
             )
         )
         {

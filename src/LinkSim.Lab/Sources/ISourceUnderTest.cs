@@ -1,35 +1,41 @@
 using LinkSim.Formats.Scenarios;
+using LinkSim.Formats.Traces;
 
 namespace LinkSim.Lab.Sources;
 
-/// <summary>One scenario as it is to be played.</summary>
-/// <param name="Name">For tables and for its folder.</param>
-/// <param name="Origin">What loads it in another process: a built-in name, or a full path.</param>
-/// <param name="Scenario">With any settings laid over it.</param>
-/// <param name="IsNamed">The user asked for this one, so it is played on any panel.</param>
-internal sealed record SuiteCase(string Name, string Origin, Scenario Scenario, bool IsNamed = false);
+/// <summary>One run that a source is put through.</summary>
+/// <param name="Origin">What loads its scenario in another process: a built-in name, or a full path.</param>
+/// <param name="Panel">The panel to play.</param>
+/// <param name="Options">With the scenario, and any settings laid over it.</param>
+internal sealed record Trial(string Origin, Panel Panel, BenchOptions Options)
+{
+    /// <summary>What a source that can be steered is to show. Bars are no pattern that a sink can ask for.</summary>
+    public Picture Picture { get; init; } = Picture.Pattern("bars");
 
+    /// <summary>How many pictures such a source is to send.</summary>
+    public int Frames { get; init; } = 3;
+
+    public TestAction Action => Options.Scenario.Test?.Action ?? TestAction.None;
+}
+
+/// <summary>A source that the suite and the soak can put through trials, perhaps several at once.</summary>
 internal interface ISourceUnderTest
 {
     string Name { get; }
 
+    /// <summary>What its traces can show.</summary>
+    TraceScope Scope { get; }
+
     /// <summary>What cannot be seen of it, whatever it does.</summary>
     SourceFeatures Unseen => SourceFeatures.None;
 
-    /// <summary>Plays a scenario to it, and saves the run in the options' folder if they have one.</summary>
-    RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation);
-}
+    /// <summary>
+    /// It obeys a scenario's <c>[source]</c>, and a trial's picture and frames. Others decide for themselves.
+    /// </summary>
+    bool CanBeSteered => false;
 
-internal sealed class ReferenceUnderTest : ISourceUnderTest
-{
-    private const int FewFrames = 3;
-
-    public string Name => "the reference source";
-
-    public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
-    {
-        // Bars are none of the patterns that a sink can ask for, so an ignored request shows.
-        using var bench = Bench.Open(panel, options);
-        return bench.Run(Picture.Pattern("bars"), FewFrames, cancellation);
-    }
+    /// <summary>
+    /// Plays a trial. The options' observer gets its whole trace, and their folder, if any, its files.
+    /// </summary>
+    RunResult Run(Trial trial, CancellationToken cancellation);
 }

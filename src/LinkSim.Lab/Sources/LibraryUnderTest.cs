@@ -10,7 +10,10 @@ using LinkSim.Reports.Folders;
 
 namespace LinkSim.Lab.Sources;
 
-/// <summary>A program that is linked to the C library. The library plays the scenario within it, and saves the run where it is told to.</summary>
+/// <summary>
+/// A program that is linked to the C library. The library plays the scenario within it, and saves the run where it is
+/// told to.
+/// </summary>
 internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan timeout, BoardTime timeLimit)
     : ISourceUnderTest
 {
@@ -25,58 +28,43 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
 
     public string Name => Protocol.Text.Words.Printable(string.Join(' ', words));
 
-    public RunResult Run(SuiteCase test, Panel panel, BenchOptions options, CancellationToken cancellation)
+    public TraceScope Scope => TraceScope.Driver;
+
+    public RunResult Run(Trial trial, CancellationToken cancellation)
     {
-        string path = Path.GetFullPath(
-            options.OutputFolder ?? throw new ArgumentException("A command needs a folder.", nameof(options))
-        );
-        var folder = new ReportFolder(path);
-        folder.Claim([.. FileNames.OfRun, LogName]);
-        folder.WriteText(PanelName, panel.FileText);
-        using var command = new UserCommand(
-            words,
-            [
-                (DriverVariables.Panel, folder.PathOf(PanelName)),
-                (DriverVariables.Scenario, test.Origin),
-                (DriverVariables.Out, path),
-                (DriverVariables.Board, options.Board),
-                (
-                    DriverVariables.Settings,
-                    string.Join('\n', test.Scenario.Settings.Select(setting => setting.ReplaceLineEndings(" ")))
-                ),
-                (DriverVariables.Seed, options.Seed.ToString(CultureInfo.InvariantCulture)),
-                (DriverVariables.TimeLimit, $"{timeLimit.Microseconds}us"),
-                (DriverVariables.Action, (test.Scenario.Test?.Action ?? TestAction.None).Name()),
-            ]
-        );
-        var clock = Stopwatch.StartNew();
-        var trace = new FileInfo(folder.PathOf(FileNames.Trace));
-        long halfway = 0;
-        while (!command.WaitForExit(UserCommand.PollInterval) && clock.Elapsed < timeout && !RanOutOfTime(folder))
+        if (trial.Options.OutputFolder is { } path)
         {
-            halfway = clock.Elapsed < timeout / 2 ? LengthOf(trace) : halfway;
-            cancellation.ThrowIfCancellationRequested();
+            return RunIn(Path.GetFullPath(path), trial, cancellation);
         }
 
-        cancellation.ThrowIfCancellationRequested();
-        bool opened = File.Exists(folder.PathOf(FileNames.Trace)),
-            closed = File.Exists(folder.PathOf(FileNames.Result));
-        string? trouble =
-            RanOutOfTime(folder) ? null
-            : command.Ending is not { } ending
-                ? $"The command {UserCommand.Overdue(timeout)}; {(LengthOf(trace) > halfway ? Looping : Stuck)}."
-            : command.Crashed ? $"The command {ending}."
-            : !opened ? $"The command {ending} without opening the test's panel; call linksim_open(NULL, NULL)."
-            : !closed ? $"The command {ending} without calling linksim_close."
-            : null;
+        // The program needs a folder even if nobody wants it, and nothing that is done there needs remembering.
+        DirectoryInfo temporary = ReportFolder.CreateTemporary();
+        try
+        {
+            return new OutputChanges().Around(() => RunIn(temporary.FullName, trial, cancellation));
+        }
+        finally
+        {
+            temporary.Delete(recursive: true);
+        }
+    }
+
+    private RunResult RunIn(string path, Trial trial, CancellationToken cancellation)
+    {
+        var folder = new ReportFolder(path);
+        folder.Claim([.. FileNames.OfRun, LogName]);
+        folder.WriteText(PanelName, trial.Panel.FileText);
+        using var command = new UserCommand(words, Variables(trial, folder, path));
+        string? trouble = Await(command, folder, cancellation);
         string printed = command.Stop();
         folder.WriteText(LogName, printed);
+        Scenario scenario = trial.Options.Scenario;
         void Complain(string message)
         {
-            var header = new TraceHeader(panel, options.Board, test.Scenario.Title)
+            var header = new TraceHeader(trial.Panel, trial.Options.Board, scenario.Title)
             {
-                Scope = TraceScope.Driver,
-                Scenario = test.Scenario,
+                Scope = Scope,
+                Scenario = scenario,
             };
             folder.Guard(() =>
                 Conclude(folder.PathOf(FileNames.Trace), header, message + UserCommand.LastWords(printed))
@@ -90,14 +78,62 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
 
         // The verdict is this program's, which may be newer than the library.
         RunResult result = RunFiles.Remake(path, null).Result;
-        if (test.Scenario.Test is null && result is { Verdict: not Verdict.Fail, Trained: not true })
+        if (scenario.Test is null && result is { Verdict: not Verdict.Fail, Trained: not true })
         {
             Complain("The command never trained the link, which a scenario without a pass condition asks for.");
             result = RunFiles.Remake(path, null).Result;
         }
 
         folder.WriteText(FileNames.Result, result.ToJson() + "\n");
+        if (trial.Options.Observer is { } observer)
+        {
+            using var reader = new TraceReader(folder.PathOf(FileNames.Trace));
+            reader.Replay(observer);
+        }
+
         return result;
+    }
+
+    private (string Name, string? Value)[] Variables(Trial trial, ReportFolder folder, string path) =>
+        [
+            (DriverVariables.Panel, folder.PathOf(PanelName)),
+            (DriverVariables.Scenario, trial.Origin),
+            (DriverVariables.Out, path),
+            (DriverVariables.Board, trial.Options.Board),
+            (
+                DriverVariables.Settings,
+                string.Join('\n', trial.Options.Scenario.Settings.Select(setting => setting.ReplaceLineEndings(" ")))
+            ),
+            (DriverVariables.Seed, trial.Options.Seed.ToString(CultureInfo.InvariantCulture)),
+            (DriverVariables.TimeLimit, $"{timeLimit.Microseconds}us"),
+            (DriverVariables.Action, trial.Action.Name()),
+        ];
+
+    /// <summary>Waits for the command, and returns what was wrong with how it ended, if anything.</summary>
+    private string? Await(UserCommand command, ReportFolder folder, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var trace = new FileInfo(folder.PathOf(FileNames.Trace));
+        long halfway = 0;
+        while (!command.WaitForExit(UserCommand.PollInterval) && clock.Elapsed < timeout && !RanOutOfTime(folder))
+        {
+            halfway = clock.Elapsed < timeout / 2 ? LengthOf(trace) : halfway;
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        // Ctrl-C reaches the command too, and must not count against it.
+        cancellation.ThrowIfCancellationRequested();
+        return command.Ending switch
+        {
+            _ when RanOutOfTime(folder) => null,
+            null => $"The command {UserCommand.Overdue(timeout)}; {(LengthOf(trace) > halfway ? Looping : Stuck)}.",
+            var ending when command.Crashed => $"The command {ending}.",
+            var ending when !File.Exists(trace.FullName) =>
+                $"The command {ending} without opening the test's panel; call linksim_open(NULL, NULL).",
+            var ending when !File.Exists(folder.PathOf(FileNames.Result)) =>
+                $"The command {ending} without calling linksim_close.",
+            _ => null,
+        };
     }
 
     private static long LengthOf(FileInfo file)
@@ -139,5 +175,5 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
         File.Exists(folder.PathOf(FileNames.Page))
         && folder
             .Guard(() => File.ReadAllText(folder.PathOf(FileNames.Result)))
-            .Contains($"\"{DriverBench.TimeLimitRule}\"", StringComparison.Ordinal);
+            .Contains($"\"{SourcePort.TimeLimitRule}\"", StringComparison.Ordinal);
 }

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Sources;
 
-/// <summary>One run of a user's program. It is started without a shell, gets no input, and the end of its output is kept.</summary>
+/// <summary>
+/// One run of a user's program. It is started without a shell, gets no input, and the end of its output is kept.
+/// </summary>
 internal sealed class UserCommand : IDisposable
 {
     private const int KeptCharacters = 1 << 18;
@@ -62,8 +64,8 @@ internal sealed class UserCommand : IDisposable
         ExitCode switch
         {
             null => null,
-            > 128 and < 160 and var code =>
-                $"was ended by signal {code - 128}{code switch { 134 => " (SIGABRT)", 136 => " (SIGFPE)", 137 => " (SIGKILL)", 139 => " (SIGSEGV)", _ => "" }}",
+            > 128 and < 160 and var code => "was ended by signal "
+                + $"{code - 128}{code switch { 134 => " (SIGABRT)", 136 => " (SIGFPE)", 137 => " (SIGKILL)", 139 => " (SIGSEGV)", _ => "" }}",
             var code => $"exited with {code}",
         };
 

@@ -1,5 +1,3 @@
-using LinkSim.Lab.Sources;
-
 namespace LinkSim.Lab.Suite;
 
 /// <summary>How one scenario ended.</summary>
@@ -48,7 +46,9 @@ internal sealed record CaseResult(SuiteCase Case, RunResult? Result, string? Obs
 
     public IEnumerable<Finding> NewErrors => Errors.Where(error => !Known.Covers(Case.Name, error));
 
-    /// <summary>The rules that it failed in the baseline, and no longer does. A scenario that shows nothing has mended nothing.</summary>
+    /// <summary>
+    /// The rules that it failed in the baseline, and no longer does. A scenario that shows nothing has mended nothing.
+    /// </summary>
     public IEnumerable<string> Mended =>
         Verdict == CaseVerdict.Skip
             ? []

@@ -84,7 +84,8 @@ internal sealed class KnownFailures
         catch (Exception e) when (e is KeyNotFoundException or InvalidOperationException)
         {
             throw new InputException(
-                $"The baseline {Words.Quote(path)} does not list scenarios with their findings; give the result.json that 'linksim test --out' saves.",
+                $"The baseline {Words.Quote(path)} does not list scenarios with their findings; "
+                    + "give the result.json that 'linksim test --out' saves.",
                 e
             );
         }

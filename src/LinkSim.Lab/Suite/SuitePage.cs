@@ -3,7 +3,9 @@ using LinkSim.Reports.Pages;
 
 namespace LinkSim.Lab.Suite;
 
-/// <summary>The report of <c>linksim test</c>: a row for each scenario, failures first, which leads to its own report.</summary>
+/// <summary>
+/// The report of <c>linksim test</c>: a row for each scenario, failures first, which leads to its own report.
+/// </summary>
 internal static class SuitePage
 {
     public static string Create(SuiteResult suite)

@@ -37,7 +37,10 @@ internal sealed record SuiteResult(
         $"{Count(CaseVerdict.Pass)} passed, {Count(CaseVerdict.Fail)} failed, {Count(CaseVerdict.Skip)} skipped"
         + (Count(CaseVerdict.Known) is > 0 and var known ? $", {known} known to fail" : "");
 
-    /// <summary>The widest first. A pass condition's findings are of its own scenario, so those are one cause only if they say the same.</summary>
+    /// <summary>
+    /// The widest first. A pass condition's findings are of its own scenario, so those are one cause only if they say
+    /// the same.
+    /// </summary>
     public IEnumerable<Cause> Causes =>
         Cases
             .Where(each => each.Failed)

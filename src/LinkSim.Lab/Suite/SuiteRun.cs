@@ -60,7 +60,9 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         )
         {
             throw new InputException(
-                $"No scenario matches {Words.Quote(unmatched)}; the nearest is {Words.Nearest(unmatched, all.Select(each => each.Name))}, and 'linksim test --list' has them all."
+                $"No scenario matches {Words.Quote(unmatched)}; the nearest is "
+                    + $"{Words.Nearest(unmatched, all.Select(each => each.Name))}, "
+                    + "and 'linksim test --list' has them all."
             );
         }
 
@@ -90,7 +92,8 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         if (cases.All(each => Obstacle(each, cancellation) is not null))
         {
             throw new InputException(
-                $"No scenario is left to run, since each would be skipped. {cases[0].Name}: {Obstacle(cases[0], cancellation)}"
+                $"No scenario is left to run, since each would be skipped. {cases[0].Name}: "
+                    + $"{Obstacle(cases[0], cancellation)}"
             );
         }
     }
@@ -103,9 +106,6 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         CancellationToken cancellation
     )
     {
-        // A linked program needs a folder even if the user wants none.
-        DirectoryInfo? temporary =
-            options.OutputFolder is null && source is LibraryUnderTest ? ReportFolder.CreateTemporary() : null;
         var results = new CaseResult?[cases.Count];
         try
         {
@@ -115,14 +115,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
                 jobs,
                 index =>
                 {
-                    CaseResult result = Play(
-                        cases[index],
-                        options.OutputFolder ?? temporary?.FullName,
-                        cancellation
-                    ) with
-                    {
-                        Known = Known,
-                    };
+                    CaseResult result = Play(cases[index], options.OutputFolder, cancellation) with { Known = Known };
                     if (!cancellation.IsCancellationRequested)
                     {
                         onCase(results[index] = result);
@@ -134,10 +127,6 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         catch (OperationCanceledException)
         {
             // What was finished still counts.
-        }
-        finally
-        {
-            temporary?.Delete(recursive: true);
         }
 
         CaseResult[] all =
@@ -166,9 +155,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         }
 
         RunResult result = source.Run(
-            test,
-            PanelOf(test),
-            options.With(scenario: test.Scenario, folder: folder),
+            new Trial(test.Origin, PanelOf(test), options.With(scenario: test.Scenario, folder: folder)),
             cancellation
         );
         return new CaseResult(test, result, null, clock.Elapsed);
@@ -185,7 +172,8 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         SourceFeatures needs = test.Scenario.Test?.Needs ?? SourceFeatures.None;
         if ((needs & (lacking | source.Unseen)) is var missing and not SourceFeatures.None)
         {
-            return $"It needs {Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
+            return "It needs "
+                + $"{Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
         }
 
         if (LinkReach.Obstacle(test.Scenario, played, test.Scenario.Source.Limits) is { } beyond)
@@ -203,9 +191,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         {
             Scenario plain = Scenario.Parse(test.Scenario.FileText, test.Name, test.Name);
             RunResult good = new ReferenceUnderTest().Run(
-                test,
-                played,
-                new BenchOptions { Scenario = plain },
+                new Trial(test.Origin, played, new BenchOptions { Scenario = plain }),
                 cancellation
             );
             return good.Passed

@@ -2,13 +2,15 @@ using System.Globalization;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Reference;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Transport.Threading;
 
 namespace LinkSim.Lab.Sweeps;
 
-/// <summary>Trains a link once for each combination of the axes' values, each on a fresh board, and counts errors while it idles.</summary>
+/// <summary>
+/// Trains a link once for each combination of the axes' values, each on a fresh board, and counts errors while it
+/// idles.
+/// </summary>
 internal sealed class Sweep
 {
     public const int MaxCells = 100_000;
@@ -20,7 +22,9 @@ internal sealed class Sweep
     private readonly IReadOnlyList<SweepAxis> axes;
     private readonly BoardTime dwell;
 
-    /// <summary>Without axes it sweeps swing against pre-emphasis, holding each level whatever the sink asks for.</summary>
+    /// <summary>
+    /// Without axes it sweeps swing against pre-emphasis, holding each level whatever the sink asks for.
+    /// </summary>
     /// <exception cref="InputException">A key or value is wrong, or there are too many cells.</exception>
     public Sweep(Panel panel, BenchOptions options, IReadOnlyList<SweepAxis> axes, BoardTime dwell)
     {
@@ -68,7 +72,8 @@ internal sealed class Sweep
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] key, [_, ..] values])
         {
             throw new InputException(
-                $"An axis must be KEY=A,B,C or KEY=FROM..TO:STEP, as in channel.loss=0..20dB:2, not {Words.Quote(text)}."
+                "An axis must be KEY=A,B,C or KEY=FROM..TO:STEP, as in channel.loss=0..20dB:2, "
+                    + $"not {Words.Quote(text)}."
             );
         }
 
@@ -81,7 +86,7 @@ internal sealed class Sweep
         Worker.ForEach(
             "sweep",
             cells.Length,
-            BoardCatalog.Parse(options.Board).Kind == "usb" ? 1 : Environment.ProcessorCount,
+            BoardCatalog.TraitsOf(options.Board).IsPhysical ? 1 : Environment.ProcessorCount,
             index =>
             {
                 cells[index] = Try(index);
@@ -143,7 +148,8 @@ internal sealed class Sweep
                     )
                 )
             : throw new InputException(
-                $"The range {Words.Quote(item)} must be FROM..TO or FROM..TO:STEP, rising, with one unit and at most {MaxCells} values."
+                $"The range {Words.Quote(item)} must be FROM..TO or FROM..TO:STEP, rising, "
+                    + $"with one unit and at most {MaxCells} values."
             );
     }
 
@@ -187,9 +193,9 @@ internal sealed class Sweep
             using var bench = Bench.Open(cellPanel, cellOptions);
             bench.Train();
             TrainedLink link = bench.Trained ?? throw new InvalidOperationException("Training left no link.");
-            long before = bench.Client.Sample().SymbolErrors;
-            bench.Client.Wait(dwell);
-            long errors = bench.Client.Sample().SymbolErrors - before;
+            long before = bench.Port.Sample().SymbolErrors;
+            bench.Port.Pass(dwell);
+            long errors = bench.Port.Sample().SymbolErrors - before;
             var outcome =
                 errors > 0 ? SweepOutcome.Errors
                 : link.FellBack ? SweepOutcome.FellBack

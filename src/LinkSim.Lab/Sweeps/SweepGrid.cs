@@ -2,7 +2,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Sweeps;
 
-/// <summary>A sweep laid out with its first axis as rows and its second as columns. Further axes share a square.</summary>
+/// <summary>
+/// A sweep laid out with its first axis as rows and its second as columns. Further axes share a square.
+/// </summary>
 internal sealed class SweepGrid(SweepResult sweep)
 {
     private readonly ILookup<(string, string), SweepCell> squares = sweep.Cells.ToLookup(cell =>
@@ -27,7 +29,8 @@ internal sealed class SweepGrid(SweepResult sweep)
                 .Cells.CountBy(cell => cell.Outcome)
                 .OrderBy(each => each.Key)
                 .Select(each => $"{each.Value} {Label(each.Key)}");
-            return $"{Words.Count(sweep.Cells.Count, "cell")}: {string.Join(", ", missing > 0 ? counts.Append($"{missing:0} not run") : counts)}";
+            return $"{Words.Count(sweep.Cells.Count, "cell")}: "
+                + $"{string.Join(", ", missing > 0 ? counts.Append($"{missing:0} not run") : counts)}";
         }
     }
 

@@ -25,7 +25,8 @@ internal static class SweepPage
         ]);
         string further =
             grid.Further.Count > 0
-                ? $" A square sums up every {Words.List(grid.Further, "and")}, and has the colour and sign of its worst."
+                ? $" A square sums up every {Words.List(grid.Further, "and")}, "
+                    + "and has the colour and sign of its worst."
                 : "";
         Html body = Html.Of(
             $"""
@@ -83,6 +84,7 @@ internal static class SweepPage
             cell.SymbolErrors is { } errors ? Words.Count(errors, "symbol error") : null,
             cell.Detail,
         ];
-        return $"{string.Join(' ', sweep.Axes.Zip(cell.Values, (axis, value) => $"{axis.Key}={value}"))}: {string.Join(", ", parts.Where(part => !string.IsNullOrEmpty(part)))}";
+        return $"{string.Join(' ', sweep.Axes.Zip(cell.Values, (axis, value) => $"{axis.Key}={value}"))}: "
+            + $"{string.Join(", ", parts.Where(part => !string.IsNullOrEmpty(part)))}";
     }
 }

@@ -41,7 +41,10 @@ internal sealed record SweepCell(
     string Detail
 );
 
-/// <summary>A sweep over one or more axes. The cells are in order, with the last axis changing fastest; an interrupted sweep lacks some.</summary>
+/// <summary>
+/// A sweep over one or more axes. The cells are in order, with the last axis changing fastest; an interrupted sweep
+/// lacks some.
+/// </summary>
 internal sealed record SweepResult(
     string Panel,
     string Board,

@@ -1,6 +1,7 @@
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
+using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
@@ -8,8 +9,9 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Lab.Watching;
 
 /// <summary>
-/// Follows an outside source's video: puts the CRC of the picture expected into the trace for each new mode, and fetches
-/// the last frame. It must be the trace's last sink, so that the others have an MSA before the event that it causes.
+/// Follows an outside source's video: puts the CRC of the picture expected into the trace for each new mode, and
+/// fetches the last frame. It must be the trace's last sink, so that the others have an MSA before the event that it
+/// causes.
 /// </summary>
 internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? picture) : ITraceSink
 {
@@ -49,8 +51,10 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
         }
     }
 
-    /// <summary>The last frame, and the picture to hold it against. There is none if the picture has come and gone.</summary>
-    public (Frame? Received, Frame? Expected) ReadLast()
+    /// <summary>
+    /// The last frame, and the picture to hold it against. There is none if the picture has come and gone.
+    /// </summary>
+    public LastFrame ReadLast()
     {
         // After the answer, at most the frame under way is still kept, and that goes to the other buffer.
         capture.Stop();
@@ -60,18 +64,8 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
             return default;
         }
 
-        if (picture is null || drawn is not { } size || (Matches > 0 && !matches))
-        {
-            return (received, null);
-        }
-
-        var expected = new Frame(size.Width, size.Height, size.Format);
-        for (int y = 0; y < size.Height; y++)
-        {
-            picture.Draw(expected.Line(y), size, 0, y);
-        }
-
-        return (received, expected);
+        bool hasComeAndGone = Matches > 0 && !matches;
+        return new LastFrame(received, drawn is { } size && !hasComeAndGone ? picture?.Render(size) : null);
     }
 
     private static Canvas? CanvasOf(in StreamAttributes msa) =>

@@ -1,4 +1,3 @@
-using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab.Benches;
 using LinkSim.Lab.Boards;
@@ -7,7 +6,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Watching;
 
-/// <summary>A board that plays a panel for whatever source is on its connector. Use it from one thread at a time.</summary>
+/// <summary>
+/// A board that plays a panel for whatever source is on its connector. Use it from one thread at a time.
+/// </summary>
 /// <remarks>Any call but <see cref="Dispose"/> throws a <see cref="BoardException"/> if the board fails.</remarks>
 internal sealed class Watcher : IDisposable
 {
@@ -18,9 +19,6 @@ internal sealed class Watcher : IDisposable
     private readonly Session session;
     private readonly FrameKeeper frames;
     private BoardTime sampledAt;
-    private RunResult? result;
-    private bool boardFailed,
-        disposed;
 
     private Watcher(Session session, Panel panel, Picture? expected) =>
         (this.session, frames) = (session, new FrameKeeper(session.Client, panel, expected));
@@ -36,32 +34,26 @@ internal sealed class Watcher : IDisposable
     public long Matches => frames.Matches;
 
     /// <param name="panel">The panel to play.</param>
-    /// <param name="options">The board, the scenario and the output folder. What concerns the reference source is not used.</param>
+    /// <param name="options">
+    /// The board, the scenario and the output folder. What concerns the reference source is not used.
+    /// </param>
     /// <param name="wired">The pins that the source drives. With none, the board powers the sink.</param>
     /// <param name="expected">The picture that the source should show, if that is known.</param>
-    public static Watcher Open(Panel panel, BenchOptions options, Pins wired, Picture? expected)
-    {
-        var session = new Session(panel, options, TraceScope.Connector);
-        try
+    public static Watcher Open(Panel panel, BenchOptions options, Pins wired, Picture? expected) =>
+        Session.Open(panel, options, TraceScope.Connector, session =>
         {
             var watcher = new Watcher(session, panel, expected);
             watcher.Attach(panel, options, wired);
             return watcher;
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
-    }
+        });
 
     /// <summary>Whether the board is one within this process, and nothing will be plugged into it.</summary>
     public static bool HasNoSource(BenchOptions options) =>
-        BoardCatalog.Parse(options.Board).Kind != "usb" && options.BoardOptions?.Plug is null;
+        !BoardCatalog.TraitsOf(options.Board).IsPhysical && options.BoardOptions?.Plug is null;
 
     /// <summary>Lets 2 ms of board time pass, or <paramref name="most"/> if that is less.</summary>
     public void Step(BoardTime? most = null) =>
-        Recorded(() =>
+        session.Recorded(() =>
         {
             Client.Wait(BoardTime.Min(StepTime, most ?? StepTime));
             if (Now - sampledAt >= SampleInterval)
@@ -71,56 +63,22 @@ internal sealed class Watcher : IDisposable
             }
         });
 
-    /// <summary>Judges all that happened, and completes the output folder. The panel stays plugged in. Later calls return the same result.</summary>
+    /// <summary>
+    /// Judges all that happened, and completes the output folder. The panel stays plugged in. Later calls return the
+    /// same result.
+    /// </summary>
     /// <exception cref="InputException">The output folder cannot be written.</exception>
-    public RunResult Finish()
-    {
-        if (result is null)
-        {
-            (Frame? Received, Frame? Expected) last = default;
-            if (!boardFailed)
-            {
-                Recorded(() => last = frames.ReadLast());
-            }
-
-            result = session.Finish(last.Received, last.Expected);
-        }
-
-        return result;
-    }
+    public RunResult Finish() => session.Finish(frames.ReadLast);
 
     /// <summary>Finishes, if that has not been done, and drops HPD, so that the source sees an unplug.</summary>
-    public void Dispose()
-    {
-        if (disposed)
-        {
-            return;
-        }
-
-        disposed = true;
-
-        // If the board fails during the first try, the second saves what there is.
-        foreach (Action step in (Action[])[() => Finish(), Unplug, () => Finish()])
-        {
-            try
-            {
-                step();
-            }
-            catch (LinkSimException)
-            {
-                // It would hide the exception that is unwinding.
-            }
-        }
-
-        session.Dispose();
-    }
+    public void Dispose() => session.Close(Finish, Unplug);
 
     private void Attach(Panel panel, BenchOptions options, Pins wired)
     {
         session.Trace.Attach(frames);
         Client.Record(new OutsideSourceEvent(Now, OnConnector: true, wired));
         WarnOfLimits(panel, options.Scenario);
-        SinkTables.Load(Client, panel, options.Scenario, options.Seed);
+        session.Load(panel);
         frames.Start(session.Saves);
         Client.Wait(Settling);
         if (Client.Board.Connector is { } connector)
@@ -159,38 +117,16 @@ internal sealed class Watcher : IDisposable
             Client.Remark(
                 "board.wiring",
                 Severity.Warning,
-                "The scenario swaps, cuts, inverts or delays lanes, which the board cannot do to those of its connector."
+                "The scenario swaps, cuts, inverts or delays lanes, "
+                    + "which the board cannot do to those of its connector."
             );
-        }
-
-        if (panel.Warnings.Count > 0)
-        {
-            Client.Remark("panel.edid", Severity.Warning, string.Join(' ', panel.Warnings));
         }
     }
 
     private void Unplug()
     {
-        if (!boardFailed)
-        {
-            session.Trace.DetachAll();
-            Client.Write(Register.SinkOptions, (uint)SinkOptions.None);
-            Client.Write(Register.Pins, (uint)Pins.None);
-            Client.Wait(Settling);
-        }
-    }
-
-    private void Recorded(Action step)
-    {
-        try
-        {
-            step();
-        }
-        catch (BoardException e)
-        {
-            boardFailed = true;
-            Client.Remark("board.failed", Severity.Error, e.Message);
-            throw;
-        }
+        Client.Write(Register.SinkOptions, (uint)SinkOptions.None);
+        Client.Write(Register.Pins, (uint)Pins.None);
+        Client.Wait(Settling);
     }
 }

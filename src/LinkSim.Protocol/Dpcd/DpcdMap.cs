@@ -1,6 +1,6 @@
 using System.Globalization;
 using LinkSim.Protocol.Text;
-using static LinkSim.Protocol.Dpcd.DpcdAddress;
+using static LinkSim.DpcdAddress;
 
 namespace LinkSim.Protocol.Dpcd;
 

@@ -2,13 +2,6 @@ using System.Globalization;
 
 namespace LinkSim.Protocol.Link;
 
-/// <summary>One direction of a video timing, in pixels or lines.</summary>
-internal readonly record struct TimingAxis(int Active, int Total, int FrontPorch, int Sync, bool SyncPositive)
-{
-    /// <summary>From the start of the sync pulse to the first active pixel or line.</summary>
-    public int Start => Total - Active - FrontPorch;
-}
-
 internal readonly record struct VideoTiming(int PixelClockKhz, TimingAxis Horizontal, TimingAxis Vertical)
 {
     /// <summary>The most pixels in a line, and the most lines in a frame, that a board takes.</summary>

@@ -1,5 +1,4 @@
 using LinkSim.Formats.Traces;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 

@@ -1,5 +1,4 @@
 using LinkSim.Formats.Traces;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Reports.Digests;
 

@@ -1,5 +1,4 @@
 using LinkSim.Formats.Trainings;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
@@ -40,12 +39,14 @@ internal static class TrainingSection
     private static FormattableString Attempt(TrainingAttempt attempt)
     {
         IEnumerable<int> lanes = Enumerable.Range(0, attempt.Width);
-        Html rows = Html.Each(attempt.Rounds.Index(), each => $"""
+        Html rows = Html.Each(attempt.Rounds.Index(), each =>
+            $"""
                 <tr><td class="number">{(
                     each.Index + 1 == attempt.Rounds.Count ? attempt.RoundCount : each.Index + 1
                 )}</td><td class="number">{each.Item.Time.Milliseconds:0.000}</td>
                 <td>{each.Item.PatternName}</td>{Html.Each(lanes, lane => Lane(each.Item, lane))}<td>{(each.Item.Status.Aligned ? "yes" : "no")}</td></tr>
-                """);
+                """
+        );
         string link = attempt.Repeater == 0 ? attempt.Link() : $"{attempt.Target()}, {attempt.Link()}";
         var (kind, outcome) = attempt.Passed switch
         {

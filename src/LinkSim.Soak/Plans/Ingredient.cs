@@ -33,7 +33,9 @@ internal sealed partial record Ingredient(string Fault, string Key, string Value
             );
 
     /// <summary>Replaces each &lt;1..7&gt; and &lt;a|b&gt; by one of its values.</summary>
-    /// <param name="pick">Gets the number of the choice within the value and how many values it has, and returns the index of one.</param>
+    /// <param name="pick">
+    /// Gets the number of the choice within the value and how many values it has, and returns the index of one.
+    /// </param>
     public Ingredient Choose(Func<int, int, int> pick)
     {
         int choice = 0;

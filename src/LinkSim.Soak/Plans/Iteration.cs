@@ -5,7 +5,9 @@ using LinkSim.Lab.Reference;
 
 namespace LinkSim.Soak.Plans;
 
-/// <summary>One run of a soak, from power-on to power-off on a fresh board. <c>linksim run</c> can say all of it.</summary>
+/// <summary>
+/// One run of a soak, from power-on to power-off on a fresh board. <c>linksim run</c> can say all of it.
+/// </summary>
 internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingredients)
 {
     public long Number { get; init; }

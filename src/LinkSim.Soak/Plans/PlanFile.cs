@@ -14,7 +14,9 @@ internal static class PlanFile
 
     private static readonly string[] Tables = ["channel", "sink", "source"];
 
-    /// <exception cref="InputException">The plan is wrong, or asks for something that one of its panels cannot do.</exception>
+    /// <exception cref="InputException">
+    /// The plan is wrong, or asks for something that one of its panels cannot do.
+    /// </exception>
     public static SoakPlan Read(PlanSource source)
     {
         Setting file = Setting.Parse(source.Text, source.Name);

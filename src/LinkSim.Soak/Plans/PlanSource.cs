@@ -41,7 +41,8 @@ internal sealed record PlanSource(string Name, string Text, string Folder, strin
                 overrides
             )
             : throw new InputException(
-                $"There is no plan or file called {Words.Quote(nameOrPath)}; choose {string.Join(", ", BuiltInNames)} or a plan file."
+                $"There is no plan or file called {Words.Quote(nameOrPath)}; "
+                    + $"choose {string.Join(", ", BuiltInNames)} or a plan file."
             );
     }
 }

@@ -88,7 +88,10 @@ internal sealed record SoakPlan
         }
     }
 
-    /// <summary>The same for plans that draw the same iterations, however their files are worded and wherever they lie. Databases keep it, so it must never change.</summary>
+    /// <summary>
+    /// The same for plans that draw the same iterations, however their files are worded and wherever they lie.
+    /// Databases keep it, so it must never change.
+    /// </summary>
     public string Id
     {
         get
@@ -139,7 +142,10 @@ internal sealed record SoakPlan
         };
     }
 
-    /// <summary>Tries a fault, or none, at both ends of its choices in every mode, so that a slip shows now and not in a day's time. Returns what is wrong, if anything.</summary>
+    /// <summary>
+    /// Tries a fault, or none, at both ends of its choices in every mode, so that a slip shows now and not in a day's
+    /// time. Returns what is wrong, if anything.
+    /// </summary>
     public string? Misfit(PlanFault? fault) =>
         (
             from panel in Panels

@@ -15,7 +15,9 @@ internal static class RunPlot
 
     /// <param name="soak">The soak.</param>
     /// <param name="title">What a bar shows.</param>
-    /// <param name="series">The class and the value of each kind of bar. Later ones are drawn over earlier ones.</param>
+    /// <param name="series">
+    /// The class and the value of each kind of bar. Later ones are drawn over earlier ones.
+    /// </param>
     public static Html Create(SoakSummary soak, string title, params (string Kind, Func<Totals, double> Value)[] series)
     {
         long count = 1 + soak.Stretches.Keys.DefaultIfEmpty().Max(),

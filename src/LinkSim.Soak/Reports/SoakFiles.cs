@@ -9,7 +9,9 @@ using LinkSim.Soak.Store;
 
 namespace LinkSim.Soak.Reports;
 
-/// <summary>The folder that presents a soak: its page, JUnit and JSON files, and a run folder for each failure listed.</summary>
+/// <summary>
+/// The folder that presents a soak: its page, JUnit and JSON files, and a run folder for each failure listed.
+/// </summary>
 internal static class SoakFiles
 {
     public const string SmallestName = SavedFiles.SmallestName;
@@ -52,7 +54,8 @@ internal static class SoakFiles
                     .. group.First.Select(each =>
                         Error(
                             group.Rule,
-                            $"Iteration {each.Row.Number}: {each.Row.Message} Replay: {each.Row.SmallestReplay ?? each.Row.Replay}"
+                            $"Iteration {each.Row.Number}: {each.Row.Message} Replay: "
+                                + $"{each.Row.SmallestReplay ?? each.Row.Replay}"
                         )
                     ),
                 ]

@@ -31,14 +31,22 @@ internal static class SoakPage
     }
 
     private static Section? Failures(SoakSummary soak) =>
-        soak.Totals.Failed == 0 ? null : new("failures", "Failures by rule", Html.Each(soak.Groups, group => $"""
+        soak.Totals.Failed == 0
+            ? null
+            : new(
+                "failures",
+                "Failures by rule",
+                Html.Each(soak.Groups, group =>
+                    $"""
                         <h3><span class='tag error'>{group.Rule}</span> {Words.Count(group.Count, "iteration")}{(group.Count > group.First.Count ? $", of which the first {group.First.Count}; the database has them all" : "")}</h3>
                         {Page.Table(
                             "failures",
                             ["Iteration", "First error, and how to get it again"],
                             Html.Each(group.First, Row)
                         )}
-                        """));
+                        """
+                )
+            );
 
     private static FormattableString Row(ListedFailure failure)
     {

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Soak.Running;
 
-/// <summary>Counts what a soak keeps of a trace beside its verdict: the trainings, and the bits in which errors could be counted.</summary>
+/// <summary>
+/// What a soak keeps of a trace beside its verdict: the trainings, and the bits that errors are counted in.
+/// </summary>
 internal sealed class LinkTally(Panel panel) : ITraceSink
 {
     private const int SymbolLocks = (int)LockEntry.SymbolLock * 0x1111;
@@ -13,8 +15,6 @@ internal sealed class LinkTally(Panel panel) : ITraceSink
     private readonly RunFacts facts = new(panel);
     private BoardTime? trainingSince;
     private double bits;
-    private int attempts;
-    private bool attemptIsOpen;
 
     public BoardTime End => facts.Now;
 
@@ -23,7 +23,7 @@ internal sealed class LinkTally(Panel panel) : ITraceSink
 
     public int Trainings { get; private set; }
 
-    public int FailedAttempts => attempts + (attemptIsOpen ? 1 : 0);
+    public int FailedAttempts => (int)facts.Trainings.Failures;
 
     /// <summary>From the first TPS1 until the link was up, fallback included.</summary>
     public BoardTime? LongestTraining { get; private set; }
@@ -37,13 +37,12 @@ internal sealed class LinkTally(Panel panel) : ITraceSink
             / 1e3
             * int.PopCount((int)(facts.Sink ?? 0) & SymbolLocks);
         facts.Add(e);
-        attempts += facts.Dpcd.AttemptBegan && attemptIsOpen ? 1 : 0;
-        attemptIsOpen |= facts.Dpcd.AttemptBegan;
         trainingSince ??= facts.Link.TrainingBegan ? e.Time : null;
         if (facts.Link.CameUp && trainingSince is { } since)
         {
-            (Trainings, LongestTraining) = (Trainings + 1, BoardTime.Max(LongestTraining ?? default, e.Time - since));
-            (trainingSince, attemptIsOpen) = (null, false);
+            Trainings++;
+            LongestTraining = BoardTime.Max(LongestTraining ?? default, e.Time - since);
+            trainingSince = null;
         }
     }
 }

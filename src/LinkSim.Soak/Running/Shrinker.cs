@@ -4,7 +4,10 @@ namespace LinkSim.Soak.Running;
 
 internal static class Shrinker
 {
-    /// <summary>Takes away frames and ingredients for as long as the iteration still fails. Of what is left, no one ingredient can go.</summary>
+    /// <summary>
+    /// Takes away frames and ingredients for as long as the iteration still fails. Of what is left, no one ingredient
+    /// can go.
+    /// </summary>
     public static Iteration Shrink(Iteration iteration, Func<Iteration, bool> fails)
     {
         while (Smaller(iteration).FirstOrDefault(fails) is { } smaller)

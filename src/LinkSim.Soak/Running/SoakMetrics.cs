@@ -3,7 +3,10 @@ using LinkSim.Soak.Store;
 
 namespace LinkSim.Soak.Running;
 
-/// <summary>The counters of docs/reference/soak.md. They move when an iteration has been saved, and start from zero in each process.</summary>
+/// <summary>
+/// The counters of docs/reference/soak.md. They move when an iteration has been saved, and start from zero in each
+/// process.
+/// </summary>
 internal sealed class SoakMetrics : IDisposable
 {
     private readonly (Counter<long> Counter, Func<IterationRow, long> Amount)[] counters;

@@ -16,7 +16,7 @@ internal interface ISoakListener
 /// <summary>Plays a shard's iterations in order, and saves each whole or not at all.</summary>
 internal sealed class SoakRun(
     SoakPlan plan,
-    IPlayer player,
+    Player player,
     SoakWriter store,
     SoakMetrics metrics,
     ISoakListener listener
@@ -74,7 +74,8 @@ internal sealed class SoakRun(
             catch (BoardException e) when (clock.Elapsed >= Patience)
             {
                 throw new BoardException(
-                    $"The board did not come back within {Durations.Describe(Patience)}; carry on with --resume once it has. {e.Message}",
+                    $"The board did not come back within {Durations.Describe(Patience)}; "
+                        + $"carry on with --resume once it has. {e.Message}",
                     e
                 );
             }

@@ -3,7 +3,9 @@ using LinkSim.Reports.Folders;
 
 namespace LinkSim.Soak.Store;
 
-/// <summary>A database that no other soak can write to while this lasts. The file itself is made only when it is first needed.</summary>
+/// <summary>
+/// A database that no other soak can write to while this lasts. The file itself is made only when it is first needed.
+/// </summary>
 internal sealed class ClaimedDatabase : IDisposable
 {
     private readonly FileStream claim;
@@ -13,7 +15,9 @@ internal sealed class ClaimedDatabase : IDisposable
 
     /// <param name="path">The file.</param>
     /// <param name="resumes">It may hold a soak already.</param>
-    /// <exception cref="InputException">It is in use, is some other file, or holds a soak that was not to be resumed.</exception>
+    /// <exception cref="InputException">
+    /// It is in use, is some other file, or holds a soak that was not to be resumed.
+    /// </exception>
     public ClaimedDatabase(string path, bool resumes)
     {
         (this.path, claim) = (path, Claim(path));
@@ -24,7 +28,8 @@ internal sealed class ClaimedDatabase : IDisposable
             if (Stored is not null && !resumes)
             {
                 throw new InputException(
-                    $"The database {Words.Quote(path)} holds a soak already; carry on with --resume, or choose another file."
+                    $"The database {Words.Quote(path)} holds a soak already; carry on with --resume, "
+                        + "or choose another file."
                 );
             }
         }
@@ -58,7 +63,9 @@ internal sealed class ClaimedDatabase : IDisposable
         claim.Dispose();
     }
 
-    /// <summary>Locks a file beside the database. The system lifts the lock when the process ends, however it ends.</summary>
+    /// <summary>
+    /// Locks a file beside the database. The system lifts the lock when the process ends, however it ends.
+    /// </summary>
     private static FileStream Claim(string path)
     {
         var file = new FileInfo(SoakDatabase.FullPath(path));
@@ -77,7 +84,8 @@ internal sealed class ClaimedDatabase : IDisposable
         catch (IOException e) when (File.Exists(lockPath))
         {
             throw new InputException(
-                $"Another soak is writing to {Words.Quote(path)}; give each soak, and each shard, a database of its own.",
+                $"Another soak is writing to {Words.Quote(path)}; give each soak, and each shard, "
+                    + "a database of its own.",
                 e
             );
         }

@@ -5,7 +5,10 @@ using LinkSim.Soak.Plans;
 
 namespace LinkSim.Soak.Store;
 
-/// <summary>Of <paramref name="Count"/> shards, the one that plays the iterations <paramref name="Index"/>, Index + Count and so on. Both count from 1.</summary>
+/// <summary>
+/// Of <paramref name="Count"/> shards, the one that plays the iterations <paramref name="Index"/>, Index + Count and so
+/// on. Both count from 1.
+/// </summary>
 internal readonly record struct Shard(int Index, int Count)
 {
     private const int MaxCount = 10_000;
@@ -32,7 +35,9 @@ internal readonly record struct Shard(int Index, int Count)
     public override string ToString() => $"{Index}/{Count}";
 }
 
-/// <summary>When a soak ends: after so many iterations over all its shards, or so much real time in iterations in each.</summary>
+/// <summary>
+/// When a soak ends: after so many iterations over all its shards, or so much real time in iterations in each.
+/// </summary>
 internal readonly record struct SoakTarget(long? Iterations, TimeSpan? Duration)
 {
     /// <summary>The part of it that a shard has done.</summary>
@@ -147,7 +152,9 @@ internal sealed record IterationRow(long Number, string Panel, string Faults)
 /// <summary>The first error of an iteration, or what left it incomplete, and how to get it again.</summary>
 internal sealed record FailureRow(long Number, string Rule, string Message, string Replay)
 {
-    /// <summary>The faults that are left in the smallest case. Null where nothing was shrunk, and empty if it fails with none.</summary>
+    /// <summary>
+    /// The faults that are left in the smallest case. Null where nothing was shrunk, and empty if it fails with none.
+    /// </summary>
     public string? Cause { get; init; }
 
     public string? SmallestReplay { get; init; }

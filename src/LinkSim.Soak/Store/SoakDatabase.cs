@@ -5,7 +5,10 @@ using Microsoft.Data.Sqlite;
 
 namespace LinkSim.Soak.Store;
 
-/// <summary>A connection to a soak's SQLite file, and its schema. Every failure becomes an <see cref="InputException"/> that names the file.</summary>
+/// <summary>
+/// A connection to a soak's SQLite file, and its schema. Every failure becomes an <see cref="InputException"/> that
+/// names the file.
+/// </summary>
 internal sealed class SoakDatabase : IDisposable
 {
     public const int Version = 1;
@@ -40,8 +43,8 @@ internal sealed class SoakDatabase : IDisposable
     private readonly SqliteConnection connection;
 
     /// <summary>
-    /// It keeps SQLite's rollback journal, not a write-ahead log, so that the one file is the whole result. Even a reader
-    /// opens it for writing where it may, since it must undo what a killed soak left half done.
+    /// It keeps SQLite's rollback journal, not a write-ahead log, so that the one file is the whole result. Even a
+    /// reader opens it for writing where it may, since it must undo what a killed soak left half done.
     /// </summary>
     public SoakDatabase(string path, bool creates)
     {
@@ -93,17 +96,20 @@ internal sealed class SoakDatabase : IDisposable
     public SoakHeader? ReadHeader()
     {
         var (id, version, tables) = Query(
-            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version",
+            "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, "
+                + "pragma_user_version",
             row => (row.GetInt64(0), row.GetInt64(1), row.GetInt64(2))
         )[0];
         return (id, tables) is (0, 0) ? null
             : id != ApplicationId ? throw NotOurs(null)
             : version > Version
                 ? throw new InputException(
-                    $"The database {Words.Quote(Path)} has version {version}, and this LinkSim reads only version {Version}; upgrade LinkSim."
+                    $"The database {Words.Quote(Path)} has version {version}, "
+                        + $"and this LinkSim reads only version {Version}; upgrade LinkSim."
                 )
             : Query(
-                    "SELECT plan_name, plan_file, plan_folder, plan_overrides, plan_id, seed, shard || '/' || shards, board, command, target_iterations, target_seconds FROM soak",
+                    "SELECT plan_name, plan_file, plan_folder, plan_overrides, plan_id, seed, "
+                        + "shard || '/' || shards, board, command, target_iterations, target_seconds FROM soak",
                     row => new SoakHeader(
                         new PlanSource(
                             Words.Printable(row.GetString(0)),
@@ -232,7 +238,8 @@ internal sealed class SoakDatabase : IDisposable
             {
                 NotADatabase => NotOurs(e),
                 Full or IoError => new InputException(
-                    $"The database {Words.Quote(Path)} cannot be written: the disk is full or has failed. What was saved is intact; make room, and carry on with --resume.",
+                    $"The database {Words.Quote(Path)} cannot be written: the disk is full or has failed. "
+                        + "What was saved is intact; make room, and carry on with --resume.",
                     e
                 ),
                 Corrupt => new InputException($"The database {Words.Quote(Path)} is damaged or cut short.", e),

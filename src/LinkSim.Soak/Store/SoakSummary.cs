@@ -119,7 +119,9 @@ internal sealed class SoakSummary
     /// <summary>A sentence on the shards that were not given, if any.</summary>
     public string? Missing =>
         MissingShards is [_, ..] missing
-            ? $"{(missing.Count == 1 ? "Shard" : "Shards")} {Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
+            ? $"{(missing.Count == 1 ? "Shard" : "Shards")} "
+                + $"{Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} "
+                + $"of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
             : null;
 
     private IEnumerable<SourceRow> Sources => shards.SelectMany(shard => shard.Sources);
@@ -182,7 +184,8 @@ internal sealed class SoakSummary
         if (shards.Find(shard => shard.Header.Shard == header.Shard) is { } twin)
         {
             throw new InputException(
-                $"Shard {header.Shard} is doubled: it is in both {Words.Quote(twin.Path)} and {Words.Quote(path)}, and would be counted twice."
+                $"Shard {header.Shard} is doubled: it is in both {Words.Quote(twin.Path)} and {Words.Quote(path)}, "
+                    + "and would be counted twice."
             );
         }
     }
@@ -212,7 +215,8 @@ internal sealed class SoakSummary
             failuresByRule[name] = failuresByRule.GetValueOrDefault(name) + count;
             failures.AddRange(
                 database.Query(
-                    $"SELECT number, message, replay, cause, smallest_replay, smallest_scenario, length(trace) FROM failures WHERE rule = $1 ORDER BY number LIMIT {ListedFailures}",
+                    "SELECT number, message, replay, cause, smallest_replay, smallest_scenario, "
+                        + $"length(trace) FROM failures WHERE rule = $1 ORDER BY number LIMIT {ListedFailures}",
                     row => new ListedFailure(
                         new FailureRow(row.GetInt64(0), name, row.Text(1) ?? "", row.Command(2) ?? "")
                         {

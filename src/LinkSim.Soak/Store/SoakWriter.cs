@@ -1,9 +1,12 @@
 using System.Globalization;
+using LinkSim.Lab.Boards;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Soak.Store;
 
-/// <summary>Saves a soak as it goes. Each iteration is one transaction, so a soak may be killed at any moment.</summary>
+/// <summary>
+/// Saves a soak as it goes. Each iteration is one transaction, so a soak may be killed at any moment.
+/// </summary>
 internal sealed class SoakWriter
 {
     private readonly SoakDatabase database;
@@ -126,7 +129,7 @@ internal sealed class SoakWriter
             return;
         }
 
-        static string Kind(string board) => Lab.Boards.BoardCatalog.Parse(board).Kind;
+        static string Kind(string board) => BoardCatalog.TraitsOf(board).Name;
         string? difference = stored.Difference(Header)
             ?? (
                 stored.Shard != Header.Shard ? $"the shard {stored.Shard}, not {Header.Shard}"
@@ -136,7 +139,8 @@ internal sealed class SoakWriter
         if (difference is not null)
         {
             throw new InputException(
-                $"The database {Words.Quote(database.Path)} holds a soak with {difference}; resume it as it was started, or choose another file."
+                $"The database {Words.Quote(database.Path)} holds a soak with {difference}; "
+                    + "resume it as it was started, or choose another file."
             );
         }
 

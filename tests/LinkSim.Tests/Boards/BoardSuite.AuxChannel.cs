@@ -1,6 +1,6 @@
 using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
-using LinkSim.Lab.Reference;
+using LinkSim.Lab.Benches;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
@@ -75,16 +75,10 @@ public abstract partial class BoardSuite
     [TestMethod]
     public void TheSegmentPointerHoldsUntilTheTransactionCloses()
     {
-        using Rig rig = OpenPowered(TinyPanels.Text(edidBlocks: 5));
+        using var rig = new Rig(Board, TinyPanels.Parse(TinyPanels.Text(edidBlocks: 5)), "source.aux_tries=1");
+        rig.Bench.PowerOn();
         byte[] edid = TinyPanels.Edid(5);
-        Seeded.AssertSame(
-            edid,
-            EdidReader.Read(
-                rig.Client,
-                new AuxMaster(rig.Client, new SourceSettings { AuxTries = 1 }),
-                new SourceSettings()
-            )
-        );
+        Seeded.AssertSame(edid, EdidReader.Read(rig.Bench.Port, new SourceSettings()));
 
         Assert.AreEqual(("00", "00"), (rig.Aux("40 00 30 00 01"), rig.Aux("40 00 50 00 10")));
         Assert.AreEqual($"00 {edid[0x110]:x2}", rig.Aux("50 00 50 00"));

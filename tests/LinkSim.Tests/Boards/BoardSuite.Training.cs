@@ -2,7 +2,6 @@ using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;

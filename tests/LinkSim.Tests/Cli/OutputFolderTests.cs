@@ -216,7 +216,7 @@ public sealed class OutputFolderTests : IDisposable
             "junit.xml",
             Assert.ThrowsExactly<InputException>(() => Bench.Open(TinyPanels.Default, options)).Message
         );
-        using var driver = new DriverBench(TinyPanels.Default, new BenchOptions(), BoardTime.FromMilliseconds(10));
+        using var driver = new LinkedDriver(TinyPanels.Default, new BenchOptions(), BoardTime.FromMilliseconds(10));
         Assert.Contains("junit.xml", Assert.ThrowsExactly<InputException>(() => driver.Finish(folder["r"])).Message);
         Assert.AreSequenceEqual(before, Snapshot("r"));
     }

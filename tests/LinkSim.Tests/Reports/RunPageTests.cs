@@ -4,7 +4,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Judging.Results;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using LinkSim.Reports;

@@ -1,5 +1,4 @@
 using LinkSim.Formats.Scenarios;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using LinkSim.Host.Shell;
 using LinkSim.Lab;
+using LinkSim.Lab.Sources;
 using LinkSim.Soak;
 using LinkSim.Soak.Plans;
 using LinkSim.Soak.Running;
@@ -223,7 +224,7 @@ public sealed class FailureTests
                 store,
                 false
             );
-            new SoakRun(plan, new ReferencePlayer(new BenchOptions()), store, metrics, progress)
+            new SoakRun(plan, new Player(new ReferenceUnderTest(), new BenchOptions(), []), store, metrics, progress)
             {
                 Patience = default,
                 ProbeBoard = () => { },

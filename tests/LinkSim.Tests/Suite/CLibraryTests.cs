@@ -145,6 +145,16 @@ public sealed partial class CLibraryTests : IDisposable
         Assert.Contains("it was calling the library to the last", outcome.Out);
     }
 
+    [TestMethod]
+    public void FramesComeFromABufferAndNeedNotBeWaitedFor()
+    {
+        Outcome outcome = Start("env", $"OUT={folder["out"]}", Compile("tests/c/frames.c", "-w")).Expect(0);
+        Assert.StartsWith("0 us", outcome.Out);
+        FrameCrc white = Definitions.FrameCrc([.. Enumerable.Repeat(63, 3 * 1366 * 768)], 6);
+        Outcome check = Linksim.Run("check", folder["out"], "--json").Expect(0);
+        Assert.AreEqual((3, $"{white}"), ((int)check.Json["frames"]["fresh"], check.LastCrc));
+    }
+
     private static Outcome Start(string program, params string[] args) =>
         Process
             .Start(new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true })

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using LinkSim.Formats.Dumps.Finds;
 using LinkSim.Formats.Files;
-using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Formats.Dumps.Forms;
 

@@ -41,7 +41,7 @@ internal sealed partial class AmdgpuTrainingForm : ILogForm
         else if (laneNibbles is { } nibbles)
         {
             // 204h is not printed, so lanes that are all locked are taken to be aligned.
-            int aligned = new LinkStatus(nibbles, Aligned: true, Requests: 0).IsTrained(lanes) ? 1 : 0;
+            int aligned = new LinkStatus(nibbles, aligned: true, requests: 0).IsTrained(lanes) ? 1 : 0;
             int[] status = [nibbles & 0xFF, nibbles >> 8, aligned, 0, low, high];
             log.Begin(message).Add(new DriverEvent(message.Time, DriverStep.Status, null, status));
             laneNibbles = null;

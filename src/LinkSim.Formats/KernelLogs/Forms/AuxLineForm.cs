@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using LinkSim.Formats.KernelLogs.Lines;
 using LinkSim.Formats.Traces;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.KernelLogs.Forms;

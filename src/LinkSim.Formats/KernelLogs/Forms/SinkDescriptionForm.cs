@@ -4,8 +4,6 @@ using LinkSim.Formats.Dumps.Finds;
 using LinkSim.Formats.Files;
 using LinkSim.Formats.KernelLogs.Lines;
 using LinkSim.Formats.Traces;
-using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Link;
 
 namespace LinkSim.Formats.KernelLogs.Forms;
 

@@ -1,17 +1,18 @@
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Boards;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Wire;
 
-namespace LinkSim.Lab.Reference;
+namespace LinkSim.Lab.Benches;
 
-/// <summary>Reads a sink's whole EDID. The source has its timing from the panel file, so a bad EDID is only a warning.</summary>
+/// <summary>
+/// Reads a sink's whole EDID. The source has its timing from the panel file, so a bad EDID is only a warning.
+/// </summary>
 internal static class EdidReader
 {
     private const int Tries = 4;
 
     /// <summary>Returns the blocks that were read intact, up to the first that was not.</summary>
-    public static byte[] Read(BoardClient client, AuxMaster aux, SourceSettings settings)
+    public static byte[] Read(SourcePort port, SourceSettings settings)
     {
         int most =
             settings.Has(SourceBugs.SkipsEdid) ? 0
@@ -22,13 +23,13 @@ internal static class EdidReader
         {
             for (int block = 0, blocks = 1; block < Math.Min(blocks, most); block++)
             {
-                edid.AddRange(ReadBlock(aux, block, settings.Has(SourceBugs.ReadsEdidOnce) ? 1 : Tries));
+                edid.AddRange(ReadBlock(port.AuxMaster, block, settings.Has(SourceBugs.ReadsEdidOnce) ? 1 : Tries));
                 blocks = 1 + edid[EdidBlocks.ExtensionCountOffset];
             }
         }
         catch (LinkException e) when (!settings.Has(SourceBugs.NeedsEdid))
         {
-            client.Remark("edid.read", Severity.Warning, $"The EDID could not be read whole. {e.Message}");
+            port.Remark("edid.read", Severity.Warning, $"The EDID could not be read whole. {e.Message}");
         }
 
         return [.. edid];

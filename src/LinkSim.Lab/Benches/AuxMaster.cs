@@ -5,7 +5,7 @@ using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Wire;
 
-namespace LinkSim.Lab.Reference;
+namespace LinkSim.Lab.Benches;
 
 /// <summary>The source's DPCD and I2C accesses, cut into requests of 16 bytes and retried until they succeed.</summary>
 internal sealed class AuxMaster
@@ -16,11 +16,13 @@ internal sealed class AuxMaster
     private static readonly BoardTime RetryGap = BoardTime.FromMicroseconds(500);
 
     private readonly BoardClient client;
+    private readonly Func<byte[], byte[]> exchange;
     private readonly int tries;
     private readonly bool takesShortI2c;
 
-    public AuxMaster(BoardClient client, SourceSettings settings)
+    public AuxMaster(BoardClient client, Func<byte[], byte[]> exchange, SourceSettings settings)
     {
+        this.exchange = exchange;
         this.client = client;
         (tries, takesShortI2c) = (settings.AuxTries, !settings.Has(SourceBugs.RejectsShortI2c));
         client.Write(Register.AuxTimeout, settings.AuxTimeoutMicroseconds);
@@ -29,6 +31,7 @@ internal sealed class AuxMaster
     /// <exception cref="LinkException">The sink did not answer properly in all the tries.</exception>
     public byte[] Read(int address, int length)
     {
+        CheckRange(address, length);
         var bytes = new byte[length];
         for (int done = 0; done < length; done += AuxRequest.MaxData)
         {
@@ -42,6 +45,7 @@ internal sealed class AuxMaster
     /// <exception cref="LinkException">The sink did not answer properly in all the tries.</exception>
     public void Write(int address, params ReadOnlySpan<byte> bytes)
     {
+        CheckRange(address, bytes.Length);
         for (int done = 0; done < bytes.Length; done += AuxRequest.MaxData)
         {
             Transact(
@@ -53,6 +57,15 @@ internal sealed class AuxMaster
             );
         }
     }
+
+    public static void CheckRange(int address, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)address, (uint)AuxRequest.MaxAddress);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, AuxRequest.MaxAddress + 1 - address);
+    }
+
+    public LinkStatus ReadLinkStatus() => LinkStatus.Parse(Read(DpcdAddress.Lane01Status, LinkStatus.Length));
 
     /// <summary>For powering down, which must go on whatever happens: a failure is only a warning.</summary>
     public void TryWrite(int address, byte value)
@@ -99,14 +112,16 @@ internal sealed class AuxMaster
         return [.. bytes];
     }
 
-    /// <summary>Returns the data of an acknowledged request. An I2C read may bring fewer bytes than asked for, but not none.</summary>
+    /// <summary>
+    /// Returns the data of an acknowledged request. An I2C read may bring fewer bytes than asked for, but not none.
+    /// </summary>
     private ReadOnlySpan<byte> Transact(AuxRequest request)
     {
         string trouble = "";
         AuxRequest next = request;
         for (int attempt = 0; attempt < tries; attempt++)
         {
-            byte[] reply = client.Aux(next.ToBytes());
+            byte[] reply = exchange(next.ToBytes());
             if (reply.Length == 0)
             {
                 // The time-out was the gap.
