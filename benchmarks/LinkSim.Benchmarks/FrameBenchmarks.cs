@@ -56,7 +56,9 @@ public unsafe class FrameBenchmarks
         }
     }
 
-    /// <summary>The frame CRC as the product runs it: line by line, on pixels that have just been drawn or unpacked.</summary>
+    /// <summary>
+    /// The frame CRC as the product runs it: line by line, on pixels that have just been drawn or unpacked.
+    /// </summary>
     [Benchmark]
     public FrameCrc CrcCached()
     {

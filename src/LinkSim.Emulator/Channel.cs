@@ -6,7 +6,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Emulator;
 
-/// <summary>The loopback cable between the board's source and its sink, with the faults that the registers give it.</summary>
+/// <summary>
+/// The loopback cable between the board's source and its sink, with the faults that the registers give it.
+/// </summary>
 internal sealed class Channel(RegisterFile registers)
 {
     private const int Cut = 4,

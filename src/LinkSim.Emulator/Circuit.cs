@@ -194,7 +194,10 @@ internal sealed class Circuit
         Sink.SetSignal(signal);
     }
 
-    /// <summary>Carries symbols up to <paramref name="end"/>, or a shorter stretch if something happens, and returns the time reached.</summary>
+    /// <summary>
+    /// Carries symbols up to <paramref name="end"/>, or a shorter stretch if something happens, and returns the time
+    /// reached.
+    /// </summary>
     private BoardTime Carry(LinkSignal present, BoardTime end, out uint? frameBegun, out bool ended)
     {
         int lanes = present.Link.Lanes;

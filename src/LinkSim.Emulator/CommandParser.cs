@@ -7,7 +7,9 @@ using LinkSim.Transport.Threading;
 
 namespace LinkSim.Emulator;
 
-/// <summary>Checks the host's messages, puts store data in place at once, and queues everything else in order.</summary>
+/// <summary>
+/// Checks the host's messages, puts store data in place at once, and queues everything else in order.
+/// </summary>
 internal sealed class CommandParser(
     PipeReader input,
     LineStore store,
@@ -23,7 +25,9 @@ internal sealed class CommandParser(
     /// <summary>Without a bus, store data costs no board time and the size of the window hardly matters.</summary>
     public static uint WindowBytes(UsbBus? bus) => bus is null ? 2 << 20 : WireFormat.GatewareWindowBytes;
 
-    /// <summary>Runs on the thread that flushes the pipe, so that pixels reach the store while they are still in its cache.</summary>
+    /// <summary>
+    /// Runs on the thread that flushes the pipe, so that pixels reach the store while they are still in its cache.
+    /// </summary>
     public async Task RunAsync()
     {
         try

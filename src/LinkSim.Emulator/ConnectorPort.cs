@@ -23,7 +23,9 @@ internal sealed class ConnectorPort(IOutsideSource source, RegisterFile register
 
     private bool CarriesAux => (registers.SinkOptions & SinkOptions.ConnectorAux) != 0;
 
-    /// <summary>Returns whether the source has acted. Call it again once the sink has the pins, since they may move HPD.</summary>
+    /// <summary>
+    /// Returns whether the source has acted. Call it again once the sink has the pins, since they may move HPD.
+    /// </summary>
     public bool AdvanceTo(BoardTime now)
     {
         byte[]? reply = EndMessage(now);

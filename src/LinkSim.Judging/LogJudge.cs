@@ -7,7 +7,10 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Judging;
 
-/// <summary>Judges each AUX channel of a log apart. The verdict is that of the channel chosen, or else of the one with most to tell.</summary>
+/// <summary>
+/// Judges each AUX channel of a log apart. The verdict is that of the channel chosen, or else of the one with most to
+/// tell.
+/// </summary>
 internal sealed class LogJudge(LogOrigin origin) : IJudge
 {
     private readonly ChannelSplitter<ChannelJudge> channels = new(() => new ChannelJudge());

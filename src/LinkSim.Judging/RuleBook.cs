@@ -48,13 +48,17 @@ internal static class RuleBook
             new UnreachedFaultRule(facts),
         ];
 
-    /// <summary>What is wrong with a name that a user gave for a rule or a family, as it would follow that name; or null.</summary>
+    /// <summary>
+    /// What is wrong with a name that a user gave for a rule or a family, as it would follow that name; or null.
+    /// </summary>
     public static string? Complaint(string name) =>
         Names.Contains(name, StringComparer.OrdinalIgnoreCase)
             ? null
             : $"is not a rule or a family of rules; the nearest is {Words.Nearest(name, Names)}";
 
-    /// <summary>It is done before a run and not on reading, so that a saved trace with such a name still opens.</summary>
+    /// <summary>
+    /// It is done before a run and not on reading, so that a saved trace with such a name still opens.
+    /// </summary>
     /// <exception cref="InputException">The pass condition names a rule that there is not.</exception>
     public static void CheckNames(Scenario scenario)
     {

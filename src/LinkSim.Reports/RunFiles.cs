@@ -58,10 +58,14 @@ internal static class RunFiles
         );
     }
 
-    /// <summary>Judges a saved run again, and writes its files beside the trace or in <paramref name="outFolder"/>.</summary>
+    /// <summary>
+    /// Judges a saved run again, and writes its files beside the trace or in <paramref name="outFolder"/>.
+    /// </summary>
     /// <param name="path">A run folder or a trace.</param>
     /// <param name="outFolder">Where to write, or null.</param>
-    /// <exception cref="InputException">The trace or a picture beside it cannot be read, or the files cannot be written.</exception>
+    /// <exception cref="InputException">
+    /// The trace or a picture beside it cannot be read, or the files cannot be written.
+    /// </exception>
     public static (string Page, RunResult Result) Remake(string path, string? outFolder)
     {
         string trace = OutputFolder.TraceAt(path);

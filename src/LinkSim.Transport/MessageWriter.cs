@@ -6,7 +6,9 @@ using LinkSim.Transport.Threading;
 
 namespace LinkSim.Transport;
 
-/// <summary>Writes numbered messages to a pipe, for one thread at a time. Nothing is sent until it is flushed.</summary>
+/// <summary>
+/// Writes numbered messages to a pipe, for one thread at a time. Nothing is sent until it is flushed.
+/// </summary>
 internal sealed class MessageWriter(PipeWriter pipe)
 {
     private readonly BlockingWait wait = new();

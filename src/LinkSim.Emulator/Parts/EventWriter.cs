@@ -6,7 +6,9 @@ using LinkSim.Transport;
 
 namespace LinkSim.Emulator.Parts;
 
-/// <summary>The board's way to the host, shared by its threads. Events travel with the next reply, or when enough have piled up.</summary>
+/// <summary>
+/// The board's way to the host, shared by its threads. Events travel with the next reply, or when enough have piled up.
+/// </summary>
 internal sealed class EventWriter(PipeWriter pipe, UsbBus? bus)
 {
     private const int FlushBytes = 1 << 16;

@@ -22,7 +22,9 @@ internal sealed class LineStore
         }
     }
 
-    /// <summary>As many bytes as <paramref name="scratch"/> holds. They are copied there only if they lie in two pages.</summary>
+    /// <summary>
+    /// As many bytes as <paramref name="scratch"/> holds. They are copied there only if they lie in two pages.
+    /// </summary>
     public ReadOnlySpan<byte> Read(uint address, Span<byte> scratch)
     {
         Span<byte> first = From(address);

@@ -49,7 +49,10 @@ internal sealed class UsbBus(double bytesPerSecond, PipePair board, Func<bool> h
         sent.Reader.CancelPendingRead();
     }
 
-    /// <summary>Lets the host take its turn, and starts the next packet. With <paramref name="needed"/> it waits for one. False means that the host has gone.</summary>
+    /// <summary>
+    /// Lets the host take its turn, and starts the next packet. With <paramref name="needed"/> it waits for one. False
+    /// means that the host has gone.
+    /// </summary>
     public bool Resume(bool needed)
     {
         lock (gate)

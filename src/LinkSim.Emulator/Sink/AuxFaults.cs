@@ -4,7 +4,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>Counts requests against the AUX fault table. Every entry that matches counts, and the first that hits acts.</summary>
+/// <summary>
+/// Counts requests against the AUX fault table. Every entry that matches counts, and the first that hits acts.
+/// </summary>
 internal sealed class AuxFaults(RegisterFile registers)
 {
     private readonly int[] seen = new int[AuxFault.MaxEntries];

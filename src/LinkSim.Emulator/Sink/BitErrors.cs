@@ -2,7 +2,9 @@ using LinkSim.Protocol.Link;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>Flips bits on one lane at the rate that the lock table gives, by drawing the gap to the next error.</summary>
+/// <summary>
+/// Flips bits on one lane at the rate that the lock table gives, by drawing the gap to the next error.
+/// </summary>
 internal sealed class BitErrors
 {
     private Random? random;

@@ -3,7 +3,9 @@ using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>The I2C bus behind AUX: the EDID memory and its segment pointer. Bytes beyond the EDID read as FFh.</summary>
+/// <summary>
+/// The I2C bus behind AUX: the EDID memory and its segment pointer. Bytes beyond the EDID read as FFh.
+/// </summary>
 internal sealed class EdidPort(RegisterFile registers)
 {
     private byte offset,

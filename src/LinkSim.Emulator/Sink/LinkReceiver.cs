@@ -29,7 +29,9 @@ internal readonly record struct ReceiverSettings(
 /// </summary>
 internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, Action<BoardTime> changed)
 {
-    /// <summary>The most code groups in a block. Every step works on the block in place, so that it stays in the cache.</summary>
+    /// <summary>
+    /// The most code groups in a block. Every step works on the block in place, so that it stays in the cache.
+    /// </summary>
     public const int BlockSize = 12288;
 
     // Twice the longest line. With no BS for this long, lock is lost.

@@ -6,7 +6,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>The panel. It sees only pins, AUX bytes and code groups, and keeps its power, HPD and display state.</summary>
+/// <summary>
+/// The panel. It sees only pins, AUX bytes and code groups, and keeps its power, HPD and display state.
+/// </summary>
 internal sealed class PanelSink : IVideoObserver
 {
     private const int Asleep = 2,
@@ -152,7 +154,8 @@ internal sealed class PanelSink : IVideoObserver
             return action == AuxFaultAction.Reply ? [value] : null;
         }
 
-        // The link drops before a write, so that the write does not hush the IRQ; and after a read, which still sees it up.
+        // The link drops before a write, so that the write does not hush the IRQ; and after a read, which still sees it
+        // up.
         DropLink(action == AuxFaultAction.Unlock && !request.IsRead);
         byte[] reply = CarryOut(
             request,

@@ -2,7 +2,9 @@ using LinkSim.Protocol.Link;
 
 namespace LinkSim.Emulator.Sink;
 
-/// <summary>Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3, or the start of TPS4.</summary>
+/// <summary>
+/// Watches one lane for 32 symbols of TPS1, and after that for a whole period of TPS2 or TPS3, or the start of TPS4.
+/// </summary>
 internal sealed class TrainingDetector
 {
     private const int Tps1Symbols = 32;

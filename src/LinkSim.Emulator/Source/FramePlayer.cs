@@ -6,7 +6,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Emulator.Source;
 
-/// <summary>Plays frames from the store, line by line. It never stalls: with no new frame, it plays the last one again.</summary>
+/// <summary>
+/// Plays frames from the store, line by line. It never stalls: with no new frame, it plays the last one again.
+/// </summary>
 internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore store)
 {
     private readonly LineFramer framer = new(lanes, enhancedFraming);
@@ -34,7 +36,10 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
         framer.ResetScramblerNext();
     }
 
-    /// <summary>Called between lines. At the end of a frame or an idle period it decides what comes next, and returns the id of a frame that it begins.</summary>
+    /// <summary>
+    /// Called between lines. At the end of a frame or an idle period it decides what comes next, and returns the id of
+    /// a frame that it begins.
+    /// </summary>
     public uint? Decide(bool videoWanted)
     {
         if (IsPlaying && line < frame.Plan.BlankLines + frame.Plan.ActiveLines)
@@ -58,7 +63,9 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
         return frame.Id;
     }
 
-    /// <summary>Asks for some more of the next line, so that it comes from memory while this one is being sent.</summary>
+    /// <summary>
+    /// Asks for some more of the next line, so that it comes from memory while this one is being sent.
+    /// </summary>
     public void PrefetchNextLine(int bytes)
     {
         store.Prefetch(prefetched, bytes = Math.Min(bytes, (int)(prefetchEnd - prefetched)));

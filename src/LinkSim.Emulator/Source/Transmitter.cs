@@ -72,7 +72,10 @@ internal sealed class Transmitter
         return playable;
     }
 
-    /// <summary>Puts <paramref name="wanted"/> code groups into a block, but stops where a frame begins or video ends. Returns how many.</summary>
+    /// <summary>
+    /// Puts <paramref name="wanted"/> code groups into a block, but stops where a frame begins or video ends. Returns
+    /// how many.
+    /// </summary>
     public int Send(PlanePair block, int wanted, out uint? frameBegun)
     {
         frameBegun = null;

@@ -3,12 +3,16 @@ using LinkSim.Formats.Dumps.Finds;
 
 namespace LinkSim.Formats.Dumps;
 
-/// <summary>Reads rows such as <c>0x00, 0xFF,</c> from source code or a patch, line by line, and leaves comments out.</summary>
+/// <summary>
+/// Reads rows such as <c>0x00, 0xFF,</c> from source code or a patch, line by line, and leaves comments out.
+/// </summary>
 internal sealed partial class CArrayRows
 {
     private readonly CodeComments comments = new();
 
-    /// <summary>Null if the line has no such bytes. A row that is commented out, or that a patch removes, has no digits.</summary>
+    /// <summary>
+    /// Null if the line has no such bytes. A row that is commented out, or that a patch removes, has no digits.
+    /// </summary>
     public HexRow? Parse(string line)
     {
         bool hasBytes = TwoBytes().IsMatch(line);

@@ -4,7 +4,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Dumps;
 
-/// <summary>A pasted command that reads <c>/dev/drm_dp_auxN</c>. Often it alone tells the address of the dump below it.</summary>
+/// <summary>
+/// A pasted command that reads <c>/dev/drm_dp_auxN</c>. Often it alone tells the address of the dump below it.
+/// </summary>
 /// <param name="Skipped">What dd skipped, which the printed offsets leave out.</param>
 /// <param name="Sought">What the dumping program skipped, which its offsets include if it prints any.</param>
 /// <param name="PrintsWords">Groups of more than a byte are little-endian.</param>

@@ -8,7 +8,10 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Dumps;
 
-/// <summary>What a user's file holds, told by its content. The file is read once and as a stream, so it may be a pipe or a long log.</summary>
+/// <summary>
+/// What a user's file holds, told by its content. The file is read once and as a stream, so it may be a pipe or a long
+/// log.
+/// </summary>
 internal sealed partial class DumpFile
 {
     /// <summary>The limit on a panel file, which is told from a dump by its content.</summary>
@@ -65,7 +68,9 @@ internal sealed partial class DumpFile
     /// <param name="argument">A path, with or without <c>#N</c>.</param>
     /// <param name="kind">What messages call the file.</param>
     /// <param name="maxMebibytes">Its size limit.</param>
-    /// <param name="readLog">Gets the lines of a text, and must take them all. Without it, only an EDID is looked for.</param>
+    /// <param name="readLog">
+    /// Gets the lines of a text, and must take them all. Without it, only an EDID is looked for.
+    /// </param>
     public static DumpFile Read(
         string argument,
         string kind,

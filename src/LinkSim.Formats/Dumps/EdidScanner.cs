@@ -62,7 +62,9 @@ internal sealed partial class EdidScanner
         return taken;
     }
 
-    /// <summary>The different EDIDs, in the order of the text, and one more than <see cref="FoundEdid.MaxPerFile"/> at most.</summary>
+    /// <summary>
+    /// The different EDIDs, in the order of the text, and one more than <see cref="FoundEdid.MaxPerFile"/> at most.
+    /// </summary>
     public List<FoundEdid> Finish()
     {
         Close();
@@ -146,7 +148,8 @@ internal sealed partial class EdidScanner
             && (row.Lead == open.Last.Lead || row.Lead == open.First.Lead);
         if (interrupted)
         {
-            // Bare hex under a heading, or in unbroken runs, is the value of something else, such as the next of xrandr's properties.
+            // Bare hex under a heading, or in unbroken runs, is the value of something else, such as the next of
+            // xrandr's properties.
             return alike
                 && !IsWhole
                 && !(row.IsBare && (headed || row.GroupDigits == 0))

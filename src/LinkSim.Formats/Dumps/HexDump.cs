@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LinkSim.Formats.Dumps;
 
-/// <summary>Rows that follow one another: it checks their offsets, finds the base of those, and unfolds <c>*</c>.</summary>
+/// <summary>
+/// Rows that follow one another: it checks their offsets, finds the base of those, and unfolds <c>*</c>.
+/// </summary>
 internal sealed class HexDump
 {
     private readonly StringBuilder digits = new();
@@ -20,7 +22,8 @@ internal sealed class HexDump
     {
         (First, Last, Line, this.swapped, maxDigits) = (first, first, line, swapped, 2 * maxBytes);
 
-        // Seven digits are od's octal or hexdump's hex, and hexdump prints words. Both can be asked for decimal, like xxd.
+        // Seven digits are od's octal or hexdump's hex, and hexdump prints words. Both can be asked for decimal, like
+        // xxd.
         bases = first switch
         {
             { HasColon: false, Offset.Length: 7, GroupDigits: 4 } => [16, 8, 10],

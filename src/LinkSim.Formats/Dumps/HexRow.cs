@@ -9,7 +9,9 @@ namespace LinkSim.Formats.Dumps;
 ///     prefix       offset         groups        text
 /// </code>
 /// </summary>
-/// <param name="Digits">The groups, joined. A wrapped line may have an odd number, and XX is a byte that could not be read.</param>
+/// <param name="Digits">
+/// The groups, joined. A wrapped line may have an odd number, and XX is a byte that could not be read.
+/// </param>
 /// <param name="GroupDigits">The digits in a group, or 0 for an unbroken run.</param>
 /// <param name="Prefix">What stands before the offset, or else before the groups.</param>
 /// <param name="Offset">The digits of the offset, in a base that only the next rows can tell.</param>
@@ -29,7 +31,9 @@ internal sealed partial record HexRow(
     /// <summary>The last word of the prefix, which the rows of one dump share while their time stamps differ.</summary>
     public string Lead => LeadOf(Prefix);
 
-    /// <summary>It is the dump of a block that Linux rejected, as in <c>[00] BAD</c>, and this is the block's number.</summary>
+    /// <summary>
+    /// It is the dump of a block that Linux rejected, as in <c>[00] BAD</c>, and this is the block's number.
+    /// </summary>
     public int? Block =>
         BlockLabel().Match(Prefix) is { Success: true } label ? Convert.ToInt32(label.Groups[1].Value, 16) : null;
 
@@ -76,7 +80,9 @@ internal sealed partial record HexRow(
         return best.Count == 0 ? null : Create(line, tokens, best.First, best.Count);
     }
 
-    /// <summary>The digits with the bytes of each group reversed, for programs that print little-endian words.</summary>
+    /// <summary>
+    /// The digits with the bytes of each group reversed, for programs that print little-endian words.
+    /// </summary>
     public string Swapped() =>
         GroupDigits <= 2
             ? Digits

@@ -15,7 +15,9 @@ internal static class Compressed
     /// </summary>
     /// <param name="file">The file, at its start.</param>
     /// <param name="name">Its path, for messages.</param>
-    /// <exception cref="InputException">It cannot be read. A later read throws if it is cut short or damaged.</exception>
+    /// <exception cref="InputException">
+    /// It cannot be read. A later read throws if it is cut short or damaged.
+    /// </exception>
     public static Stream Open(Stream file, string name)
     {
         try

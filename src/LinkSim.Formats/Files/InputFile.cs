@@ -3,7 +3,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Files;
 
-/// <summary>The one place that opens users' files, so that every command explains the same troubles the same way.</summary>
+/// <summary>
+/// The one place that opens users' files, so that every command explains the same troubles the same way.
+/// </summary>
 internal static class InputFile
 {
     /// <param name="path">The file.</param>

@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace LinkSim.Formats.Files;
 
-/// <summary>Takes off the numbers that <c>grep -n</c>, <c>cat -n</c> or a pastebin put before lines. Only their counting up tells them from data.</summary>
+/// <summary>
+/// Takes off the numbers that <c>grep -n</c>, <c>cat -n</c> or a pastebin put before lines. Only their counting up
+/// tells them from data.
+/// </summary>
 internal static partial class LineNumbers
 {
     private const int LeastRun = 3;

@@ -109,7 +109,9 @@ internal sealed partial class Setting
         return root;
     }
 
-    /// <summary>Reads <c>KEY=VALUE</c> from a command line, where text needs no quotes and a list no brackets.</summary>
+    /// <summary>
+    /// Reads <c>KEY=VALUE</c> from a command line, where text needs no quotes and a list no brackets.
+    /// </summary>
     public static Setting Assignment(string key, string text, string source)
     {
         if (!key.Split('.').All(IsBare))

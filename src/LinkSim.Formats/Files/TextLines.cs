@@ -4,13 +4,17 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Files;
 
-/// <summary>A line without its end. <paramref name="Number"/> counts from 1; <paramref name="IsCut"/> says that it was too long to keep whole.</summary>
+/// <summary>
+/// A line without its end. <paramref name="Number"/> counts from 1; <paramref name="IsCut"/> says that it was too long
+/// to keep whole.
+/// </summary>
 internal readonly record struct TextLine(long Number, string Text, bool IsCut = false);
 
 /// <summary>
 /// Streams the lines of pasted text in steady memory, as they were before an editor, a terminal or a mail program had
-/// them: any Unicode encoding and line ends, and no colour codes, line numbers, <c>&gt;</c> quoting or quoted-printable. A byte that
-/// is not valid becomes U+FFFD. Wrapped lines are left to the reader of each form, which alone can tell them.
+/// them: any Unicode encoding and line ends, and no colour codes, line numbers, <c>&gt;</c> quoting or
+/// quoted-printable. A byte that is not valid becomes U+FFFD. Wrapped lines are left to the reader of each form, which
+/// alone can tell them.
 /// </summary>
 internal static partial class TextLines
 {
@@ -21,7 +25,9 @@ internal static partial class TextLines
         SampleBytes = 1 << 10;
 
     /// <summary>Reads a file or a pipe.</summary>
-    /// <exception cref="InputException">It cannot be read, or is beyond the limit: a file at once, and a pipe when it gets there.</exception>
+    /// <exception cref="InputException">
+    /// It cannot be read, or is beyond the limit: a file at once, and a pipe when it gets there.
+    /// </exception>
     public static IEnumerable<TextLine> Read(string path, string kind, int maxMebibytes)
     {
         using FileStream file = InputFile.Open(path, kind);

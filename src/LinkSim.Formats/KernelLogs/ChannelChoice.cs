@@ -5,7 +5,9 @@ namespace LinkSim.Formats.KernelLogs;
 /// <summary>What <c>--channel</c> means, to every command that has it.</summary>
 internal static class ChannelChoice
 {
-    /// <summary>The channel of that number; else those with that name or connector; else those whose name holds the text.</summary>
+    /// <summary>
+    /// The channel of that number; else those with that name or connector; else those whose name holds the text.
+    /// </summary>
     public static T[] Fitting<T>(IEnumerable<T> channels, Func<T, (int Number, string Name)> label, string choice)
     {
         T[] Where(Func<(int Number, string Name), bool> fits) => [.. channels.Where(each => fits(label(each)))];

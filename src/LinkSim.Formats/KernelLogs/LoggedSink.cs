@@ -6,7 +6,9 @@ using LinkSim.Protocol.Link;
 
 namespace LinkSim.Formats.KernelLogs;
 
-/// <summary>What a log shows of the sink on one AUX channel. Where a register was seen more than once, the last value counts.</summary>
+/// <summary>
+/// What a log shows of the sink on one AUX channel. Where a register was seen more than once, the last value counts.
+/// </summary>
 internal sealed class LoggedSink : ITraceSink
 {
     private const int MaxModes = 16,
@@ -73,7 +75,9 @@ internal sealed class LoggedSink : ITraceSink
 
     public byte? this[int address] => registers.TryGetValue(address, out var known) ? known.Value : null;
 
-    /// <summary>The sinks of a log whose capabilities, rates or modes it shows, in the order in which they appear.</summary>
+    /// <summary>
+    /// The sinks of a log whose capabilities, rates or modes it shows, in the order in which they appear.
+    /// </summary>
     /// <exception cref="InputException">The log is beyond a limit.</exception>
     public static IReadOnlyList<LoggedSink> ReadAll(IEnumerable<TextLine> lines, string path)
     {

@@ -27,7 +27,8 @@ internal static class DerivedDpcd
             // Enhanced framing, and TPS3 where HBR2 calls for it.
             [DpcdAddress.MaxLaneCount] = (byte)(0x80 | (hbr2 ? 0x40 : 0) | link.Lanes),
 
-            // Down-spread, training without AUX, and TPS4 above HBR2; 8b/10b; a local EDID; ASSR and the registers at 700h.
+            // Down-spread, training without AUX, and TPS4 above HBR2; 8b/10b; a local EDID; ASSR and the registers at
+            // 700h.
             [DpcdAddress.MaxDownspread] = (byte)(hbr3 ? 0xC1 : 0x41),
             [0x006] = 0x01,
             [0x008] = 0x02,
@@ -85,7 +86,10 @@ internal static class DerivedDpcd
                 .Select(address => dpcd.GetValueOrDefault(address)),
         ]);
 
-    /// <summary>Fills 2200h on from 000h on. Like real sinks, it then shows 8.1 Gb/s only there, for the sake of sources that do not know that rate.</summary>
+    /// <summary>
+    /// Fills 2200h on from 000h on. Like real sinks, it then shows 8.1 Gb/s only there, for the sake of sources that do
+    /// not know that rate.
+    /// </summary>
     private static void Extend(SortedDictionary<int, byte> dpcd, bool keepsRate)
     {
         for (int address = 0; address < ReceiverCapabilities.Length; address++)

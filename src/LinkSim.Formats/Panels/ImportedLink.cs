@@ -3,7 +3,9 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Formats.Panels;
 
-/// <summary>A sink's link, as far as its DPCD is known. Each value comes with the words for where it was read.</summary>
+/// <summary>
+/// A sink's link, as far as its DPCD is known. Each value comes with the words for where it was read.
+/// </summary>
 internal sealed class ImportedLink
 {
     private const string Driver = "the driver's messages";

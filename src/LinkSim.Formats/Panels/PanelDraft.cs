@@ -6,7 +6,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Panels;
 
-/// <summary>Makes a panel out of evidence, by way of a panel file that marks each value as read, derived or assumed.</summary>
+/// <summary>
+/// Makes a panel out of evidence, by way of a panel file that marks each value as read, derived or assumed.
+/// </summary>
 internal sealed class PanelDraft
 {
     private const int AssumedBpc = Panel.AssumedBpc;

@@ -8,7 +8,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Panels;
 
-/// <summary>Writes the parts of a panel or scenario file. Whatever a user's file held stays text within a comment or a string.</summary>
+/// <summary>
+/// Writes the parts of a panel or scenario file. Whatever a user's file held stays text within a comment or a string.
+/// </summary>
 internal sealed class TomlText
 {
     private const int RowBytes = 16;

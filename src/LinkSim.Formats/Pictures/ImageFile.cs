@@ -87,7 +87,8 @@ internal sealed class ImageFile : Picture
         }
     }
 
-    // The library's managed entry points cut 16-bit samples to 8 and copy the result once more, so its core is called directly.
+    // The library's managed entry points cut 16-bit samples to 8 and copy the result once more, so its core is called
+    // directly.
     private static unsafe Frame? Decode(ArraySegment<byte> file, ImageHeader header)
     {
         using var stream = new MemoryStream(file.Array ?? [], file.Offset, file.Count);

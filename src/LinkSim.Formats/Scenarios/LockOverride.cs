@@ -4,7 +4,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Scenarios;
 
-/// <summary>A <c>[[sink.lock]]</c>: for some rates, lanes and levels, it replaces what the channel would give.</summary>
+/// <summary>
+/// A <c>[[sink.lock]]</c>: for some rates, lanes and levels, it replaces what the channel would give.
+/// </summary>
 internal sealed record LockOverride(
     IReadOnlyList<LinkRate> Rates,
     int Lanes,

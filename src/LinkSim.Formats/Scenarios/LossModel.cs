@@ -8,7 +8,10 @@ internal readonly record struct LaneBehaviour(LockEntry Reach, DriveLevel Reques
     public uint Entry => (uint)Reach | (uint)(Request.Request << 4) | LockErrors.Encode(BitErrorRate);
 }
 
-/// <summary>Turns a cable's loss into lock, requests and errors. It is a behavioural model, set out in docs/reference/scenarios.md, not a circuit's.</summary>
+/// <summary>
+/// Turns a cable's loss into lock, requests and errors. It is a behavioural model, set out in
+/// docs/reference/scenarios.md, not a circuit's.
+/// </summary>
 internal static class LossModel
 {
     private const double RecoverableMillivolts = 100,
@@ -39,7 +42,8 @@ internal static class LossModel
         DriveLevel best = errors < CleanRate ? level : steps.Prepend(level).MaxBy(step => Eye(loss, step));
         bool locks = errors < CleanRate || (best == level && errors < TolerableRate);
 
-        // A lane that is not locked counts no errors, and its training patterns are left whole so that it can still align.
+        // A lane that is not locked counts no errors, and its training patterns are left whole so that it can still
+        // align.
         return new LaneBehaviour(
             locks ? LinkStatus.Locked : LockEntry.ClockRecovery,
             best,
@@ -57,7 +61,9 @@ internal static class LossModel
             * (1 - (Math.Max(0, Math.Max(left - EqualiserDecibels, -left - SpareEmphasisDecibels)) / ClosingDecibels));
     }
 
-    /// <summary>The tail of the normal distribution beyond <paramref name="sigmas"/>, to about 1 % (Börjesson and Sundberg).</summary>
+    /// <summary>
+    /// The tail of the normal distribution beyond <paramref name="sigmas"/>, to about 1 % (Börjesson and Sundberg).
+    /// </summary>
     private static double Tail(double sigmas) =>
         sigmas <= 0
             ? 0.5

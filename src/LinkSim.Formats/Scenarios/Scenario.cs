@@ -47,7 +47,9 @@ public sealed class Scenario
     public static IReadOnlyList<string> BuiltInNames { get; } =
         EmbeddedText.TomlNames(typeof(Scenario).Assembly, BuiltInFolder);
 
-    /// <summary>The names of the scenarios that <c>linksim test</c> runs. Each begins with its group and a dot.</summary>
+    /// <summary>
+    /// The names of the scenarios that <c>linksim test</c> runs. Each begins with its group and a dot.
+    /// </summary>
     internal static IReadOnlyList<string> SuiteNames { get; } =
         EmbeddedText.TomlNames(typeof(Scenario).Assembly, SuiteFolder);
 
@@ -63,7 +65,9 @@ public sealed class Scenario
     /// <summary>What has been laid over its file, each as KEY=VALUE.</summary>
     internal IReadOnlyList<string> Settings { get; }
 
-    /// <summary>Its <c>[channel]</c>, <c>[sink]</c> and <c>[source]</c>, with all that has been laid over them.</summary>
+    /// <summary>
+    /// Its <c>[channel]</c>, <c>[sink]</c> and <c>[source]</c>, with all that has been laid over them.
+    /// </summary>
     internal IEnumerable<Setting> Tables => Parts.Select(part => file[part.Table]).OfType<Setting>();
 
     internal string Description { get; }
@@ -175,7 +179,10 @@ public sealed class Scenario
                 $"--set must be KEY=VALUE, as in channel.loss=12dB, not {Words.Quote(assignment)}."
             );
 
-    /// <summary>The known key, or one of <paramref name="undotted"/>, that was most likely meant. A key's table may be wrong or missing.</summary>
+    /// <summary>
+    /// The known key, or one of <paramref name="undotted"/>, that was most likely meant. A key's table may be wrong or
+    /// missing.
+    /// </summary>
     internal static string NearestKey(string given, IEnumerable<string> undotted)
     {
         static string Last(string key) => key.Split('.')[^1];

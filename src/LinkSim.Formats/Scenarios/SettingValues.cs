@@ -30,7 +30,9 @@ internal static class SettingValues
             set | (1 << lane.Integer(0, LinkConfiguration.MaxLanes - 1))
         );
 
-    /// <summary>One value for all four lanes, or a list from lane 0 on; lanes that a list does not reach keep the default.</summary>
+    /// <summary>
+    /// One value for all four lanes, or a list from lane 0 on; lanes that a list does not reach keep the default.
+    /// </summary>
     public static T[] PerLane<T>(this Setting? setting, Func<Setting, T> read, Func<int, T> otherwise)
     {
         IReadOnlyList<Setting> items = setting?.Items ?? [];

@@ -123,7 +123,9 @@ internal sealed record SinkSettings(
         };
     }
 
-    /// <summary>The base block, and three blocks of a manufacturer's own (tag FFh) that differ from each other.</summary>
+    /// <summary>
+    /// The base block, and three blocks of a manufacturer's own (tag FFh) that differ from each other.
+    /// </summary>
     private static byte[] FourBlocks(byte[] edid)
     {
         IEnumerable<byte[]> extensions = Enumerable

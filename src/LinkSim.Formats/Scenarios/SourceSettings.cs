@@ -17,7 +17,10 @@ internal enum Fallback
     None,
 }
 
-/// <summary>How the reference source behaves, as docs/reference/scenarios.md describes. The defaults are those of a good driver, and null follows the panel or the sink.</summary>
+/// <summary>
+/// How the reference source behaves, as docs/reference/scenarios.md describes. The defaults are those of a good driver,
+/// and null follows the panel or the sink.
+/// </summary>
 internal sealed record SourceSettings
 {
     public IReadOnlyDictionary<PowerStep, BoardTime> Delays { get; init; } = new Dictionary<PowerStep, BoardTime>();

@@ -19,7 +19,9 @@ internal enum LogClock
     Kernel,
 }
 
-/// <summary>The events that follow come from this line of the log, and belong to this AUX channel. Channels count from 1.</summary>
+/// <summary>
+/// The events that follow come from this line of the log, and belong to this AUX channel. Channels count from 1.
+/// </summary>
 internal readonly record struct LogLineEvent(BoardTime Time, long Line, int Channel, string? Name, LogClock Clock)
     : ITraceEvent
 {
@@ -52,7 +54,9 @@ internal readonly record struct LogGapEvent(BoardTime Time) : ITraceEvent
     public void WriteFields(Utf8JsonWriter json) { }
 }
 
-/// <summary>An access that failed in all its tries, with Linux's negative error number, or 0 if the log gives none.</summary>
+/// <summary>
+/// An access that failed in all its tries, with Linux's negative error number, or 0 if the log gives none.
+/// </summary>
 internal readonly record struct AuxFailureEvent(BoardTime Time, int? Address, bool IsWrite, int Error) : ITraceEvent
 {
     public string Kind => "aux-failed";
@@ -156,7 +160,9 @@ internal readonly record struct ComplaintEvent(BoardTime Time, string Rule, stri
     }
 }
 
-/// <summary>A driver's own message. <paramref name="Repeater"/> is 0 for the sink, and null if the message does not say.</summary>
+/// <summary>
+/// A driver's own message. <paramref name="Repeater"/> is 0 for the sink, and null if the message does not say.
+/// </summary>
 internal readonly record struct DriverEvent(BoardTime Time, DriverStep Step, int? Repeater, int[] Values) : ITraceEvent
 {
     /// <summary>By <see cref="DriverStep"/>.</summary>
@@ -204,7 +210,10 @@ internal readonly record struct DriverEvent(BoardTime Time, DriverStep Step, int
         $"driver: {Names[(int)Step]} {string.Join(' ', Step is DriverStep.Status or DriverStep.RateCode ? Values.Select(value => $"{value:x2}") : Values.Select(value => $"{value}"))}".TrimEnd();
 }
 
-/// <summary>An EDID that the log prints. It belongs to no channel. <paramref name="Damage"/> says why it ends early, if the text shows that.</summary>
+/// <summary>
+/// An EDID that the log prints. It belongs to no channel. <paramref name="Damage"/> says why it ends early, if the text
+/// shows that.
+/// </summary>
 internal readonly record struct EdidEvent(BoardTime Time, long Line, byte[] Bytes, string? Damage) : ITraceEvent
 {
     /// <summary>The rule under which a fault of an EDID is reported.</summary>

@@ -4,7 +4,10 @@ using LinkSim.Lab;
 
 namespace LinkSim.Formats.Traces;
 
-/// <summary>Writes trace.jsonl as the events happen. If the disk fails it stops writing, so that the panel is still powered down.</summary>
+/// <summary>
+/// Writes trace.jsonl as the events happen. If the disk fails it stops writing, so that the panel is still powered
+/// down.
+/// </summary>
 internal sealed class TraceWriter : ITraceSink, IDisposable
 {
     public const int Format = 1;

@@ -2,7 +2,9 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Formats.Trainings;
 
-/// <summary>The capabilities at 000h, and their extended copy at 2200h, which replaces them if 00Eh bit 7 is set.</summary>
+/// <summary>
+/// The capabilities at 000h, and their extended copy at 2200h, which replaces them if 00Eh bit 7 is set.
+/// </summary>
 internal sealed class CapabilityState
 {
     private readonly byte?[] basic = new byte?[ReceiverCapabilities.Length],
@@ -11,7 +13,9 @@ internal sealed class CapabilityState
     /// <summary>Null unless all the bytes of the copy that counts are known.</summary>
     public ReceiverCapabilities? Offered { get; private set; }
 
-    /// <summary>Takes a byte of the sink's DPCD. Returns whether it contradicts the base capabilities, as another sink's would.</summary>
+    /// <summary>
+    /// Takes a byte of the sink's DPCD. Returns whether it contradicts the base capabilities, as another sink's would.
+    /// </summary>
     public bool Learn(int address, byte value)
     {
         bool isBasic = address < DpcdAddress.ExtendedCapabilities;

@@ -78,7 +78,9 @@ internal sealed class DpcdState
 
     public static DriveLevel LevelOf(uint drive, int lane) => DriveLevel.FromLaneSet((int)(drive >> (8 * lane)));
 
-    /// <summary>TPS4 apart, bits 3:2 of 102h are not part of the pattern: DPCD 1.1 has its quality pattern there.</summary>
+    /// <summary>
+    /// TPS4 apart, bits 3:2 of 102h are not part of the pattern: DPCD 1.1 has its quality pattern there.
+    /// </summary>
     public static LinkPattern PatternOf(int set) =>
         (set & 0x0F) == (int)LinkPattern.Tps4 ? LinkPattern.Tps4 : (LinkPattern)(set & 3);
 

@@ -12,7 +12,9 @@ internal sealed class PinState
         preset;
     private bool attaching;
 
-    /// <summary>The pins that the source does not drive. Their events are passed over, and VCCS then counts as up.</summary>
+    /// <summary>
+    /// The pins that the source does not drive. Their events are passed over, and VCCS then counts as up.
+    /// </summary>
     public Pins Unwired { get; private set; }
 
     /// <summary>False unless the trace shows VCCS, and shows it down.</summary>

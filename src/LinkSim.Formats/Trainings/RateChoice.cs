@@ -3,7 +3,9 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Formats.Trainings;
 
-/// <summary>The rate that the source has told the sink: a code in 100h or, while that is zero or unwritten, an index in 115h.</summary>
+/// <summary>
+/// The rate that the source has told the sink: a code in 100h or, while that is zero or unwritten, an index in 115h.
+/// </summary>
 internal sealed class RateChoice
 {
     private readonly byte?[] table = new byte?[RateTable.Length];

@@ -4,7 +4,10 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Trainings;
 
-/// <summary>One reading of the lanes' status, with the pattern and the four levels that the source had announced, if they are known.</summary>
+/// <summary>
+/// One reading of the lanes' status, with the pattern and the four levels that the source had announced, if they are
+/// known.
+/// </summary>
 internal sealed record TrainingRound(
     BoardTime Time,
     LinkPattern? Pattern,
@@ -24,7 +27,9 @@ internal enum TrainingPhase
     Equalisation,
 }
 
-/// <summary>One training of the sink or of a repeater. A log may show only part of it, so null stands for what is not known.</summary>
+/// <summary>
+/// One training of the sink or of a repeater. A log may show only part of it, so null stands for what is not known.
+/// </summary>
 internal sealed class TrainingAttempt(long number, int repeater, BoardTime start, long? line)
 {
     public const int MaxRounds = 32;

@@ -7,7 +7,10 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Formats.Trainings;
 
-/// <summary>Link training as the AUX traffic shows it, so that it serves for any source. It keeps the first and the last attempts.</summary>
+/// <summary>
+/// Link training as the AUX traffic shows it, so that it serves for any source. It keeps the first and the last
+/// attempts.
+/// </summary>
 internal sealed partial class TrainingLog(int first, int last) : ITraceSink
 {
     private const int Lanes = LinkConfiguration.MaxLanes;

@@ -3,7 +3,10 @@ using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Judging.Conditions;
 
-/// <summary>Follows the EDID's offset and segment pointer through a trace, and notes which bytes have reached the source unharmed.</summary>
+/// <summary>
+/// Follows the EDID's offset and segment pointer through a trace, and notes which bytes have reached the source
+/// unharmed.
+/// </summary>
 internal sealed class EdidCoverage(byte[] edid)
 {
     private readonly bool[] arrived = new bool[edid.Length];

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Datasheets;
 
 namespace LinkSim.Judging.Conditions;
 
-/// <summary>Works out from a scenario's tables whether a source's limits keep it from what the pass condition asks.</summary>
+/// <summary>
+/// Works out from a scenario's tables whether a source's limits keep it from what the pass condition asks.
+/// </summary>
 internal static class LinkReach
 {
     /// <summary>Why the scenario does not apply to such a source, or null if it does.</summary>

@@ -42,7 +42,9 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
         ? new(facts, facts.Scenario.Sink.Edid(panel.Edid.ToArray()))
         : null;
 
-    /// <summary>How long a source should go on after a training or a pulse, so that it meets every test's events.</summary>
+    /// <summary>
+    /// How long a source should go on after a training or a pulse, so that it meets every test's events.
+    /// </summary>
     public static BoardTime Hold => BoardTime.FromMilliseconds(250);
 
     public override IEnumerable<Claim> Claims =>

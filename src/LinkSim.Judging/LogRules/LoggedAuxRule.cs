@@ -6,8 +6,8 @@ using LinkSim.Lab;
 namespace LinkSim.Judging.LogRules;
 
 /// <summary>
-/// <c>aux.failed</c> in a log. Drivers ask for registers that a sink may lack, and go on asking after an unplug, which a
-/// log does not show. So it is an error only if the sink never answers, or falls silent when it is needed.
+/// <c>aux.failed</c> in a log. Drivers ask for registers that a sink may lack, and go on asking after an unplug, which
+/// a log does not show. So it is an error only if the sink never answers, or falls silent when it is needed.
 /// </summary>
 internal sealed class LoggedAuxRule(RunFacts facts, LogState log) : Rule(facts)
 {

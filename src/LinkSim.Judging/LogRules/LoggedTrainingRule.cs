@@ -6,7 +6,9 @@ using LinkSim.Lab;
 
 namespace LinkSim.Judging.LogRules;
 
-/// <summary><c>link.training</c> and <c>link.fallback</c> in a log: the last training must pass, and earlier ones should.</summary>
+/// <summary>
+/// <c>link.training</c> and <c>link.fallback</c> in a log: the last training must pass, and earlier ones should.
+/// </summary>
 internal sealed class LoggedTrainingRule(RunFacts facts, TrainingLog trainings) : Rule(facts)
 {
     private const string Name = "link.training";

@@ -5,7 +5,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>link.asleep</c>: a sink that is asleep cannot lock. It is a warning if the source then wakes and trains it.</summary>
+/// <summary>
+/// <c>link.asleep</c>: a sink that is asleep cannot lock. It is a warning if the source then wakes and trains it.
+/// </summary>
 internal sealed class AsleepRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "link.asleep";

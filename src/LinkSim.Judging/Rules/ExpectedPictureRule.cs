@@ -8,8 +8,8 @@ using LinkSim.Protocol.Text;
 namespace LinkSim.Judging.Rules;
 
 /// <summary>
-/// <c>frame.crc</c> for a source on the connector: the picture expected must appear, and no other frame may come between
-/// two of it in one spell of video. What comes before and after may be a desktop, and is not judged.
+/// <c>frame.crc</c> for a source on the connector: the picture expected must appear, and no other frame may come
+/// between two of it in one spell of video. What comes before and after may be a desktop, and is not judged.
 /// </summary>
 internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 {

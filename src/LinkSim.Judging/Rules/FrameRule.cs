@@ -36,7 +36,9 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
 
     public long Mismatched => mismatched + Unretired.Sum(frame => frame.Mismatches);
 
-    /// <summary>The repeats while a picture was still on its way, and what it took to send the pictures that were late.</summary>
+    /// <summary>
+    /// The repeats while a picture was still on its way, and what it took to send the pictures that were late.
+    /// </summary>
     public (long Frames, long Pictures, long Bytes, BoardTime Time) Late { get; private set; }
 
     private IEnumerable<InFlight> Unretired =>

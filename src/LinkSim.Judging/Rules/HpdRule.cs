@@ -8,7 +8,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>hpd.irq</c>: the source must read the link status after an IRQ pulse, and the capabilities after an unplug.</summary>
+/// <summary>
+/// <c>hpd.irq</c>: the source must read the link status after an IRQ pulse, and the capabilities after an unplug.
+/// </summary>
 internal sealed class HpdRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "hpd.irq";

@@ -5,7 +5,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>link.lost</c>: a link that drops by itself is a warning if the source sees to it in time, and an error if not.</summary>
+/// <summary>
+/// <c>link.lost</c>: a link that drops by itself is a warning if the source sees to it in time, and an error if not.
+/// </summary>
 internal sealed class LinkLossRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "link.lost";

@@ -6,7 +6,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>link.rate</c> and <c>link.lanes</c>: while it trains, the source must transmit what it told the sink.</summary>
+/// <summary>
+/// <c>link.rate</c> and <c>link.lanes</c>: while it trains, the source must transmit what it told the sink.
+/// </summary>
 internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
 {
     private int? lanes;

@@ -4,7 +4,10 @@ using LinkSim.Protocol.Datasheets;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>video.clock</c> and <c>video.totals</c>: the mode that is measured must be one of the panel's, within its tolerances.</summary>
+/// <summary>
+/// <c>video.clock</c> and <c>video.totals</c>: the mode that is measured must be one of the panel's, within its
+/// tolerances.
+/// </summary>
 internal sealed class ModeRule(RunFacts facts) : Rule(facts)
 {
     private const string Clock = "video.clock",
@@ -82,7 +85,9 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
             && HTotalOf(mode).Contains(HTotal)
             && VTotalOf(mode).Contains(VTotal);
 
-        /// <summary>The number of rules that it would break, and a fraction for how far it is from the typical timing.</summary>
+        /// <summary>
+        /// The number of rules that it would break, and a fraction for how far it is from the typical timing.
+        /// </summary>
         public double DistanceTo(PanelMode mode)
         {
             double off =

@@ -41,7 +41,8 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
             mainLink.IsReported = true;
         }
 
-        // The datasheets' order off is backlight, video, VCCS, so a driver that leaves the idle pattern running has kept to it.
+        // The datasheets' order off is backlight, video, VCCS, so a driver that leaves the idle pattern running has
+        // kept to it.
         isLeftIdle =
             Facts.Transmitter is { Configuration: not null, Pattern: LinkPattern.Idle }
             && !powered

@@ -8,7 +8,10 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>power.t1</c> to <c>power.t12</c> and <c>power.tA</c> to <c>power.tF</c>: each step must take as long as the panel allows.</summary>
+/// <summary>
+/// <c>power.t1</c> to <c>power.t12</c> and <c>power.tA</c> to <c>power.tF</c>: each step must take as long as the panel
+/// allows.
+/// </summary>
 internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
 {
     private static readonly string[] Names = [.. PowerSteps.All.Select(step => $"power.{step.Name()}")];
@@ -16,7 +19,8 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
     // The start of each step that is under way.
     private readonly (BoardTime Earliest, BoardTime Latest)?[] starts = new (BoardTime, BoardTime)?[Names.Length];
 
-    // The steps that end by themselves, whatever the source goes on to do. One that is given up after its limit was too long.
+    // The steps that end by themselves, whatever the source goes on to do. One that is given up after its limit was too
+    // long.
     private static readonly PowerStep[] SelfEnding =
     [
         PowerStep.T1,

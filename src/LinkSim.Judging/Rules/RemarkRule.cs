@@ -5,7 +5,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary>Passes on what the source or the host reported, the first time for each rule, and says if the run never ended.</summary>
+/// <summary>
+/// Passes on what the source or the host reported, the first time for each rule, and says if the run never ended.
+/// </summary>
 internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
 {
     public const string Cut = "trace.cut";

@@ -58,7 +58,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
             .Values.Where(tally => tally.Finding is not null)
             .Select(tally => Repeated(tally.Finding!, tally.Breaches));
 
-    /// <summary>What was meant to happen and has not. It is asked only if nothing has failed, which would be the cause.</summary>
+    /// <summary>
+    /// What was meant to happen and has not. It is asked only if nothing has failed, which would be the cause.
+    /// </summary>
     public virtual IEnumerable<Finding> Shortfalls() => [];
 
     protected static Finding Error(
@@ -87,7 +89,9 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     protected static string Amount(double value, string unit) =>
         string.Create(CultureInfo.InvariantCulture, $"{value:0.###} {unit}");
 
-    /// <summary>Counts a breach. Only the first is put into words, so that one on every frame allocates nothing.</summary>
+    /// <summary>
+    /// Counts a breach. Only the first is put into words, so that one on every frame allocates nothing.
+    /// </summary>
     protected bool IsFirstBreach(string rule) => ++TallyOf(rule).Breaches == 1;
 
     protected void Report(Finding finding) => TallyOf(finding.Rule).Finding ??= finding;

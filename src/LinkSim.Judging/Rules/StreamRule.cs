@@ -48,7 +48,9 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
         return false;
     }
 
-    /// <summary>Whether a frame's lines hold the width announced. A source may pad them to four pixels on each lane.</summary>
+    /// <summary>
+    /// Whether a frame's lines hold the width announced. A source may pad them to four pixels on each lane.
+    /// </summary>
     public static bool HoldsLine(in StreamAttributes msa, in FrameReport frame, int lanes)
     {
         var format = new PixelFormat(msa.Bpc);

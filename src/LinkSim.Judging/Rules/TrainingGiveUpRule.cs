@@ -24,8 +24,8 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
     {
         DpcdState dpcd = Facts.Dpcd;
 
-        // Attempts add up over power cycles, which some drivers go through for each. They cannot be counted against each
-        // other where the link is not seen to come up.
+        // Attempts add up over power cycles, which some drivers go through for each. They cannot be counted against
+        // each other where the link is not seen to come up.
         if (!Facts.Shows(Evidence.MainLink) || Facts.Link.CameUp)
         {
             attempts.Clear();

@@ -6,7 +6,10 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>training.order</c>: link settings, TPS1, one of TPS2 to TPS4 once clock recovery is reported, and 102h = 0 before video.</summary>
+/// <summary>
+/// <c>training.order</c>: link settings, TPS1, one of TPS2 to TPS4 once clock recovery is reported, and 102h = 0 before
+/// video.
+/// </summary>
 internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "training.order";

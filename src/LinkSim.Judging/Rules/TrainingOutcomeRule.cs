@@ -6,7 +6,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>link.training</c> and <c>aux.failed</c>, as the sink saw them. A source that reports its own failures says more.</summary>
+/// <summary>
+/// <c>link.training</c> and <c>aux.failed</c>, as the sink saw them. A source that reports its own failures says more.
+/// </summary>
 internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
 {
     private const string Training = "link.training",

@@ -6,7 +6,9 @@ using LinkSim.Protocol.Link;
 
 namespace LinkSim.Judging.Rules;
 
-/// <summary><c>training.requests</c>: after a failed status, the next try must be at the levels that the sink asked for.</summary>
+/// <summary>
+/// <c>training.requests</c>: after a failed status, the next try must be at the levels that the sink asked for.
+/// </summary>
 internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "training.requests";
@@ -81,7 +83,9 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
     private bool Follows(int lane, DriveLevel wanted) =>
         IsAsNearAsItGoes(lane, wanted) && Driven(lane) == Written(lane);
 
-    /// <summary>A level may stay below the request if the source flags or has declared it as its top, or if the two add up to 3.</summary>
+    /// <summary>
+    /// A level may stay below the request if the source flags or has declared it as its top, or if the two add up to 3.
+    /// </summary>
     private bool IsAsNearAsItGoes(int lane, DriveLevel wanted)
     {
         int set = Facts.Dpcd[DpcdAddress.TrainingLane0Set + lane] ?? 0;

@@ -15,7 +15,10 @@ internal sealed class DisplayState(RunFacts facts)
     /// <summary>By LED_EN or by DPCD 720h.</summary>
     public bool IsLit { get; private set; }
 
-    /// <summary>Video is absent through no fault of the source's: the sink lost the link, or the stream that is still being sent.</summary>
+    /// <summary>
+    /// Video is absent through no fault of the source's: the sink lost the link, or the stream that is still being
+    /// sent.
+    /// </summary>
     public bool VideoIsLost { get; private set; }
 
     public bool VideoBegan => HasVideo && !hadVideo;

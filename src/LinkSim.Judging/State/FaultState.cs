@@ -6,7 +6,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.State;
 
-/// <summary>Which of its scenario's faults the source has met. The sink counts time and requests from each power-on.</summary>
+/// <summary>
+/// Which of its scenario's faults the source has met. The sink counts time and requests from each power-on.
+/// </summary>
 internal sealed class FaultState(RunFacts facts)
 {
     private readonly SinkSettings sink = facts.Scenario.Sink;

@@ -40,7 +40,10 @@ internal sealed class LogState
 
     public bool HasTimes { get; private set; }
 
-    /// <summary>Whether every access has the kernel's own stamp, and each is later than the one before by the time that a request takes.</summary>
+    /// <summary>
+    /// Whether every access has the kernel's own stamp, and each is later than the one before by the time that a
+    /// request takes.
+    /// </summary>
     public bool TimesAreFine { get; private set; } = true;
 
     private LogClock Clock { get; set; }

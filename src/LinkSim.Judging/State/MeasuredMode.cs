@@ -30,7 +30,10 @@ internal sealed record MeasuredMode(int Width, int Height, int? HTotal, int? VTo
     public static MeasuredMode From(VideoTiming timing, int bpc) =>
         new(timing.Width, timing.Height, timing.Horizontal.Total, timing.Vertical.Total, timing.PixelClockKhz, bpc);
 
-    /// <summary>The mean length of a frame's lines in pixels. It is the MSA's figure where the measurement cannot tell them apart.</summary>
+    /// <summary>
+    /// The mean length of a frame's lines in pixels. It is the MSA's figure where the measurement cannot tell them
+    /// apart.
+    /// </summary>
     public static int? HTotalOf(in StreamAttributes msa, in FrameReport frame)
     {
         if (frame.TotalLines == 0 || msa.Nvid == 0)

@@ -5,7 +5,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.State;
 
-/// <summary>When LED_PWM starts and stops. Edges alone leave that in doubt, since a cycle may begin or end with its low part.</summary>
+/// <summary>
+/// When LED_PWM starts and stops. Edges alone leave that in doubt, since a cycle may begin or end with its low part.
+/// </summary>
 internal sealed class PwmState(RunFacts facts)
 {
     private static readonly BoardTime Silence = BoardTime.FromMilliseconds(100);

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace LinkSim.Native.Rtl;
 
-/// <summary>AUX messages in Manchester-II at 1 Mb/s, as the nanoseconds for which the pair is low, high, low and so on.</summary>
+/// <summary>
+/// AUX messages in Manchester-II at 1 Mb/s, as the nanoseconds for which the pair is low, high, low and so on.
+/// </summary>
 internal static class AuxWaveform
 {
     /// <summary>More than the longest message has.</summary>

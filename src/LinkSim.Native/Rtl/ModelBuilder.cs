@@ -6,7 +6,9 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Native.Rtl;
 
-/// <summary>Compiles the gateware and its harness into a shared library with Verilator, once for each version of them.</summary>
+/// <summary>
+/// Compiles the gateware and its harness into a shared library with Verilator, once for each version of them.
+/// </summary>
 internal static class ModelBuilder
 {
     private const string LibraryName = "linksim_rtl.so";

@@ -57,7 +57,9 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
         model.SetAlarm(default);
     }
 
-    /// <summary>Queues a waveform for the connector's AUX pair: the nanoseconds for which it is low, high, low and so on.</summary>
+    /// <summary>
+    /// Queues a waveform for the connector's AUX pair: the nanoseconds for which it is low, high, low and so on.
+    /// </summary>
     public void DriveAux(ReadOnlySpan<uint> runs) => model.DriveAux(runs);
 
     public void DrivePins(Pins pins) => model.DrivePins((int)pins);

@@ -16,7 +16,9 @@ internal enum RtlOutcome
     SourceIsDue,
 }
 
-/// <summary>A stretch of board time to write as a VCD file. Without a start, it begins when the link first does.</summary>
+/// <summary>
+/// A stretch of board time to write as a VCD file. Without a start, it begins when the link first does.
+/// </summary>
 internal sealed record Waveform(string Path, BoardTime? From, BoardTime Length);
 
 /// <summary>One instance of the compiled gateware, for one thread at a time. The library itself stays loaded.</summary>
@@ -82,7 +84,9 @@ internal sealed unsafe class RtlModel : SafeHandle
 
     public void DrivePins(int pins) => ((delegate* unmanaged<nint, int, void>)Export("drive_pins"))(handle, pins);
 
-    /// <summary>From now on <see cref="Run"/> also stops at this time, when HPD moves and when an AUX reply ends.</summary>
+    /// <summary>
+    /// From now on <see cref="Run"/> also stops at this time, when HPD moves and when an AUX reply ends.
+    /// </summary>
     public void SetAlarm(BoardTime time) =>
         ((delegate* unmanaged<nint, long, void>)Export("set_alarm"))(handle, time.Nanoseconds);
 

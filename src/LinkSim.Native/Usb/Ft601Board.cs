@@ -125,7 +125,8 @@ internal sealed class Ft601Board : IBoard
             pending = 0;
         while (failure is null)
         {
-            // Bytes in flight stay in the pipe, and nothing counts as examined while any are, so that this does not wait then.
+            // Bytes in flight stay in the pipe, and nothing counts as examined while any are, so that this does not
+            // wait then.
             ReadResult read = wait.For(toBoard.Reader.ReadAsync());
             ReadOnlySequence<byte> unsent = read.Buffer.Slice(pending);
             while (!unsent.IsEmpty && submitted - finished < InFlight)

@@ -3,7 +3,10 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Native.Usb;
 
-/// <summary>An FT601, or the lack of any. With a <paramref name="Problem"/> it cannot be used; with <paramref name="Advice"/> it can, but badly.</summary>
+/// <summary>
+/// An FT601, or the lack of any. With a <paramref name="Problem"/> it cannot be used; with <paramref name="Advice"/> it
+/// can, but badly.
+/// </summary>
 internal sealed record Ft601Status(string? Serial, string? Place, string? Problem, string? Advice = null);
 
 /// <summary>Finds FT601s, and says what is wrong with them and how to mend it.</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace LinkSim.Native.Usb;
 
-/// <summary>The few calls of libusb-1.0 that LinkSim needs. Only <see cref="UsbDevice"/> and its transfers use them.</summary>
+/// <summary>
+/// The few calls of libusb-1.0 that LinkSim needs. Only <see cref="UsbDevice"/> and its transfers use them.
+/// </summary>
 internal static unsafe partial class LibUsb
 {
     public const int ErrorAccess = -3,

@@ -18,7 +18,10 @@ internal sealed class TransferBuffers(int size) : MemoryPool<byte>
     public override IMemoryOwner<byte> Rent(int minBufferSize = -1) =>
         Interlocked.Exchange(ref offered, null) ?? (free.TryTake(out Buffer? buffer) ? buffer : new Buffer(this));
 
-    /// <summary>Gives the pipe the start of a buffer, and the buffer itself. A few bytes are copied instead, so that they do not tie it up.</summary>
+    /// <summary>
+    /// Gives the pipe the start of a buffer, and the buffer itself. A few bytes are copied instead, so that they do not
+    /// tie it up.
+    /// </summary>
     public void Give(PipeWriter pipe, IMemoryOwner<byte> filled, int length)
     {
         bool whole = length > size / 16;

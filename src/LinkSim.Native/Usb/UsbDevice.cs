@@ -3,7 +3,10 @@ using static LinkSim.Native.Usb.LibUsb;
 
 namespace LinkSim.Native.Usb;
 
-/// <summary>A device that was found. Unless there is an <paramref name="Error"/> from opening it, <paramref name="Device"/> is open.</summary>
+/// <summary>
+/// A device that was found. Unless there is an <paramref name="Error"/> from opening it, <paramref name="Device"/> is
+/// open.
+/// </summary>
 internal sealed record FoundDevice(string Place, bool IsSuperSpeed, string? Serial, int Error, UsbDevice? Device);
 
 /// <summary>An open USB device, through libusb.</summary>

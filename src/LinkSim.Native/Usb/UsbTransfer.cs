@@ -4,7 +4,10 @@ using static LinkSim.Native.Usb.LibUsb;
 
 namespace LinkSim.Native.Usb;
 
-/// <summary>An asynchronous bulk transfer. Whichever thread waits for one handles libusb's events, so no thread is kept for that.</summary>
+/// <summary>
+/// An asynchronous bulk transfer. Whichever thread waits for one handles libusb's events, so no thread is kept for
+/// that.
+/// </summary>
 internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
 {
     public const string Unplugged = "The board was unplugged, or its USB connection was lost.";

@@ -29,7 +29,9 @@ internal sealed class Ft601Identity(string serial, Func<IBoard> openBoard)
     public bool Deaf { get; set; }
 }
 
-/// <summary>A transfer that an importer has asked for. <paramref name="Data"/> is what an OUT transfer carries.</summary>
+/// <summary>
+/// A transfer that an importer has asked for. <paramref name="Data"/> is what an OUT transfer carries.
+/// </summary>
 internal sealed record Urb(uint Sequence, byte Endpoint, int Length, byte[] Setup, byte[] Data);
 
 /// <summary>

@@ -70,7 +70,8 @@ internal sealed class UsbIpServer : IDisposable
     private static byte[] Padded(string text, int length) =>
         [.. Encoding.ASCII.GetBytes(text), .. new byte[length - text.Length]];
 
-    // The path and bus id; bus 1, device 2, SuperSpeed; the ids and release; the class; one configuration, which is set.
+    // The path and bus id; bus 1, device 2, SuperSpeed; the ids and release; the class; one configuration, which is
+    // set.
     private static byte[] DeviceRecord() =>
         [
             .. Padded("/linksim/ft601", 256),

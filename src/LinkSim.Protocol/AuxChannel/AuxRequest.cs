@@ -70,7 +70,9 @@ internal readonly record struct AuxRequest(
             );
     }
 
-    /// <summary>How long a message is on the wire: 32 zeros, the end of sync, the bytes and the stop, at 1 Mb/s.</summary>
+    /// <summary>
+    /// How long a message is on the wire: 32 zeros, the end of sync, the bytes and the stop, at 1 Mb/s.
+    /// </summary>
     public static BoardTime Duration(int bytes) => BoardTime.FromMicroseconds(32 + 4 + (8 * bytes) + 4);
 
     public byte[] ToBytes()

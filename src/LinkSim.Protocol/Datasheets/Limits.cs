@@ -98,7 +98,9 @@ internal static class PowerSteps
 /// <summary>The limits on LED_PWM.</summary>
 /// <param name="Hertz">Its frequency.</param>
 /// <param name="DutyPercent">Its duty.</param>
-/// <param name="BandingBelowHertz">Below this it should lie between (N + 0.33) and (N + 0.66) times the frame rate.</param>
+/// <param name="BandingBelowHertz">
+/// Below this it should lie between (N + 0.33) and (N + 0.66) times the frame rate.
+/// </param>
 /// <param name="DutyStepPercent">The most that the duty should move from one cycle to the next.</param>
 internal readonly record struct BacklightLimits(
     Bounds Hertz,

@@ -29,7 +29,10 @@ internal static class LinkBudget
     public static bool NeedsCompression(VideoTiming timing, int bpc) =>
         timing.PixelClockKhz * 3e-3 * bpc > Largest.PayloadMbps;
 
-    /// <summary>The greatest depth up to <paramref name="bpc"/> at which the link carries the mode, if any. Only a 6 bpc panel gets fewer than 8.</summary>
+    /// <summary>
+    /// The greatest depth up to <paramref name="bpc"/> at which the link carries the mode, if any. Only a 6 bpc panel
+    /// gets fewer than 8.
+    /// </summary>
     public static int? Depth(VideoTiming timing, int bpc, LinkConfiguration link) =>
         Array.Find(Depths, depth =>
             depth <= bpc

@@ -4,7 +4,9 @@ using static LinkSim.DpcdAddress;
 
 namespace LinkSim.Protocol.Dpcd;
 
-/// <summary>The one table of DPCD registers: for names, decoding, and which bits the sink lets a source write.</summary>
+/// <summary>
+/// The one table of DPCD registers: for names, decoding, and which bits the sink lets a source write.
+/// </summary>
 internal static class DpcdMap
 {
     /// <summary>By the low three bits of a lane's status.</summary>

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace LinkSim.Protocol.Dpcd;
 
-/// <summary>The eDP 1.4 rate table at DPCD 010h. A source picks an entry by writing its index to 115h, with 100h at zero.</summary>
+/// <summary>
+/// The eDP 1.4 rate table at DPCD 010h. A source picks an entry by writing its index to 115h, with 100h at zero.
+/// </summary>
 internal static class RateTable
 {
     public const int Entries = 8,
@@ -13,7 +15,9 @@ internal static class RateTable
 
     private const int UnitsPerMbps = 5;
 
-    /// <summary>The entries before the first zero. One that the link cannot run at is null, so that the others keep their index.</summary>
+    /// <summary>
+    /// The entries before the first zero. One that the link cannot run at is null, so that the others keep their index.
+    /// </summary>
     public static List<LinkRate?> Parse(ReadOnlySpan<byte> table) =>
         [.. Mbps(table).Select(mbps => LinkRate.FromMbps(mbps))];
 

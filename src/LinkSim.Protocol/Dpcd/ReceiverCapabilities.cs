@@ -47,7 +47,10 @@ internal readonly record struct ReceiverCapabilities(
             HasDisplayControl = (dpcd[DpcdAddress.EdpConfigurationCap] & 0x08) != 0,
         };
 
-    /// <summary>A capability from a DPCD that is known only in part: its extended copy, unless that is unknown or disowned, or else the byte itself.</summary>
+    /// <summary>
+    /// A capability from a DPCD that is known only in part: its extended copy, unless that is unknown or disowned, or
+    /// else the byte itself.
+    /// </summary>
     public static byte? Byte(int address, Func<int, byte?> known) =>
         (
             known(DpcdAddress.TrainingInterval) < 0x80 || known(DpcdAddress.ExtendedCapabilities) == 0

@@ -1,6 +1,8 @@
 namespace LinkSim.Protocol.Dpcd;
 
-/// <summary>Where the training registers of link repeaters are. Repeaters count from 1, and 0 stands for the sink itself.</summary>
+/// <summary>
+/// Where the training registers of link repeaters are. Repeaters count from 1, and 0 stands for the sink itself.
+/// </summary>
 internal static class Repeaters
 {
     public const int First = 0xF0000,

@@ -64,7 +64,9 @@ internal static class Code8b10b
         return six | (four << 6);
     }
 
-    /// <summary>Decodes one code group. The disparity follows what was received, so one error does not breed more.</summary>
+    /// <summary>
+    /// Decodes one code group. The disparity follows what was received, so one error does not breed more.
+    /// </summary>
     public static CodeError Decode(int code, ref bool disparity, out byte value, out bool control)
     {
         int entry = Decoded[code];

@@ -57,7 +57,8 @@ internal sealed partial class Decoder
         return (int)i;
     }
 
-    // The kinds, in bits 5:4 of an index: plain data, K with the alternate 7, K28 at negative and at positive disparity.
+    // The kinds, in bits 5:4 of an index: plain data, K with the alternate 7, K28 at negative and at positive
+    // disparity.
     private static class Wide
     {
         public static readonly Vector512<byte> X = Table(six => SixValues[six] & 31),

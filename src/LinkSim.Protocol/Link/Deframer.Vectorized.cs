@@ -8,8 +8,9 @@ namespace LinkSim.Protocol.Link;
 internal sealed partial class Deframer
 {
     /// <summary>
-    /// Takes data and stuffing from <paramref name="start"/> on, and returns where it met any other K symbol. The K flags
-    /// are read in steady steps, so that no load waits for the one before. Vectors reach into the margins of both buffers.
+    /// Takes data and stuffing from <paramref name="start"/> on, and returns where it met any other K symbol. The K
+    /// flags are read in steady steps, so that no load waits for the one before. Vectors reach into the margins of both
+    /// buffers.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int TakePlain<T>(Symbols symbols, int start)

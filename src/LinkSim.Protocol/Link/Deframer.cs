@@ -5,7 +5,9 @@ namespace LinkSim.Protocol.Link;
 /// <summary>What a <see cref="Deframer"/> finds. A time is a count of symbols since it was made.</summary>
 internal interface IStreamListener
 {
-    /// <summary>An active line has ended. <paramref name="data"/> is in link order, and cut at the longest line allowed.</summary>
+    /// <summary>
+    /// An active line has ended. <paramref name="data"/> is in link order, and cut at the longest line allowed.
+    /// </summary>
     void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time);
 
     /// <summary>The VB-ID after a BS.</summary>
@@ -19,8 +21,8 @@ internal interface IStreamListener
 }
 
 /// <summary>
-/// Takes aligned, descrambled symbols apart again. Lane 0's K symbols steer it. It follows standard and enhanced framing
-/// by itself, and reports nothing before the first SR, since nothing can be descrambled until then.
+/// Takes aligned, descrambled symbols apart again. Lane 0's K symbols steer it. It follows standard and enhanced
+/// framing by itself, and reports nothing before the first SR, since nothing can be descrambled until then.
 /// </summary>
 internal sealed partial class Deframer(int lanes, IStreamListener listener, VectorWidth width)
 {
@@ -50,7 +52,10 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
 
     public bool LostAlignment => misses >= MissesToLoseAlignment;
 
-    /// <summary>Takes the first <paramref name="length"/> symbols, which are whole symbol times, but stops where the lanes lose their alignment.</summary>
+    /// <summary>
+    /// Takes the first <paramref name="length"/> symbols, which are whole symbol times, but stops where the lanes lose
+    /// their alignment.
+    /// </summary>
     public void Take(PlanePair planes, int length)
     {
         Symbols symbols = planes.Symbols.Slice(0, length);

@@ -9,8 +9,9 @@ namespace LinkSim.Protocol.Link;
 // With look-ups of 64 and 128 entries, every special case of the code fits into the tables.
 internal sealed partial class Encoder
 {
-    // By x + 32 x K + 64 x disparity: the 6-bit sub-block, whether a 7 after it is the alternate, and the disparity after it.
-    // Then by y + 8 x alternate + 16 x that disparity + 32 x K: the 4-bit sub-block. Then by y, repeating: whether it flips.
+    // By x + 32 x K + 64 x disparity: the 6-bit sub-block, whether a 7 after it is the alternate, and the disparity
+    // after it. Then by y + 8 x alternate + 16 x that disparity + 32 x K: the 4-bit sub-block. Then by y, repeating:
+    // whether it flips.
     private static readonly byte[] WideTables = BuildWideTables();
 
     private static byte[] BuildWideTables()

@@ -7,7 +7,10 @@ internal sealed partial class Encoder(int lanes, VectorWidth width)
 {
     private int positiveLanes;
 
-    /// <summary>Encodes whole symbol times, in place or into another run. A K flag may only be set on one of the twelve K symbols.</summary>
+    /// <summary>
+    /// Encodes whole symbol times, in place or into another run. A K flag may only be set on one of the twelve K
+    /// symbols.
+    /// </summary>
     public void Encode(Symbols symbols, CodeGroups codes)
     {
         codes = codes.Slice(0, symbols.Length);

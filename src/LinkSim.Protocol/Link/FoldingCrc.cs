@@ -4,12 +4,14 @@ using LinkSim.Protocol.Simd;
 
 namespace LinkSim.Protocol.Link;
 
-/// <summary>The vector twin of <see cref="Crc16"/>: the same CRC from XORs alone, on pixels as they lie in memory.</summary>
+/// <summary>
+/// The vector twin of <see cref="Crc16"/>: the same CRC from XORs alone, on pixels as they lie in memory.
+/// </summary>
 /// <remarks>
 /// Squaring is linear over GF(2), so the polynomial P divides P(z) for z = x^(2^k). One sample is a shift by x^16, so z
 /// may be the shift by a block of 2^j pixels. Dividing the frame by P(z) = z^16 + z^15 + z^2 + 1 leaves the CRC as it
-/// is, and is the recurrence q[n] = d[n] ^ q[n - 1] ^ q[n - 14] ^ q[n - 16] on whole blocks. Only the last 16 blocks are
-/// kept. One vector's column of them fits in registers, and their remainder goes through the scalar CRC.
+/// is, and is the recurrence q[n] = d[n] ^ q[n - 1] ^ q[n - 14] ^ q[n - 16] on whole blocks. Only the last 16 blocks
+/// are kept. One vector's column of them fits in registers, and their remainder goes through the scalar CRC.
 /// </remarks>
 internal sealed class FoldingCrc
 {

@@ -8,7 +8,10 @@ namespace LinkSim.Protocol.Link;
 /// </summary>
 internal static class LaneDisparity
 {
-    /// <summary>The disparity after each of <paramref name="count"/> symbols. Bit n of <paramref name="positiveLanes"/> is lane n's before them.</summary>
+    /// <summary>
+    /// The disparity after each of <paramref name="count"/> symbols. Bit n of <paramref name="positiveLanes"/> is lane
+    /// n's before them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong After(ulong flips, ulong positiveLanes, int count, int lanes)
     {

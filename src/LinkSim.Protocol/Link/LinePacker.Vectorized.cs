@@ -226,7 +226,9 @@ internal sealed partial class LinePacker
         return (int)(i / 4);
     }
 
-    /// <summary>For each word of a part, 2 to the power of first + step x (its pixel's place in the lane's four).</summary>
+    /// <summary>
+    /// For each word of a part, 2 to the power of first + step x (its pixel's place in the lane's four).
+    /// </summary>
     private T Factors<T>(int part, int first, int step)
         where T : struct, IByteVector<T>
     {

@@ -29,7 +29,9 @@ public readonly record struct LinkRate
     /// <summary>The rates that DPCD 100h can name, slowest first.</summary>
     internal static IReadOnlyList<LinkRate> Standard { get; } = [Rbr, Hbr, Hbr2, Hbr3];
 
-    /// <summary>The rates that the link runs at, slowest first: any multiple of 0.27 Gb/s, for a rate table may list any.</summary>
+    /// <summary>
+    /// The rates that the link runs at, slowest first: any multiple of 0.27 Gb/s, for a rate table may list any.
+    /// </summary>
     internal static IReadOnlyList<LinkRate> All { get; } =
     [.. Enumerable.Range(Rbr.Code, Hbr3.Code - Rbr.Code + 1).Select(code => new LinkRate(code))];
 
@@ -38,7 +40,9 @@ public readonly record struct LinkRate
 
     internal int SymbolClockKhz => Mbps * 100;
 
-    /// <summary>Reads <c>rbr</c>, <c>hbr</c>, <c>hbr2</c>, <c>hbr3</c>, or Gb/s as in <c>2.7</c> or eDP's <c>2.16</c>.</summary>
+    /// <summary>
+    /// Reads <c>rbr</c>, <c>hbr</c>, <c>hbr2</c>, <c>hbr3</c>, or Gb/s as in <c>2.7</c> or eDP's <c>2.16</c>.
+    /// </summary>
     /// <exception cref="InputException">It is none of them.</exception>
     public static LinkRate Parse(string text)
     {

@@ -5,7 +5,8 @@ namespace LinkSim.Protocol.Link;
 
 /// <summary>
 /// How a line of pixels lies in memory at a colour depth. At 6 and 8 bpc a pixel is the bytes R, G, B, and 6 bpc
-/// ignores the two low bits of each. At 10 bpc it is a little-endian word with R in bits 29:20, G in 19:10 and B in 9:0.
+/// ignores the two low bits of each. At 10 bpc it is a little-endian word with R in bits 29:20, G in 19:10 and B in
+/// 9:0.
 /// </summary>
 internal readonly record struct PixelFormat
 {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace LinkSim.Protocol.Link;
 
-/// <summary>The main stream attributes (MSA): four groups of nine bytes, in the order that one lane sends them.</summary>
+/// <summary>
+/// The main stream attributes (MSA): four groups of nine bytes, in the order that one lane sends them.
+/// </summary>
 internal struct StreamAttributes
 {
     public const int Length = 36;

@@ -35,7 +35,9 @@ internal readonly ref struct Symbols(Span<byte> bytes, Span<byte> control)
     }
 }
 
-/// <summary>A run of 10-bit code groups in link order, as the planes of their two sub-blocks. Bit 0 is sent first.</summary>
+/// <summary>
+/// A run of 10-bit code groups in link order, as the planes of their two sub-blocks. Bit 0 is sent first.
+/// </summary>
 internal readonly ref struct CodeGroups(Span<byte> six, Span<byte> four)
 {
     /// <summary>Bits a, b, c, d, e, i.</summary>

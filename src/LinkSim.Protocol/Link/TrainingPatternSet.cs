@@ -82,7 +82,9 @@ internal static class TrainingPatternSet
             _ => throw new ArgumentOutOfRangeException(nameof(pattern)),
         };
 
-    /// <summary>SR BS BS SR and 248 zeros, scrambled from the standard seed whether or not the stream will use ASSR.</summary>
+    /// <summary>
+    /// SR BS BS SR and 248 zeros, scrambled from the standard seed whether or not the stream will use ASSR.
+    /// </summary>
     private static ushort[] ScrambledZeros()
     {
         const ushort reset = 0x100 | ControlSymbol.ScramblerReset;

@@ -38,7 +38,9 @@ internal interface IByteVector<TSelf>
     /// <summary>The mask whose byte n is set where bit n of <paramref name="bits"/> is.</summary>
     static abstract TSelf FromBits(ulong bits);
 
-    /// <summary>Prepares the 16 entries at <paramref name="quarter"/> x 16 of a 64-entry table for the look-ups.</summary>
+    /// <summary>
+    /// Prepares the 16 entries at <paramref name="quarter"/> x 16 of a 64-entry table for the look-ups.
+    /// </summary>
     static abstract TSelf TableQuarter(ReadOnlySpan<byte> table, int quarter);
 
     /// <summary>Looks up indices from 0 to 31.</summary>

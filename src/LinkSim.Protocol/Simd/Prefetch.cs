@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LinkSim.Protocol.Simd;
 
-/// <summary>Hints for data that will come from memory. The hardware's own prefetcher stops at every page. A hint never faults.</summary>
+/// <summary>
+/// Hints for data that will come from memory. The hardware's own prefetcher stops at every page. A hint never faults.
+/// </summary>
 internal static unsafe class Prefetch
 {
     private const int Distance = 16384;

@@ -5,7 +5,9 @@ namespace LinkSim.Protocol.Text;
 /// <summary>Reads numbers with units, the same in every locale.</summary>
 internal static class Quantity
 {
-    /// <summary>The number times its unit's scale, or null if it is not a finite number followed by one of the units.</summary>
+    /// <summary>
+    /// The number times its unit's scale, or null if it is not a finite number followed by one of the units.
+    /// </summary>
     public static double? TryParse(string text, params ReadOnlySpan<(string Unit, double Scale)> units)
     {
         ReadOnlySpan<char> trimmed = text.AsSpan().Trim();

@@ -33,7 +33,9 @@ internal static class Words
     /// <summary>"1 frame", "2 frames".</summary>
     public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
-    /// <summary>The choice that takes the fewest edits to reach from <paramref name="text"/>, whatever the letter case.</summary>
+    /// <summary>
+    /// The choice that takes the fewest edits to reach from <paramref name="text"/>, whatever the letter case.
+    /// </summary>
     public static string Nearest(string text, IEnumerable<string> choices) =>
         choices.MinBy(choice =>
             Distance(text[..Math.Min(text.Length, LongestQuote)].ToUpperInvariant(), choice.ToUpperInvariant())

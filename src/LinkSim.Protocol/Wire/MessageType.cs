@@ -7,7 +7,9 @@ namespace LinkSim.Protocol.Wire;
 /// <summary>The kinds of message. Those from 80h up go from the board to the host.</summary>
 internal enum MessageType : byte
 {
-    /// <summary>Nonce, protocol version. Resets the board, its clock and both sequence numbers. Answered by Welcome.</summary>
+    /// <summary>
+    /// Nonce, protocol version. Resets the board, its clock and both sequence numbers. Answered by Welcome.
+    /// </summary>
     Hello = 0x01,
 
     /// <summary>First register, then one word for it and for each register after it.</summary>
@@ -19,10 +21,15 @@ internal enum MessageType : byte
     /// <summary>Store address, length in bytes. Answered by StoreData.</summary>
     StoreRead = 0x04,
 
-    /// <summary>Frame id, store address of its line list. It is played from the next frame on, with the video registers as they are now.</summary>
+    /// <summary>
+    /// Frame id, store address of its line list. It is played from the next frame on, with the video registers as they
+    /// are now.
+    /// </summary>
     Show = 0x05,
 
-    /// <summary>Microseconds, WaitCondition bits. Answered by Done when the time is up or any of the conditions holds.</summary>
+    /// <summary>
+    /// Microseconds, WaitCondition bits. Answered by Done when the time is up or any of the conditions holds.
+    /// </summary>
     Wait = 0x06,
 
     /// <summary>Length (1 to 20), 20 bytes. Sends an AUX request. Answered by AuxDone.</summary>
@@ -34,10 +41,16 @@ internal enum MessageType : byte
     /// <summary>No payload. Answered by Credit at once, ahead of queued commands.</summary>
     Ping = 0x09,
 
-    /// <summary>Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes, AwaitLink and the FailsOn lock entries), store size, credit window, and the most bytes per second that can reach it (0 if they take none of its time).</summary>
+    /// <summary>
+    /// Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes, AwaitLink
+    /// and the FailsOn lock entries), store size, credit window, and the most bytes per second that can reach it (0 if
+    /// they take none of its time).
+    /// </summary>
     Welcome = 0x81,
 
-    /// <summary>The StoreWrite data bytes taken since Hello, modulo 2^32. Sent after every quarter of the window.</summary>
+    /// <summary>
+    /// The StoreWrite data bytes taken since Hello, modulo 2^32. Sent after every quarter of the window.
+    /// </summary>
     Credit = 0x82,
 
     /// <summary>The data asked for.</summary>
@@ -49,7 +62,10 @@ internal enum MessageType : byte
     /// <summary>Length of the reply (0 if none came), 20 bytes.</summary>
     AuxDone = 0x85,
 
-    /// <summary>Symbol errors on each of four lanes, VB-IDs seen, those that fit only the other scrambler seed, and the lag of each lane (a byte each). Counts run from Hello and wrap.</summary>
+    /// <summary>
+    /// Symbol errors on each of four lanes, VB-IDs seen, those that fit only the other scrambler seed, and the lag of
+    /// each lane (a byte each). Counts run from Hello and wrap.
+    /// </summary>
     Counters = 0x86,
 
     /// <summary>A WireError. The message that caused it was dropped, except after a Sequence error.</summary>
@@ -79,7 +95,11 @@ internal enum MessageType : byte
     /// <summary>Event: the 36 bytes of an MSA that the sink received, in one-lane order.</summary>
     Attributes = 0x96,
 
-    /// <summary>Event: a frame has ended. As half words: CRC of R, G and B, FrameFlags, active lines, total lines. Then total symbols, and data bytes per lane in the first line. Totals run from the end of the frame before, and are 0 without one.</summary>
+    /// <summary>
+    /// Event: a frame has ended. As half words: CRC of R, G and B, FrameFlags, active lines, total lines. Then total
+    /// symbols, and data bytes per lane in the first line. Totals run from the end of the frame before, and are 0
+    /// without one.
+    /// </summary>
     FrameReceived = 0x97,
 }
 
@@ -98,7 +118,9 @@ internal enum WireError : uint
     /// <summary>An address or length lies outside its range.</summary>
     Range = 4,
 
-    /// <summary>The board's memory did not bring a line in time, so the frame being sent is spoiled. No message was refused.</summary>
+    /// <summary>
+    /// The board's memory did not bring a line in time, so the frame being sent is spoiled. No message was refused.
+    /// </summary>
     Underrun = 5,
 }
 

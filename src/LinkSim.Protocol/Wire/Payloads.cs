@@ -18,7 +18,9 @@ internal readonly record struct Welcome(
     /// <summary>In <see cref="Rates"/>.</summary>
     public const uint Edp14Bit = 1;
 
-    /// <summary>It has TPS4, the rate table and the faults that came with them, which the first gateware lacked.</summary>
+    /// <summary>
+    /// It has TPS4, the rate table and the faults that came with them, which the first gateware lacked.
+    /// </summary>
     public bool HasEdp14 => (Rates & Edp14Bit) != 0;
 
     public IEnumerable<LinkRate> LinkRates => LinkRate.All.Where(Supports);

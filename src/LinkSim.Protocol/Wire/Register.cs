@@ -12,13 +12,18 @@ internal enum Register : uint
     /// <summary>The low time of LED_PWM, in units of 10 ns. With 0 it stays high.</summary>
     PwmLow = 0x02,
 
-    /// <summary>Bits 4:0 rate in 0.27 Gb/s (0 is off), 10:8 lanes, 12 enhanced framing, 13 ASSR. A write restarts the transmitter and forgets the frame shown.</summary>
+    /// <summary>
+    /// Bits 4:0 rate in 0.27 Gb/s (0 is off), 10:8 lanes, 12 enhanced framing, 13 ASSR. A write restarts the
+    /// transmitter and forgets the frame shown.
+    /// </summary>
     Link = 0x03,
 
     /// <summary>A byte for each lane: bits 1:0 swing, 4:3 pre-emphasis.</summary>
     Drive = 0x04,
 
-    /// <summary>The LinkPattern. Training begins and ends at once; video begins after an idle period and ends after a frame.</summary>
+    /// <summary>
+    /// The LinkPattern. Training begins and ends at once; video begins after an idle period and ends after a frame.
+    /// </summary>
     Pattern = 0x05,
 
     /// <summary>How many microseconds the AUX master waits for a reply to begin (bits 15:0).</summary>
@@ -48,7 +53,10 @@ internal enum Register : uint
     /// <summary>Nine words: the MSA in one-lane order.</summary>
     Attributes = 0x17,
 
-    /// <summary>A byte for each lane of the sink. Bits 1:0 XOR its number give the lane that feeds it; bit 2 cuts it, bit 3 inverts it, bits 7:4 delay it by so many symbols.</summary>
+    /// <summary>
+    /// A byte for each lane of the sink. Bits 1:0 XOR its number give the lane that feeds it; bit 2 cuts it, bit 3
+    /// inverts it, bits 7:4 delay it by so many symbols.
+    /// </summary>
     Wiring = 0x20,
 
     /// <summary>The id of the frame in which to flip bits.</summary>
@@ -60,7 +68,10 @@ internal enum Register : uint
     /// <summary>Bits 9:0 are flipped, once, in the code group of the lane in bits 17:16. A write arms it.</summary>
     FlipBits = 0x23,
 
-    /// <summary>Two words, a byte for each entry of the eDP rate table: its rate in 0.27 Gb/s (bits 4:0). While DPCD 100h is 0, the sink expects the entry that 115h names.</summary>
+    /// <summary>
+    /// Two words, a byte for each entry of the eDP rate table: its rate in 0.27 Gb/s (bits 4:0). While DPCD 100h is 0,
+    /// the sink expects the entry that 115h names.
+    /// </summary>
     RateCodes = 0x24,
 
     /// <summary>SinkOptions.</summary>
@@ -99,16 +110,28 @@ internal enum Register : uint
     /// <summary>Seeds the bit errors that the lock table asks for.</summary>
     ErrorSeed = 0x3B,
 
-    /// <summary>4096 words, for DPCD 0000h-07FFh and 2000h-27FFh: bits 7:0 value at power-on, 15:8 writable bits, 23:16 bits cleared by writing 1.</summary>
+    /// <summary>
+    /// 4096 words, for DPCD 0000h-07FFh and 2000h-27FFh: bits 7:0 value at power-on, 15:8 writable bits, 23:16 bits
+    /// cleared by writing 1.
+    /// </summary>
     DpcdTable = 0x1000,
 
-    /// <summary>2048 LockEntry words, by rate x 64 + lane x 16 + pre-emphasis x 4 + swing. Write it before the link starts.</summary>
+    /// <summary>
+    /// 2048 LockEntry words, by rate x 64 + lane x 16 + pre-emphasis x 4 + swing. Write it before the link starts.
+    /// </summary>
     LockTable = 0x2000,
 
-    /// <summary>16 entries of 4 words. 0: first address (19:0), AuxFaultKinds (23:20), AuxFaultAction (26:24). 1: last address (19:0), value (27:20). 2: matches to let by (15:0), then to hit (31:16; 0 for all). 3: matches after which the count starts again (0 for never). Counts start at power-on, and the first entry that hits acts.</summary>
+    /// <summary>
+    /// 16 entries of 4 words. 0: first address (19:0), AuxFaultKinds (23:20), AuxFaultAction (26:24). 1: last address
+    /// (19:0), value (27:20). 2: matches to let by (15:0), then to hit (31:16; 0 for all). 3: matches after which the
+    /// count starts again (0 for never). Counts start at power-on, and the first entry that hits acts.
+    /// </summary>
     AuxFaultTable = 0x2800,
 
-    /// <summary>128 steps of 2 words, taken in order from each power-on. 0: microseconds to wait first. 1: ScriptAction (30:28), index in DpcdTable (19:8), value (7:0).</summary>
+    /// <summary>
+    /// 128 steps of 2 words, taken in order from each power-on. 0: microseconds to wait first. 1: ScriptAction (30:28),
+    /// index in DpcdTable (19:8), value (7:0).
+    /// </summary>
     ScriptTable = 0x2900,
 
     /// <summary>1024 words of EDID.</summary>
@@ -141,7 +164,10 @@ internal enum SinkOptions : uint
     HasCabc = 0x20,
 }
 
-/// <summary>What a lane can reach at one rate and drive level. Bits 7:4 are its request, as in DPCD 206h. Each 40 bits have one flipped with probability (bits 23:8) x 2^((bits 28:24) - 32).</summary>
+/// <summary>
+/// What a lane can reach at one rate and drive level. Bits 7:4 are its request, as in DPCD 206h. Each 40 bits have one
+/// flipped with probability (bits 23:8) x 2^((bits 28:24) - 32).
+/// </summary>
 [Flags]
 internal enum LockEntry : uint
 {

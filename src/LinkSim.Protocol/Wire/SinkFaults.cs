@@ -32,7 +32,10 @@ internal enum AuxFaultAction : uint
     /// <summary>The request is ignored.</summary>
     Silence = 1,
 
-    /// <summary>The reply is the value alone, and the request is not carried out; except an I2C write answered with I2C DEFER, which is.</summary>
+    /// <summary>
+    /// The reply is the value alone, and the request is not carried out; except an I2C write answered with I2C DEFER,
+    /// which is.
+    /// </summary>
     Reply = 2,
 
     /// <summary>A read gives at most that many bytes.</summary>
@@ -73,7 +76,10 @@ internal enum ScriptAction : uint
     AwaitLink = 6,
 }
 
-/// <summary>An entry of the AUX fault table. Of the matching requests it lets <paramref name="Skip"/> by, hits <paramref name="Count"/> (0 for all), and starts again after <paramref name="Period"/> (0 for never).</summary>
+/// <summary>
+/// An entry of the AUX fault table. Of the matching requests it lets <paramref name="Skip"/> by, hits
+/// <paramref name="Count"/> (0 for all), and starts again after <paramref name="Period"/> (0 for never).
+/// </summary>
 internal readonly record struct AuxFault(
     AuxFaultKinds Kinds,
     int First,
@@ -141,7 +147,10 @@ internal readonly record struct ScriptStep(
     public uint[] ToWords() => [DelayMicroseconds, ((uint)Action << 28) | (uint)((DpcdIndex << 8) | Value)];
 }
 
-/// <summary>The error rate in a lock table entry: a lane's word of 40 bits has one flipped with probability mantissa x 2^(shift - 32).</summary>
+/// <summary>
+/// The error rate in a lock table entry: a lane's word of 40 bits has one flipped with probability mantissa x 2^(shift
+/// - 32).
+/// </summary>
 internal static class LockErrors
 {
     private const int BitsPerWord = 40;

@@ -7,8 +7,9 @@ using System.Runtime.Intrinsics.X86;
 namespace LinkSim.Protocol.Wire;
 
 /// <summary>
-/// zlib's CRC-32. System.IO.Hashing multiplies 128 bits at a time, which would make the checksum the dearest step of the
-/// host's path. So where 256-bit carry-less multiplication exists, a long message is first folded onto its last blocks.
+/// zlib's CRC-32. System.IO.Hashing multiplies 128 bits at a time, which would make the checksum the dearest step of
+/// the host's path. So where 256-bit carry-less multiplication exists, a long message is first folded onto its last
+/// blocks.
 /// </summary>
 internal static class WireChecksum
 {
@@ -20,7 +21,8 @@ internal static class WireChecksum
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static uint Folded(ReadOnlySpan<byte> bytes)
     {
-        // x^(1024 + 32) and x^(1024 - 32) modulo the polynomial, reflected and doubled: each moves half a part on by a block.
+        // x^(1024 + 32) and x^(1024 - 32) modulo the polynomial, reflected and doubled: each moves half a part on by a
+        // block.
         var factors = Vector256.Create(0x1E88EF372UL, 0x14A7FE880UL, 0x1E88EF372UL, 0x14A7FE880UL);
         ReadOnlySpan<Vector256<ulong>> data = MemoryMarshal.Cast<byte, Vector256<ulong>>(bytes);
 

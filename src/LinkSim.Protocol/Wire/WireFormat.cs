@@ -44,7 +44,9 @@ internal static class WireFormat
     public static int DpcdIndex(int address) =>
         (address & ~0x27FF) != 0 ? -1 : (address & 0x7FF) | (address >> 13 << 11);
 
-    /// <summary>Puts the header and the checksum around the payload that <paramref name="message"/> already holds.</summary>
+    /// <summary>
+    /// Puts the header and the checksum around the payload that <paramref name="message"/> already holds.
+    /// </summary>
     public static void Seal(Span<byte> message, MessageType type, byte sequence)
     {
         int words = (message.Length - HeaderBytes - TrailerBytes) / 4,
@@ -54,7 +56,9 @@ internal static class WireFormat
         BinaryPrimitives.WriteUInt32LittleEndian(message[^TrailerBytes..], WireChecksum.Of(message[..^TrailerBytes]));
     }
 
-    /// <summary>The length of the whole message that starts with <paramref name="header"/>, or -1 if that is no header.</summary>
+    /// <summary>
+    /// The length of the whole message that starts with <paramref name="header"/>, or -1 if that is no header.
+    /// </summary>
     public static int MessageLength(ReadOnlySpan<byte> header)
     {
         ulong bits = BinaryPrimitives.ReadUInt64LittleEndian(header);

@@ -36,7 +36,9 @@ internal sealed class PowerTimeline(IEnumerable<Measurement> measurements) : ITr
 
     public Signal Link { get; } = new("Main link");
 
-    /// <summary>As the sink sees it, which lags the transmitter by up to a frame. The steps are measured from this.</summary>
+    /// <summary>
+    /// As the sink sees it, which lags the transmitter by up to a frame. The steps are measured from this.
+    /// </summary>
     public Signal Video { get; } = new("Valid video");
 
     public Signal Display { get; } = new("Display");

@@ -31,7 +31,8 @@ internal static class JUnitWriter
         ILookup<string, Finding> findings = result.Findings.ToLookup(finding => Family(finding.Rule));
         NotJudged[] unseen = [.. result.NotJudged.Where(each => !each.HadNoOccasion)];
 
-        // A family in which the trace could not show a rule has not passed as a whole, so each rule that held is a case.
+        // A family in which the trace could not show a rule has not passed as a whole, so each rule that held is a
+        // case.
         bool IsWhole(string family) => !unseen.Any(each => Family(each.Rule) == family);
         bool HasHeld(string family) => result.Held.Any(rule => Family(rule) == family);
         XElement[] cases =

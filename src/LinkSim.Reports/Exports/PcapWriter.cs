@@ -4,7 +4,9 @@ using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Reports.Exports;
 
-/// <summary>AUX messages and HPD edges as a pcap file of LINKTYPE_DISPLAYPORT_AUX, with board time counted from 1970.</summary>
+/// <summary>
+/// AUX messages and HPD edges as a pcap file of LINKTYPE_DISPLAYPORT_AUX, with board time counted from 1970.
+/// </summary>
 internal sealed class PcapWriter : ITraceSink
 {
     private const uint NanosecondMagic = 0xA1B23C4D,

@@ -5,7 +5,9 @@ using LinkSim.Reports.Digests;
 
 namespace LinkSim.Reports.Pages;
 
-/// <summary>The AUX log, decoded. Each exchange is a group of rows, one to a register, which the search box shows or hides.</summary>
+/// <summary>
+/// The AUX log, decoded. Each exchange is a group of rows, one to a register, which the search box shows or hides.
+/// </summary>
 internal static class AuxSection
 {
     public static Section? Create(AuxLog log, bool isFromLog) =>

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace LinkSim.Reports.Pages;
 
-/// <summary>Markup under construction. Whatever is interpolated is escaped, unless it is itself <see cref="Html"/>.</summary>
+/// <summary>
+/// Markup under construction. Whatever is interpolated is escaped, unless it is itself <see cref="Html"/>.
+/// </summary>
 internal sealed class Html
 {
     private readonly StringBuilder text = new();

@@ -7,7 +7,9 @@ namespace LinkSim.Reports.Pages;
 
 internal sealed record Section(string Id, string Title, Html Body);
 
-/// <summary>The frame of every report: one file, whose policy allows its own style, script and pictures and nothing else.</summary>
+/// <summary>
+/// The frame of every report: one file, whose policy allows its own style, script and pictures and nothing else.
+/// </summary>
 internal static class Page
 {
     private static readonly string Style = Asset("report.css"),

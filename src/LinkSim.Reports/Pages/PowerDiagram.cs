@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace LinkSim.Reports.Pages;
 
-/// <summary>Draws a power cycle as a datasheet does: a row for each signal, with the steps as dimensions above it.</summary>
+/// <summary>
+/// Draws a power cycle as a datasheet does: a row for each signal, with the steps as dimensions above it.
+/// </summary>
 internal sealed class PowerDiagram
 {
     private const double Width = 1200,

@@ -8,7 +8,9 @@ using static System.FormattableString;
 
 namespace LinkSim.Reports.Pages;
 
-/// <summary>A run's report: the verdict, the summary and the findings, and then the sections that its trace could fill.</summary>
+/// <summary>
+/// A run's report: the verdict, the summary and the findings, and then the sections that its trace could fill.
+/// </summary>
 internal static class RunPage
 {
     private const int MaxFindings = 200;

@@ -2,7 +2,10 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Reports.Pages;
 
-/// <summary>Spreads moments over a width, giving each gap room by the logarithm of its length, so that 2 ms and 500 ms both show.</summary>
+/// <summary>
+/// Spreads moments over a width, giving each gap room by the logarithm of its length, so that 2 ms and 500 ms both
+/// show.
+/// </summary>
 internal sealed class TimeAxis
 {
     private readonly long[] moments;

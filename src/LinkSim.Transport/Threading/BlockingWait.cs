@@ -19,7 +19,9 @@ internal sealed class BlockingWait
         };
     }
 
-    /// <summary>Waits for the result, calling <paramref name="onSilence"/> after every <paramref name="silence"/> without one.</summary>
+    /// <summary>
+    /// Waits for the result, calling <paramref name="onSilence"/> after every <paramref name="silence"/> without one.
+    /// </summary>
     public T For<T>(ValueTask<T> task, TimeSpan silence = default, Action? onSilence = null)
     {
         var awaiter = task.ConfigureAwait(false).GetAwaiter();

@@ -2,7 +2,9 @@ namespace LinkSim.Transport.Threading;
 
 internal static class Worker
 {
-    /// <summary>Starts a stage on its own thread. <paramref name="finished"/> always runs last, with what it threw, if anything.</summary>
+    /// <summary>
+    /// Starts a stage on its own thread. <paramref name="finished"/> always runs last, with what it threw, if anything.
+    /// </summary>
     public static Thread Start(string name, Action work, Action<Exception?> finished)
     {
         var thread = new Thread(() =>
@@ -27,7 +29,10 @@ internal static class Worker
         return thread;
     }
 
-    /// <summary>Does the work for each index from 0 on, on so many threads, until one fails or it is cancelled. A failure is thrown here.</summary>
+    /// <summary>
+    /// Does the work for each index from 0 on, on so many threads, until one fails or it is cancelled. A failure is
+    /// thrown here.
+    /// </summary>
     public static void ForEach(string name, int count, int threads, Action<int> work, CancellationToken cancellation)
     {
         int next = -1;

@@ -10,7 +10,8 @@ internal sealed class DpcdImage
 {
     public const int MsoLinksMask = 0x07;
 
-    // Receiver capabilities; the sink's and a branch's identity; eDP capabilities; the backlight's range; extended capabilities.
+    // Receiver capabilities; the sink's and a branch's identity; eDP capabilities; the backlight's range; extended
+    // capabilities.
     private static readonly (int First, int Last)[] Fixed =
     [
         (0x000, 0x0FF),

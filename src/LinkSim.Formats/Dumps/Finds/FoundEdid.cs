@@ -27,7 +27,9 @@ internal sealed record FoundEdid(byte[] Bytes, long Line = 0, string? Output = n
             ? $"is cut short: it has {Bytes.Length} bytes, which is not whole blocks of {Block}; copy all of it (grep -A and a narrow terminal cut it)"
         : null;
 
-    /// <summary>Whether bytes are an EDID as sysfs gives it. As in Linux, two bytes of the header may be wrong.</summary>
+    /// <summary>
+    /// Whether bytes are an EDID as sysfs gives it. As in Linux, two bytes of the header may be wrong.
+    /// </summary>
     public static bool IsBinary(ReadOnlySpan<byte> file) => EdidBlocks.HeaderScore(file) >= 6;
 
     /// <summary>
@@ -49,7 +51,9 @@ internal sealed record FoundEdid(byte[] Bytes, long Line = 0, string? Output = n
         }
     }
 
-    /// <summary>Parts EDIDs that were joined, as by cat. A base block that merely comes again stays, since real panels do that.</summary>
+    /// <summary>
+    /// Parts EDIDs that were joined, as by cat. A base block that merely comes again stays, since real panels do that.
+    /// </summary>
     public IEnumerable<FoundEdid> Split()
     {
         int start = 0;

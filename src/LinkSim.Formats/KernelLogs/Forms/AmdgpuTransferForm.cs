@@ -7,8 +7,8 @@ using LinkSim.Protocol.AuxChannel;
 namespace LinkSim.Formats.KernelLogs.Forms;
 
 /// <summary>
-/// amdgpu in Linux 4.19: <c>Op: Read, addr: 0200, SideBand Msg: Nop, Op res: OK</c>, and then <c>Body: 41</c>. I2C has the
-/// same form, and says OK even when the next message reports a NACK.
+/// amdgpu in Linux 4.19: <c>Op: Read, addr: 0200, SideBand Msg: Nop, Op res: OK</c>, and then <c>Body: 41</c>. I2C has
+/// the same form, and says OK even when the next message reports a NACK.
 /// </summary>
 internal sealed partial class AmdgpuTransferForm : ILogForm
 {

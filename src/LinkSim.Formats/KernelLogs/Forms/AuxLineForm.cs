@@ -82,7 +82,8 @@ internal sealed partial class AuxLineForm : ILogForm
     }
 
     // A web page may have escaped the arrow.
-    // A wrap costs a line the ">" that it starts with as if that were quoting, and the "=" that it ends in as if that were quoted-printable.
+    // A wrap costs a line the ">" that it starts with as if that were quoting, and the "=" that it ends in as if that
+    // were quoted-printable.
     [GeneratedRegex(
         @":\s{0,4}0x(?<address>[0-9a-f]{5})\s{0,4}AUX\s{0,4}(?:(?:-(?:>|&gt;)?|(?<write>(?:<|&lt;)-))\s{0,4}\(ret[=>\s]{0,12}(?<result>-?[0-9]{1,6})\))?",
         LogFields.AnyCase

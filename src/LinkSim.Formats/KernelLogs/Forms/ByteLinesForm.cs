@@ -4,7 +4,10 @@ using LinkSim.Formats.Traces;
 
 namespace LinkSim.Formats.KernelLogs.Forms;
 
-/// <summary>Capabilities printed one byte to a message: after <c>DPCD:</c> by old radeon, and before <c>Rx Caps:</c> by amdgpu in Linux 4.19.</summary>
+/// <summary>
+/// Capabilities printed one byte to a message: after <c>DPCD:</c> by old radeon, and before <c>Rx Caps:</c> by amdgpu
+/// in Linux 4.19.
+/// </summary>
 internal sealed partial class ByteLinesForm : ILogForm
 {
     private const int Length = 16;

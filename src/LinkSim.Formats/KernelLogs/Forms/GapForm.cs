@@ -3,7 +3,9 @@ using LinkSim.Formats.KernelLogs.Lines;
 
 namespace LinkSim.Formats.KernelLogs.Forms;
 
-/// <summary>The marks of missing lines: a writer's <c>[...]</c>, grep's <c>--</c>, a logger's overrun, and a new boot.</summary>
+/// <summary>
+/// The marks of missing lines: a writer's <c>[...]</c>, grep's <c>--</c>, a logger's overrun, and a new boot.
+/// </summary>
 internal sealed partial class GapForm : ILogForm
 {
     public bool TryRead(LogMessage message, LogChannels log)

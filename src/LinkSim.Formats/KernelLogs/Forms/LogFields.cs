@@ -19,7 +19,9 @@ internal static class LogFields
     public static int Hex(this Capture digits) =>
         int.Parse(digits.ValueSpan, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture);
 
-    /// <summary>The bytes that <paramref name="text"/> starts with, up to the first word that is not whole bytes in hex.</summary>
+    /// <summary>
+    /// The bytes that <paramref name="text"/> starts with, up to the first word that is not whole bytes in hex.
+    /// </summary>
     public static byte[] Bytes(ReadOnlySpan<char> text, int most)
     {
         Span<char> digits = stackalloc char[2 * most];

@@ -7,7 +7,9 @@ using LinkSim.Formats.Traces;
 
 namespace LinkSim.Formats.KernelLogs.Forms;
 
-/// <summary>What drivers say of a sink in words: its identity, its rates, nouveau's summary of its capabilities, and its modes.</summary>
+/// <summary>
+/// What drivers say of a sink in words: its identity, its rates, nouveau's summary of its capabilities, and its modes.
+/// </summary>
 internal sealed partial class SinkDescriptionForm : ILogForm
 {
     private const int IdentityAddress = 0x400,

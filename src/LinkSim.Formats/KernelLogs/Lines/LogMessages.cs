@@ -7,7 +7,9 @@ using LinkSim.Protocol;
 
 namespace LinkSim.Formats.KernelLogs.Lines;
 
-/// <summary>Turns the lines of a log into its messages: takes off the time stamps, and joins what has been wrapped.</summary>
+/// <summary>
+/// Turns the lines of a log into its messages: takes off the time stamps, and joins what has been wrapped.
+/// </summary>
 internal static partial class LogMessages
 {
     /// <summary>The kernel itself cuts a message at 1024 characters.</summary>
