@@ -42,7 +42,12 @@ internal static class PairedRatios
             double[] times = [.. taken.Select(each => each.Milliseconds).Order()],
                 copies = [.. taken.Select(each => each.Copies).Order()];
             Console.WriteLine(
-                $"| {method.Name, -13} | {times[Rounds / 2], 7:0.00} | {copies[Rounds / 2], 6:0.00} | {copies[Rounds / 4], 5:0.00} to {copies[3 * Rounds / 4], 5:0.00} |"
+                "| {0,-13} | {1,7:0.00} | {2,6:0.00} | {3,5:0.00} to {4,5:0.00} |",
+                method.Name,
+                times[Rounds / 2],
+                copies[Rounds / 2],
+                copies[Rounds / 4],
+                copies[3 * Rounds / 4]
             );
         }
     }

@@ -52,8 +52,12 @@ internal sealed class MessageReader(PipeReader pipe)
         }
     }
 
-    private void Accept(ReadResult result) =>
-        (buffer, ended, holdsBuffer) = (result.Buffer, result.IsCompleted || result.IsCanceled, true);
+    private void Accept(ReadResult result)
+    {
+        buffer = result.Buffer;
+        ended = result.IsCompleted || result.IsCanceled;
+        holdsBuffer = true;
+    }
 
     private bool TryTake(out Message message)
     {

@@ -41,7 +41,9 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
             memory[i] = (byte)registers.DpcdTable[i];
         }
 
-        (statusUpdated, crc, crcCount) = (false, default, 0);
+        statusUpdated = false;
+        crc = default;
+        crcCount = 0;
         for (int lane = 0; lane < LinkConfiguration.MaxLanes; lane++)
         {
             receiver.ClearErrorCount(lane);

@@ -48,11 +48,22 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
     public uint OtherSeedIds { get; private set; }
 
     /// <summary>A deframer starts, with its time 0 at symbol <paramref name="start"/> of the signal.</summary>
-    public void Start(LinkSignal present, long start, int laneCount) =>
-        (signal, firstSymbol, lanes) = (present, start, laneCount);
+    public void Start(LinkSignal present, long start, int laneCount)
+    {
+        signal = present;
+        firstSymbol = start;
+        lanes = laneCount;
+    }
 
-    public void Stop() =>
-        (VideoValid, attributes, inBlanking, inFrame, sawLine, lastFrameEnd) = (false, null, false, false, false, null);
+    public void Stop()
+    {
+        VideoValid = false;
+        attributes = null;
+        inBlanking = false;
+        inFrame = false;
+        sawLine = false;
+        lastFrameEnd = null;
+    }
 
     public void OnAttributes(in StreamAttributes received, long time)
     {
@@ -121,7 +132,9 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
                 (lastFrameEnd, linesSinceFrameEnd) = (time, 0);
             }
 
-            (inFrame, inBlanking, sawLine) = (false, true, false);
+            inFrame = false;
+            inBlanking = true;
+            sawLine = false;
         }
     }
 
@@ -129,7 +142,10 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
 
     private void BeginFrame(int bytesPerLane, long time)
     {
-        (inBlanking, inFrame, activeLines, firstLineBytes) = (false, true, 0, bytesPerLane);
+        inBlanking = false;
+        inFrame = true;
+        activeLines = 0;
+        firstLineBytes = bytesPerLane;
         captureLines = (ushort)registers[Register.CaptureLines];
         flags =
             captureLines == 0 ? FrameFlags.None : FrameFlags.Captured | (secondBuffer ? FrameFlags.SecondBuffer : 0);

@@ -91,7 +91,9 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             front = null;
         }
 
-        (signal, settings, Requests) = (present ?? default, wanted, 0);
+        signal = present ?? default;
+        settings = wanted;
+        Requests = 0;
         front ??= heard ? (new Decoder(lanes, Vectors.Best), new LaneDelay(lanes, Vectors.Best)) : null;
         for (int lane = 0; lane < Lanes; lane++)
         {

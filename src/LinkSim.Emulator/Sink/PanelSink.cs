@@ -102,7 +102,9 @@ internal sealed class PanelSink : IVideoObserver
         {
             blackAt = Powered ? now + registers.Microseconds(Register.BlackDelay) : BoardTime.Never;
             readyAt = Powered ? now + registers.Microseconds(Register.HpdDelay) : BoardTime.Never;
-            (irqEnd, linkWasUp, forcedHpd) = (default, false, null);
+            irqEnd = default;
+            linkWasUp = false;
+            forcedHpd = null;
             script.Restart(Powered ? now : null);
             faults.Reset();
             dpcd.Reset();

@@ -27,7 +27,12 @@ internal sealed class TrainingDetector
 
     public bool SawEqualisationPattern { get; private set; }
 
-    public void Reset() => (history, SawTps1, SawEqualisationPattern) = (0, false, false);
+    public void Reset()
+    {
+        history = 0;
+        SawTps1 = false;
+        SawEqualisationPattern = false;
+    }
 
     public void Take(Symbols symbols, int lane, int lanes)
     {

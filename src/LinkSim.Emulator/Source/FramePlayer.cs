@@ -55,11 +55,15 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
 
         if (HasPendingFrame)
         {
-            (frame, hasFrame, HasPendingFrame) = (pending, true, false);
+            frame = pending;
+            hasFrame = true;
+            HasPendingFrame = false;
             framer.SetPlan(frame.Plan);
         }
 
-        (line, nextRun, run) = (0, frame.LineList, default);
+        line = 0;
+        nextRun = frame.LineList;
+        run = default;
         return frame.Id;
     }
 

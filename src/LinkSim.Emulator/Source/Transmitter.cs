@@ -80,7 +80,8 @@ internal sealed class Transmitter
     {
         frameBegun = null;
         int done = 0;
-        for (bool wasPlaying = IsPlaying; done < wanted && frameBegun is null && IsPlaying == wasPlaying; )
+        bool wasPlaying = IsPlaying;
+        while (done < wanted && frameBegun is null && IsPlaying == wasPlaying)
         {
             if (position == length)
             {

@@ -22,13 +22,24 @@ internal static class ModelBuilder
         {
             string[] missing =
             [
-                .. new[] { ("verilator", "Verilator 5"), ("make", "make"), ("c++", "a C++ compiler") }
-                    .Where(tool => Find(tool.Item1) is null)
-                    .Select(tool => tool.Item2),
+                .. new (string Command, string Name)[]
+                {
+                    ("verilator", "Verilator 5"),
+                    ("make", "make"),
+                    ("c++", "a C++ compiler"),
+                }
+                    .Where(tool => Find(tool.Command) is null)
+                    .Select(tool => tool.Name),
             ];
-            return OperatingSystem.IsWindows() ? "it needs Verilator, so on Windows run LinkSim within WSL"
-                : missing.Length == 0 ? null
-                : $"it needs {Words.List(missing, "and")} on the PATH ({(OperatingSystem.IsMacOS() ? "brew install verilator" : "on Debian or Ubuntu: apt install verilator make g++")})";
+            if (OperatingSystem.IsWindows())
+            {
+                return "it needs Verilator, so on Windows run LinkSim within WSL";
+            }
+
+            string remedy = OperatingSystem.IsMacOS()
+                ? "brew install verilator"
+                : "on Debian or Ubuntu: apt install verilator make g++";
+            return missing.Length == 0 ? null : $"it needs {Words.List(missing, "and")} on the PATH ({remedy})";
         }
     }
 
@@ -110,7 +121,8 @@ internal static class ModelBuilder
             when (e is IOException or UnauthorizedAccessException or System.ComponentModel.Win32Exception)
         {
             throw new BoardException(
-                $"The rtl model could not be built in {Words.Quote(CacheFolder)}, which LINKSIM_CACHE can change: {e.Message.TrimEnd('.')}.",
+                $"The rtl model could not be built in {Words.Quote(CacheFolder)}, which LINKSIM_CACHE can change: "
+                    + $"{e.Message.TrimEnd('.')}.",
                 e
             );
         }
@@ -176,7 +188,8 @@ internal static class ModelBuilder
                 string logFile = Path.ChangeExtension(library, "log");
                 File.WriteAllText(logFile, log.ToString());
                 throw new BoardException(
-                    $"Verilator could not build the rtl model, which needs version 5.006 or later; its output is in {logFile}."
+                    "Verilator could not build the rtl model, which needs version 5.006 or later; "
+                        + $"its output is in {logFile}."
                 );
             }
 

@@ -68,7 +68,8 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     public override ValueTask<ReadResult> ReadAsync(CancellationToken cancellationToken = default)
     {
         ReadResult output;
-        for (bool idle = false; !TryRead(out output); )
+        bool idle = false;
+        while (!TryRead(out output))
         {
             // An idle board can only be woken by another thread's writing.
             if (idle)

@@ -55,12 +55,17 @@ internal sealed unsafe class RtlModel : SafeHandle
     public override bool IsInvalid => handle == 0;
 
     /// <exception cref="BoardException">The gateware broke the rules of the FT601's bus or of AXI.</exception>
-    public RtlOutcome Run() =>
-        run(handle) is var outcome and not RtlOutcome.Failed
-            ? outcome
-            : throw new BoardException(
-                $"The rtl board stopped: {Marshal.PtrToStringUTF8(((delegate* unmanaged<nint, nint>)Export("failure"))(handle))}."
-            );
+    public RtlOutcome Run()
+    {
+        RtlOutcome outcome = run(handle);
+        if (outcome != RtlOutcome.Failed)
+        {
+            return outcome;
+        }
+
+        var failure = (delegate* unmanaged<nint, nint>)Export("failure");
+        throw new BoardException($"The rtl board stopped: {Marshal.PtrToStringUTF8(failure(handle))}.");
+    }
 
     /// <summary>Takes whole words that the gateware has sent, and returns their bytes.</summary>
     public int Read(Span<byte> bytes)

@@ -94,7 +94,8 @@ internal static class Ft601Finder
         LibUsb.IsInstalled
             ? string.Create(
                 CultureInfo.InvariantCulture,
-                $"no FT601 (USB id {Ft601.Vendor:x4}:{Ft601.Product:x4}) is connected; plug the board in, or attach one from 'linksim serve usbip'"
+                $"no FT601 (USB id {Ft601.Vendor:x4}:{Ft601.Product:x4}) is connected; "
+                    + $"plug the board in, or attach one from 'linksim serve usbip'"
             )
             : "libusb-1.0 is not installed; "
                 + (
@@ -149,7 +150,8 @@ internal static class Ft601Finder
         {
             0 => null,
             LibUsb.ErrorAccess when OperatingSystem.IsLinux() =>
-                "you have no permission to open it; run 'linksim boards udev-rule | sudo tee /etc/udev/rules.d/70-linksim.rules' and plug it in again",
+                "you have no permission to open it; run 'linksim boards udev-rule | "
+                    + "sudo tee /etc/udev/rules.d/70-linksim.rules' and plug it in again",
             LibUsb.ErrorBusy or LibUsb.ErrorAccess =>
                 "it is busy; close the other program that has it, or unload its kernel driver",
             LibUsb.ErrorNotSupported when OperatingSystem.IsWindows() =>
@@ -159,6 +161,7 @@ internal static class Ft601Finder
 
     private static string? WrongConfiguration(IUsbDevice device, string? serial) =>
         Ft601.Faults(Ft601.ReadConfiguration(device)) is { } faults
-            ? $"its FT601 is set up with {faults}; 'linksim boards configure --board usb{(serial is null ? "" : $":{serial}")}' rewrites that"
+            ? $"its FT601 is set up with {faults}; "
+                + $"'linksim boards configure --board usb{(serial is null ? "" : $":{serial}")}' rewrites that"
             : null;
 }

@@ -51,13 +51,18 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
     /// <summary>Claims the first so many interfaces, and returns libusb's error or 0.</summary>
     public int Claim(int interfaces)
     {
-        int error = 0;
-        while (claimed < interfaces && (error = libusb_claim_interface(handle, claimed)) == 0)
+        while (claimed < interfaces)
         {
+            int error = libusb_claim_interface(handle, claimed);
+            if (error != 0)
+            {
+                return error;
+            }
+
             claimed++;
         }
 
-        return error;
+        return 0;
     }
 
     public int Control(byte type, byte request, ushort value, Span<byte> data)
@@ -97,7 +102,8 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         transfers.Clear();
         while (claimed > 0)
         {
-            _ = libusb_release_interface(handle, --claimed);
+            claimed--;
+            _ = libusb_release_interface(handle, claimed);
         }
 
         handle.Dispose();

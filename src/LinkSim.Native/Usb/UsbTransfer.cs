@@ -76,7 +76,8 @@ internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
                 $"The board stalled USB endpoint {transfer->Endpoint:X2}h."
             ),
             TransferStatus.TimedOut => throw new BoardException(
-                $"The board took no data over USB for {transfer->TimeoutMilliseconds / 1000} s; check that the FPGA holds LinkSim's gateware."
+                $"The board took no data over USB for {transfer->TimeoutMilliseconds / 1000} s; "
+                    + "check that the FPGA holds LinkSim's gateware."
             ),
             var status => throw new BoardException(
                 $"A USB transfer to or from the board failed ({status}); it may have been unplugged."
@@ -89,7 +90,10 @@ internal sealed unsafe class UsbTransfer : IUsbTransfer, IDisposable
         lock (gate)
         {
             cancelled = true;
-            _ = inFlight ? libusb_cancel_transfer(transfer) : 0;
+            if (inFlight)
+            {
+                _ = libusb_cancel_transfer(transfer);
+            }
         }
     }
 

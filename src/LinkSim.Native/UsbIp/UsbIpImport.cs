@@ -76,7 +76,12 @@ internal sealed class UsbIpImport(Socket socket, Ft601Identity identity)
             : Word(12) > 1 || Word(16) > 15 ? "there is no such endpoint"
             : Word(32) is not (0 or uint.MaxValue) ? "isochronous transfers are not supported"
             : null;
-        byte[] data = fault is null ? new byte[Word(12) == 0 ? length : 0] : throw new InvalidDataException(fault);
+        if (fault is not null)
+        {
+            throw new InvalidDataException(fault);
+        }
+
+        byte[] data = new byte[Word(12) == 0 ? length : 0];
         stream.ReadExactly(data);
         chip.Submit(new Urb(sequence, (byte)((Word(12) << 7) | Word(16)), (int)length, header[40..], data));
     }

@@ -321,7 +321,8 @@ internal static class DpcdMap
         return TryParseHex(text) switch
         {
             null => throw new InputException(
-                $"{Words.Quote(text)} is neither a hex address nor a DPCD register; the nearest name is {Words.Nearest(name, Registers.Select(register => register.Name))}."
+                $"{Words.Quote(text)} is neither a hex address nor a DPCD register; "
+                    + $"the nearest name is {Words.Nearest(name, Registers.Select(register => register.Name))}."
             ),
             > AuxChannel.AuxRequest.MaxAddress => throw new InputException(
                 $"The address {Words.Quote(text)} is beyond the last one, FFFFFh."

@@ -144,7 +144,8 @@ internal sealed class EdidTimings
         if (interlaced || !possible)
         {
             faults.Add(
-                $"The EDID's timing of {timing.Width}x{timing.Height} at {timing.PixelClockKhz} kHz is {(possible ? "interlaced" : "impossible")}, and is left out."
+                $"The EDID's timing of {timing.Width}x{timing.Height} at {timing.PixelClockKhz} kHz is "
+                    + $"{(possible ? "interlaced" : "impossible")}, and is left out."
             );
             return;
         }
@@ -159,7 +160,8 @@ internal sealed class EdidTimings
         if (timings[^1] != timing)
         {
             faults.Add(
-                $"The EDID's {timing} has a negative back porch; it is sent with the same totals and a shorter front porch."
+                $"The EDID's {timing} has a negative back porch; "
+                    + "it is sent with the same totals and a shorter front porch."
             );
         }
     }

@@ -23,7 +23,8 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
         Array.Clear(illegalCodes);
 
         // The vector twin stops at a vector that holds an error, and the scalar one takes over for a stretch.
-        for (int done = 0; done < codes.Length; )
+        int done = 0;
+        while (done < codes.Length)
         {
             done += width switch
             {

@@ -137,7 +137,9 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
                 lastReset = symbol == ControlSymbol.ScramblerReset ? Time : lastReset;
                 break;
             case ControlSymbol.BlankingEnd:
-                (active, stuffing, lineBytes) = (lastReset >= 0, false, 0);
+                active = lastReset >= 0;
+                stuffing = false;
+                lineBytes = 0;
                 break;
             case ControlSymbol.FillStart or ControlSymbol.FillEnd:
                 stuffing = symbol == ControlSymbol.FillStart;

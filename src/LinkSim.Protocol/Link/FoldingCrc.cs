@@ -145,7 +145,8 @@ internal sealed class FoldingCrc
                 q13 = T.Load(in state, column + (13 * step));
             T q14 = T.Load(in state, column + (14 * step)),
                 q15 = T.Load(in state, column + (15 * step));
-            for (nint at = column; at < rounds.Length; )
+            nint at = column;
+            while (at < rounds.Length)
             {
                 q0 = q0 ^ Next<T>(ref at, in pixels, step) ^ q2 ^ q15;
                 q1 = q1 ^ Next<T>(ref at, in pixels, step) ^ q3 ^ q0;

@@ -66,7 +66,8 @@ internal struct FramePlan
             / (ulong)(WordSymbols * (long)timing.PixelClockKhz);
         if (words >> 32 > MaxLineWords)
         {
-            return $"A line of {mode} lasts {(ulong)(words >> 32) * WordSymbols} symbols on {link}, over the limit of {MaxLineWords * WordSymbols}.";
+            return $"A line of {mode} lasts {(ulong)(words >> 32) * WordSymbols} symbols on {link}, "
+                + $"over the limit of {MaxLineWords * WordSymbols}.";
         }
 
         int bytesPerLane = LinePacker.BytesPerLane(timing.Width, format, link.Lanes);
@@ -84,9 +85,11 @@ internal struct FramePlan
         return plan.ActiveSymbols < AttributeSymbols(link.Lanes)
                 ? $"A line of {mode} is too short on {link} to hold the stream attributes."
             : !plan.IsPlayable(link.Lanes)
-                ? $"{mode} leaves too little horizontal blanking on {link} for the {WordSymbols + GroupSymbols(link.Lanes)} framing symbols of a line."
+                ? $"{mode} leaves too little horizontal blanking on {link} for the "
+                    + $"{WordSymbols + GroupSymbols(link.Lanes)} framing symbols of a line."
             : plan.BlankLines * plan.LineWords < MinBlankWords
-                ? $"{mode} has too little vertical blanking on {link}: a board needs {MinBlankWords * WordSymbols} symbols of it."
+                ? $"{mode} has too little vertical blanking on {link}: "
+                    + $"a board needs {MinBlankWords * WordSymbols} symbols of it."
             : null;
     }
 

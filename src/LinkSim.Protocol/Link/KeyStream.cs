@@ -47,7 +47,12 @@ internal static class KeyStream
         byte key = 0;
         for (int i = 0; i < table.Length; i++)
         {
-            table[i] = key = (i & (lanes - 1)) == 0 ? Next(ref state) : key;
+            if ((i & (lanes - 1)) == 0)
+            {
+                key = Next(ref state);
+            }
+
+            table[i] = key;
         }
 
         return table;

@@ -39,7 +39,9 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         plan = next;
         fraction = 0;
         int capacity = ((int)plan.LineWords + 1) * FramePlan.WordSymbols * lanes;
-        (active, blank, attributes) = (new PlanePair(capacity), new PlanePair(capacity), new PlanePair(capacity));
+        active = new PlanePair(capacity);
+        blank = new PlanePair(capacity);
+        attributes = new PlanePair(capacity);
         LayOutTransferUnits(active.Symbols);
         LayOutAttributes(attributes.Symbols);
     }

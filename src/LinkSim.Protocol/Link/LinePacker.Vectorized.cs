@@ -93,7 +93,8 @@ internal sealed partial class LinePacker
             scatter = T.Repeat(wordsToLink);
         int done = 0,
             total = (line.Length - 24) / SampleStep * SampleStep;
-        for (nint at = 0; done < total; )
+        nint at = 0;
+        while (done < total)
         {
             int length = Reorder<T>(
                 line.Slice(done, Math.Min(SampleBatch, total - done) + (T.Count / 4)),
@@ -126,7 +127,8 @@ internal sealed partial class LinePacker
             scatter = T.Repeat(wordsToSamples);
         int done = 0,
             total = (line.Length - 24) / SampleStep * SampleStep;
-        for (nint at = 0; done < total; )
+        nint at = 0;
+        while (done < total)
         {
             int length = Math.Min(SampleBatch, total - done);
             for (nint i = 0; i < length; i += T.Count, at += T.Count / 16 * 12)

@@ -63,7 +63,8 @@ public readonly record struct LinkRate
             ? Standard[named]
             : FromMbps(gbps * 1000 ?? 0)
                 ?? throw new InputException(
-                    $"The link rate {Words.Quote(text)} is not supported; choose 1.62 (rbr), 2.7 (hbr), 5.4 (hbr2), 8.1 (hbr3), or a multiple of 0.27 between them from a panel's rate table."
+                    $"The link rate {Words.Quote(text)} is not supported; choose 1.62 (rbr), 2.7 (hbr), 5.4 (hbr2), "
+                        + "8.1 (hbr3), or a multiple of 0.27 between them from a panel's rate table."
                 );
     }
 

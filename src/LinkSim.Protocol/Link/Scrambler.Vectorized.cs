@@ -18,7 +18,8 @@ internal sealed partial class Scrambler
         ref byte table = ref MemoryMarshal.GetArrayDataReference(keys);
         bool copies = !Unsafe.AreSame(in controls, in outControls);
         nint i = 0;
-        for (nint last = input.Length - T.Count; i <= last; )
+        nint last = input.Length - T.Count;
+        while (i <= last)
         {
             // Up to where the keys wrap.
             nint start = i,

@@ -24,7 +24,8 @@ internal sealed partial class Scrambler(int lanes, ushort seed, VectorWidth widt
         output = output.Slice(0, input.Length);
 
         // The vector twin stops at a vector that holds an SR, and the scalar one takes over for a stretch.
-        for (int done = 0; done < input.Length; )
+        int done = 0;
+        while (done < input.Length)
         {
             done += width switch
             {
@@ -33,7 +34,8 @@ internal sealed partial class Scrambler(int lanes, ushort seed, VectorWidth widt
                 _ => 0,
             };
             done += width == VectorWidth.Scalar ? 0 : ApplyUntilReset<Bytes128>(input.Slice(done), output.Slice(done));
-            for (int end = Math.Min(done + Bytes128.Count, input.Length); done < end; )
+            int end = Math.Min(done + Bytes128.Count, input.Length);
+            while (done < end)
             {
                 bool reset = input.Control[done] != 0 && input.Bytes[done] == ControlSymbol.ScramblerReset;
                 for (int lane = 0; lane < lanes; lane++, done++)

@@ -46,14 +46,14 @@ internal static class Worker
                         name,
                         () =>
                         {
-                            for (
-                                int index;
-                                failure is null
-                                    && !cancellation.IsCancellationRequested
-                                    && (index = Interlocked.Increment(ref next)) < count;
-
-                            )
+                            while (failure is null && !cancellation.IsCancellationRequested)
                             {
+                                int index = Interlocked.Increment(ref next);
+                                if (index >= count)
+                                {
+                                    break;
+                                }
+
                                 work(index);
                             }
                         },
