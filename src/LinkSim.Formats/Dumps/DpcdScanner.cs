@@ -33,7 +33,9 @@ internal sealed partial class DpcdScanner(DpcdImage image)
         if (DumpCommand.Parse(line.Text) is { } given)
         {
             Close();
-            (command, commandUsed, listingTaken) = (given, false, null);
+            command = given;
+            commandUsed = false;
+            listingTaken = null;
         }
         else if (row is not null && !row.Prefix.Any(char.IsLetterOrDigit))
         {
@@ -107,10 +109,12 @@ internal sealed partial class DpcdScanner(DpcdImage image)
         }
 
         dump = null;
-        if ((unfolded += ended.Unfolded) > MaxUnfoldedMebibytes << 20)
+        unfolded += ended.Unfolded;
+        if (unfolded > MaxUnfoldedMebibytes << 20)
         {
             throw new InputException(
-                $"The dumps up to line {ended.Line} fold more than the limit of {MaxUnfoldedMebibytes} MiB into rows of *."
+                $"The dumps up to line {ended.Line} fold more than the limit of "
+                    + $"{MaxUnfoldedMebibytes} MiB into rows of *."
             );
         }
 
@@ -146,7 +150,8 @@ internal sealed partial class DpcdScanner(DpcdImage image)
         {
             Remark(
                 ended.Line,
-                "the dump starts as neither an EDID nor the DPCD at 000h does; if it was made with dd skip=, paste the command above it"
+                "the dump starts as neither an EDID nor the DPCD at 000h does; "
+                    + "if it was made with dd skip=, paste the command above it"
             );
         }
     }

@@ -36,9 +36,14 @@ internal sealed partial record DumpCommand(long Skipped, long Sought, bool Print
 
             // To GNU dd, 0x200 is 0 times 200. Others read it as hex.
             long? value = isDd && text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? null : Number(text, isDd);
-            doubt ??= value is null
-                ? $"{Words.Quote(text)} in the command is not a number that every {(isDd ? "dd" : "program")} reads alike; write it in decimal"
-                : null;
+            if (value is null)
+            {
+                string reader = isDd ? "dd" : "program";
+                doubt ??=
+                    $"{Words.Quote(text)} in the command is not a number that every {reader} reads alike; "
+                    + "write it in decimal";
+            }
+
             return value ?? 0;
         }
 

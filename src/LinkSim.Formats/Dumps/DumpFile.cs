@@ -118,7 +118,15 @@ internal sealed partial class DumpFile
                 TextLines.Read(file, path, kind, maxMebibytes, head),
                 withDpcd: readLog is not null
             );
-            (readLog ?? (all => _ = all.LongCount()))(lines);
+            if (readLog is not null)
+            {
+                readLog(lines);
+            }
+            else
+            {
+                // The scan happens as the lines are drawn.
+                _ = lines.LongCount();
+            }
         }
 
         return dump;
@@ -132,7 +140,8 @@ internal sealed partial class DumpFile
         if (Edids.Count > FoundEdid.MaxPerFile)
         {
             throw new InputException(
-                $"{subject} holds more than the limit of {FoundEdid.MaxPerFile} different EDIDs; copy the one that you want to a file of its own."
+                $"{subject} holds more than the limit of {FoundEdid.MaxPerFile} different EDIDs; "
+                    + "copy the one that you want to a file of its own."
             );
         }
 

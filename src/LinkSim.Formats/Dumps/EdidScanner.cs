@@ -58,7 +58,9 @@ internal sealed partial class EdidScanner
             damage ??= $"the offset {row.Offset} on line {number} does not follow from the row before";
         }
 
-        (interrupted, headed, announced) = (!taken, false, false);
+        interrupted = !taken;
+        headed = false;
+        announced = false;
         return taken;
     }
 
@@ -92,11 +94,9 @@ internal sealed partial class EdidScanner
             text.Any(char.IsLetter) && !(text.EndsWith(':') && dump is not null && HexRow.LeadOf(text) == prefixLead)
         )
         {
-            (interrupted, headed, announced) = (
-                true,
-                headed || text.EndsWith(':'),
-                text.EndsWith(':') && Heading().IsMatch(text)
-            );
+            interrupted = true;
+            headed |= text.EndsWith(':');
+            announced = text.EndsWith(':') && Heading().IsMatch(text);
             loneLead = text.EndsWith(':') && !announced ? HexRow.LeadOf(text) : null;
             output =
                 text.Contains(" connected", StringComparison.Ordinal)
@@ -180,11 +180,9 @@ internal sealed partial class EdidScanner
         }
 
         Close();
-        (dump, dumpOutput, prefixLead) = (
-            new HexDump(row, number, swapped, MaxDumpBytes),
-            output,
-            row.IsBare ? loneLead : row.Lead
-        );
+        dump = new HexDump(row, number, swapped, MaxDumpBytes);
+        dumpOutput = output;
+        prefixLead = row.IsBare ? loneLead : row.Lead;
         return true;
     }
 
@@ -213,7 +211,9 @@ internal sealed partial class EdidScanner
             }
         }
 
-        (dump, damage, resumedAt) = (null, null, null);
+        dump = null;
+        damage = null;
+        resumedAt = null;
     }
 
     [GeneratedRegex(@"\b(?:EDID|edid-decode)(?: \((?:in )?hex\)| bytes)?:$", RegexOptions.IgnoreCase)]

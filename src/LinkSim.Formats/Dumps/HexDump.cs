@@ -20,7 +20,11 @@ internal sealed class HexDump
     /// <param name="maxBytes">Beyond so many, rows are not taken.</param>
     public HexDump(HexRow first, long line, bool swapped, int maxBytes)
     {
-        (First, Last, Line, this.swapped, maxDigits) = (first, first, line, swapped, 2 * maxBytes);
+        First = first;
+        Last = first;
+        Line = line;
+        this.swapped = swapped;
+        maxDigits = 2 * maxBytes;
 
         // Seven digits are od's octal or hexdump's hex, and hexdump prints words. Both can be asked for decimal, like
         // xxd.
@@ -96,7 +100,9 @@ internal sealed class HexDump
             digits.Append(lastDigits);
         }
 
-        (digits.Length, bases, folded) = (length, fitting, false);
+        digits.Length = length;
+        bases = fitting;
+        folded = false;
         if (!closes)
         {
             Append(row);

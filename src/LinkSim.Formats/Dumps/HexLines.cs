@@ -23,8 +23,11 @@ internal sealed partial class HexLines
         // Most of a long log is AUX traffic, which is no dump.
         if (line.Contains("(ret=", StringComparison.Ordinal))
         {
-            (lacking, half, wasPunctuated) = (0, null, false);
-            return stub = null;
+            lacking = 0;
+            half = null;
+            wasPunctuated = false;
+            stub = null;
+            return null;
         }
 
         line = WithoutTextColumn(WithWholeBytes(WithSpaces(line)));

@@ -147,10 +147,12 @@ internal sealed partial class Setting
     }
 
     /// <summary>A complaint that goes on from the key, as in "must be a table".</summary>
-    public InputException Error(string complaint) =>
-        new(
-            $"{Words.Printable(source)}{(line > 0 ? $", line {line}" : "")}: {(Path.Length > 0 ? Words.Printable(Path) : "the file")} {complaint}."
-        );
+    public InputException Error(string complaint)
+    {
+        string place = line > 0 ? $", line {line}" : "";
+        string subject = Path.Length > 0 ? Words.Printable(Path) : "the file";
+        return new($"{Words.Printable(source)}{place}: {subject} {complaint}.");
+    }
 
     public Setting Require(string key) => this[key] ?? throw Error($"needs a value for {key}");
 
@@ -200,11 +202,14 @@ internal sealed partial class Setting
         int index = Array.FindIndex(choices, choice =>
             choice.Equals(Scalar.Trim(), StringComparison.OrdinalIgnoreCase)
         );
-        return index >= 0
-            ? index
-            : throw Error(
-                $"must be {Words.List(choices)}, not {this}{(choices.All(choice => choice.Length > 2) && Scalar.Any(char.IsLetter) ? $"; the nearest is {Words.Nearest(Scalar, choices)}" : "")}"
-            );
+        if (index >= 0)
+        {
+            return index;
+        }
+
+        bool areWords = choices.All(choice => choice.Length > 2) && Scalar.Any(char.IsLetter);
+        string hint = areWords ? $"; the nearest is {Words.Nearest(Scalar, choices)}" : "";
+        throw Error($"must be {Words.List(choices)}, not {this}{hint}");
     }
 
     /// <summary>Bytes in hex, with any white space between them.</summary>
@@ -240,14 +245,12 @@ internal sealed partial class Setting
             string text => Quoted(text),
             bool flag => flag ? "true" : "false",
             List<Setting> items => $"[{string.Join(", ", items.Select(item => item.ToToml()))}]",
-            OrderedDictionary<string, Setting> table =>
-                $"{{ {string.Join(", ", table.Select(each => $"{(IsBare(each.Key) ? each.Key : Quoted(each.Key))} = {each.Value.ToToml()}"))} }}",
+            OrderedDictionary<string, Setting> table => $"{{ {string.Join(", ", table.Select(PairToToml))} }}",
             _ => Scalar,
         };
 
     /// <summary>Text as a TOML string.</summary>
-    public static string Quoted(string text) =>
-        $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : char.IsControl(c) ? $"\\u{(int)c:X4}" : $"{c}"))}\"";
+    public static string Quoted(string text) => $"\"{string.Concat(text.Select(Escaped))}\"";
 
     public override string ToString() =>
         value switch
@@ -259,6 +262,17 @@ internal sealed partial class Setting
             _ => Scalar,
         };
 
+    private static string PairToToml(KeyValuePair<string, Setting> pair) =>
+        $"{(IsBare(pair.Key) ? pair.Key : Quoted(pair.Key))} = {pair.Value.ToToml()}";
+
+    private static string Escaped(char c) =>
+        c switch
+        {
+            '"' or '\\' => $"\\{c}",
+            _ when char.IsControl(c) => $"\\u{(int)c:X4}",
+            _ => $"{c}",
+        };
+
     // TOML knows true, false and 0x only in lower case.
     private static string WithLowerCaseLiterals(string text) =>
         StringCommentOrLiteral()
@@ -266,7 +280,8 @@ internal sealed partial class Setting
 
     [GeneratedRegex(
         """"
-            """(?>\\.|[^\\"]+|"(?!""))*"{0,5} | '''(?>[^']+|'(?!''))*'{0,5} | "(?>\\.|[^\\"\n]+)*"? | '[^'\n]*'? | \#[^\n]* | (\b(?:(?i:true|false)\b|0X))
+            """(?>\\.|[^\\"]+|"(?!""))*"{0,5} | '''(?>[^']+|'(?!''))*'{0,5} | "(?>\\.|[^\\"\n]+)*"? | '[^'\n]*'?
+            | \#[^\n]* | (\b(?:(?i:true|false)\b|0X))
             """",
         RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline | RegexOptions.CultureInvariant
     )]
@@ -285,8 +300,17 @@ internal sealed partial class Setting
 
     private string PathOf(string key) => Path.Length == 0 ? key : $"{Path}.{key}";
 
-    private Setting Child(string key, SyntaxNode node, Func<object> create) =>
-        this[key] ?? (Table[key] = At(node, PathOf(key), create()));
+    private Setting Child(string key, SyntaxNode node, Func<object> create)
+    {
+        if (this[key] is { } known)
+        {
+            return known;
+        }
+
+        Setting child = At(node, PathOf(key), create());
+        Table[key] = child;
+        return child;
+    }
 
     private Setting Append(SyntaxNode node)
     {

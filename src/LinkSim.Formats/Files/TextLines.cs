@@ -118,7 +118,8 @@ internal static partial class TextLines
             afterReturn = false;
         foreach (ReadOnlyMemory<byte> chunk in chunks)
         {
-            for (ReadOnlyMemory<byte> bytes = chunk; !bytes.IsEmpty; )
+            ReadOnlyMemory<byte> bytes = chunk;
+            while (!bytes.IsEmpty)
             {
                 decoder ??= EncodingOf(bytes.Span).GetDecoder();
                 decoder.Convert(bytes.Span, chars, flush: false, out int used, out int count, out _);

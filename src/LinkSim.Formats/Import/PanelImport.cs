@@ -149,7 +149,8 @@ internal sealed class PanelImport
         else if (!known.Bytes.AsSpan().StartsWith(EdidBlocks.Declared(bytes)))
         {
             throw new InputException(
-                $"{known.File} and {file} hold different EDIDs ({EdidIdentity.Of(known.Bytes)} and {EdidIdentity.Of(bytes)}); import one panel at a time."
+                $"{known.File} and {file} hold different EDIDs ({EdidIdentity.Of(known.Bytes)} and "
+                    + $"{EdidIdentity.Of(bytes)}); import one panel at a time."
             );
         }
     }
@@ -160,9 +161,9 @@ internal sealed class PanelImport
             { IsEmpty: true } => "is empty, as the edid file of a connector is while nothing is connected",
             { PanelText: not null } => "is a panel file already; pass it to --panel",
             { Content.Remarks: [var remark, ..] } => $"holds no EDID and no DPCD capabilities; {remark}",
-            { Dpcd.DroppedAny: true } =>
-                "holds only DPCD settings and status, which do not describe a panel; dump the capabilities from address 0",
-            _ =>
-                "holds no EDID, DPCD capabilities or mode in a form that docs/reference/import.md lists; a kernel log has them if it is taken from boot with drm.debug=0x104",
+            { Dpcd.DroppedAny: true } => "holds only DPCD settings and status, which do not describe a panel; "
+                + "dump the capabilities from address 0",
+            _ => "holds no EDID, DPCD capabilities or mode in a form that docs/reference/import.md lists; "
+                + "a kernel log has them if it is taken from boot with drm.debug=0x104",
         };
 }

@@ -13,7 +13,8 @@ internal static class KernelLog
     public const int MaxMebibytes = 4096;
 
     public const string CaptureHint =
-        "To capture AUX lines, boot with drm.debug=0x104 log_buf_len=16M (or run 'echo 0x104 | sudo tee /sys/module/drm/parameters/debug'), "
+        "To capture AUX lines, boot with drm.debug=0x104 log_buf_len=16M (or run 'echo 0x104 | "
+        + "sudo tee /sys/module/drm/parameters/debug'), "
         + "repeat the fault and save dmesg. drm.debug=0x100 gives the AUX lines, and 0x4 adds the driver's messages.";
 
     /// <summary>Returns whether any line was of a known form.</summary>

@@ -22,7 +22,8 @@ internal sealed class ImportedLink
             Lanes = LinkConfiguration.IsLaneCount(lanes & 0x1F)
                 ? (lanes & 0x1F, Place(DpcdAddress.MaxLaneCount))
                 : throw new InputException(
-                    $"DPCD 002h is {lanes:X2}h, which means {lanes & 0x1F} lanes, so the capabilities were not read from a working sink."
+                    $"DPCD 002h is {lanes:X2}h, which means {lanes & 0x1F} lanes, "
+                        + "so the capabilities were not read from a working sink."
                 );
         }
 
@@ -43,8 +44,11 @@ internal sealed class ImportedLink
 
     public IReadOnlyList<string> Warnings => warnings;
 
-    private string Place(int address) =>
-        $"DPCD {(dpcd.Capability(address) == dpcd[address] ? address : DpcdAddress.ExtendedCapabilities + address):X3}h";
+    private string Place(int address)
+    {
+        bool isBase = dpcd.Capability(address) == dpcd[address];
+        return $"DPCD {(isBase ? address : DpcdAddress.ExtendedCapabilities + address):X3}h";
+    }
 
     private void ReadRates()
     {
@@ -113,7 +117,8 @@ internal sealed class ImportedLink
         )
         {
             warnings.Add(
-                "The sink announces extended capabilities at DPCD 2200h, which were not read; they are taken to equal those at 000h."
+                "The sink announces extended capabilities at DPCD 2200h, which were not read; "
+                    + "they are taken to equal those at 000h."
             );
         }
 

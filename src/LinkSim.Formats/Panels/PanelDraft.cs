@@ -27,9 +27,21 @@ internal sealed class PanelDraft
     // With reduced blanking, at 60 Hz. The last fits the smallest link.
     private static readonly VideoTiming[] AssumedModes =
     [
-        new(138_500, new(1920, 2080, 48, 32, true), new(1080, 1111, 3, 5, false)),
-        new(72_000, new(1366, 1500, 14, 56, true), new(768, 800, 1, 3, true)),
-        new(35_500, new(800, 960, 48, 32, true), new(600, 618, 3, 4, false)),
+        new(
+            PixelClockKhz: 138_500,
+            Horizontal: new(Active: 1920, Total: 2080, FrontPorch: 48, Sync: 32, SyncPositive: true),
+            Vertical: new(Active: 1080, Total: 1111, FrontPorch: 3, Sync: 5, SyncPositive: false)
+        ),
+        new(
+            PixelClockKhz: 72_000,
+            Horizontal: new(Active: 1366, Total: 1500, FrontPorch: 14, Sync: 56, SyncPositive: true),
+            Vertical: new(Active: 768, Total: 800, FrontPorch: 1, Sync: 3, SyncPositive: true)
+        ),
+        new(
+            PixelClockKhz: 35_500,
+            Horizontal: new(Active: 800, Total: 960, FrontPorch: 48, Sync: 32, SyncPositive: true),
+            Vertical: new(Active: 600, Total: 618, FrontPorch: 3, Sync: 4, SyncPositive: false)
+        ),
     ];
 
     private readonly PanelEvidence evidence;
@@ -93,9 +105,10 @@ internal sealed class PanelDraft
         if (read.Overrides.Count > 0)
         {
             text.Line();
-            text.Comment(
-                $"Other registers are derived.{(evidence.Dpcd.DroppedAny ? " Settings and status were left out, since they show one moment of one link." : "")}"
-            );
+            string dropped = evidence.Dpcd.DroppedAny
+                ? " Settings and status were left out, since they show one moment of one link."
+                : "";
+            text.Comment($"Other registers are derived.{dropped}");
             text.Dpcd(read.Overrides, address =>
                 evidence.Dpcd[address] is null
                     ? $"assumed: as at {DpcdAddress.ExtendedCapabilities + address:X}h"

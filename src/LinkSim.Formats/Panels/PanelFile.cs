@@ -113,7 +113,8 @@ internal static class PanelFile
         return edid.Length is > 0 and <= WireFormat.MaxEdidBytes && edid.Length % EdidBlocks.BlockLength == 0
             ? edid
             : throw setting.Error(
-                $"has {edid.Length} bytes, but must be whole blocks of {EdidBlocks.BlockLength}, up to {WireFormat.MaxEdidBytes} bytes"
+                $"has {edid.Length} bytes, but must be whole blocks of {EdidBlocks.BlockLength}, "
+                    + $"up to {WireFormat.MaxEdidBytes} bytes"
             );
     }
 

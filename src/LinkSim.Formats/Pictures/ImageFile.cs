@@ -34,7 +34,8 @@ internal sealed class ImageFile : Picture
         )
         {
             throw Bad(
-                $"is {header.Width}x{header.Height}, over the limit of {MaxSide} pixels a side and {MaxMegapixels} million in all"
+                $"is {header.Width}x{header.Height}, "
+                    + $"over the limit of {MaxSide} pixels a side and {MaxMegapixels} million in all"
             );
         }
 
@@ -47,7 +48,8 @@ internal sealed class ImageFile : Picture
             Words.Printable(Path.GetFileName(path)),
             Decode(file, header)
                 ?? throw Bad(
-                    $"cannot be decoded ({StbImage.stbi__g_failure_reason ?? "no pixels"}); save it again as PNG, JPEG or BMP"
+                    $"cannot be decoded ({StbImage.stbi__g_failure_reason ?? "no pixels"}); "
+                        + "save it again as PNG, JPEG or BMP"
                 )
         );
     }

@@ -81,7 +81,8 @@ internal readonly record struct ImageHeader(
         var header = new ImageHeader(0, 0);
         bool hasFourInks = false,
             namesInks = false;
-        for (file = file[2..]; file.IndexOf((byte)0xFF) is var at and >= 0 && at + 1 < file.Length; )
+        file = file[2..];
+        while (file.IndexOf((byte)0xFF) is var at and >= 0 && at + 1 < file.Length)
         {
             byte marker = file[at + 1];
             file = file[(at + 1)..];

@@ -131,7 +131,9 @@ internal sealed class SymbolFile : ICodeSource, IDisposable
         }
 
         LeftOverBytes += bytes % (2 * Link.Lanes);
-        (wordsBefore, position, count) = (wordsBefore + count, 0, bytes / (2 * Link.Lanes) * Link.Lanes);
+        wordsBefore += count;
+        position = 0;
+        count = bytes / (2 * Link.Lanes) * Link.Lanes;
     }
 
     private void Check(ReadOnlySpan<ushort> batch)

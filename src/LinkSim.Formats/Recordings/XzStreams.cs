@@ -22,9 +22,15 @@ internal sealed class XzStreams(Stream file, string path) : ForwardStream(file)
     {
         try
         {
-            while (!buffer.IsEmpty && (current ??= NextStream()) is { } stream)
+            while (!buffer.IsEmpty)
             {
-                if (stream.Read(buffer) is > 0 and var count)
+                current ??= NextStream();
+                if (current is null)
+                {
+                    break;
+                }
+
+                if (current.Read(buffer) is > 0 and var count)
                 {
                     return count;
                 }

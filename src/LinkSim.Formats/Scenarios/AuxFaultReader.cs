@@ -8,19 +8,18 @@ namespace LinkSim.Formats.Scenarios;
 /// <summary>Reads a <c>[[sink.aux]]</c> as an entry of the board's AUX fault table.</summary>
 internal static class AuxFaultReader
 {
-    // Where an action takes a value from the file, this one is its default.
-    private static readonly (string Name, AuxFaultAction Action, byte Value, bool TakesValue)[] Actions =
+    private static readonly NamedAction[] Actions =
     [
-        ("silence", AuxFaultAction.Silence, 0, false),
-        ("defer", AuxFaultAction.Reply, (byte)AuxReplyCode.Defer, false),
-        ("nack", AuxFaultAction.Reply, (byte)AuxReplyCode.Nack, false),
-        ("i2c-defer", AuxFaultAction.Reply, (byte)AuxReplyCode.I2cDefer, false),
-        ("i2c-nack", AuxFaultAction.Reply, (byte)AuxReplyCode.I2cNack, false),
-        ("invalid", AuxFaultAction.Reply, 0x30, true),
-        ("short", AuxFaultAction.Shorten, 1, true),
-        ("garble", AuxFaultAction.Garble, 0x55, true),
-        ("fill", AuxFaultAction.Fill, 0xFF, true),
-        ("lose-lock", AuxFaultAction.Unlock, 0, false),
+        new("silence", AuxFaultAction.Silence),
+        new("defer", AuxFaultAction.Reply, Value: (byte)AuxReplyCode.Defer),
+        new("nack", AuxFaultAction.Reply, Value: (byte)AuxReplyCode.Nack),
+        new("i2c-defer", AuxFaultAction.Reply, Value: (byte)AuxReplyCode.I2cDefer),
+        new("i2c-nack", AuxFaultAction.Reply, Value: (byte)AuxReplyCode.I2cNack),
+        new("invalid", AuxFaultAction.Reply, Value: 0x30, TakesValue: true),
+        new("short", AuxFaultAction.Shorten, Value: 1, TakesValue: true),
+        new("garble", AuxFaultAction.Garble, Value: 0x55, TakesValue: true),
+        new("fill", AuxFaultAction.Fill, Value: 0xFF, TakesValue: true),
+        new("lose-lock", AuxFaultAction.Unlock),
     ];
 
     private static readonly (string Name, AuxFaultKinds Kinds)[] Targets =
@@ -64,10 +63,19 @@ internal static class AuxFaultReader
             : fault;
     }
 
-    private static int[] Addresses(Setting setting) =>
-        setting.IsNumber ? [setting.Integer(0, AuxRequest.MaxAddress)]
-        : setting.Text.Split("..").Select(DpcdMap.ParseAddress).ToArray() is { Length: <= 2 } range
-        && range[0] <= range[^1]
+    private static int[] Addresses(Setting setting)
+    {
+        if (setting.IsNumber)
+        {
+            return [setting.Integer(0, AuxRequest.MaxAddress)];
+        }
+
+        int[] range = [.. setting.Text.Split("..").Select(DpcdMap.ParseAddress)];
+        return range.Length <= 2 && range[0] <= range[^1]
             ? range
-        : throw setting.Error("must be an address or a rising range, as in \"0x100..0x107\"");
+            : throw setting.Error("must be an address or a rising range, as in \"0x100..0x107\"");
+    }
+
+    /// <summary>Where an action takes a value from the file, <paramref name="Value"/> is its default.</summary>
+    private sealed record NamedAction(string Name, AuxFaultAction Action, byte Value = 0, bool TakesValue = false);
 }

@@ -25,7 +25,9 @@ public sealed class Scenario
     private Scenario(string? title, string text, Setting file, IReadOnlyList<string> settings)
     {
         this.file = file;
-        (Title, FileText, Settings) = (title, text, settings);
+        Title = title;
+        FileText = text;
+        Settings = settings;
         foreach (var (name, setting) in file.Table)
         {
             CheckKey(name, setting);
@@ -114,7 +116,9 @@ public sealed class Scenario
                 nameOrPath
             )
             : throw new InputException(
-                $"There is no scenario or file called {Words.Quote(nameOrPath)}; the nearest is {Words.Nearest(nameOrPath, BuiltInNames.Concat(SuiteNames))}, and 'linksim scenario list' and 'linksim test --list' have them all."
+                $"There is no scenario or file called {Words.Quote(nameOrPath)}; "
+                    + $"the nearest is {Words.Nearest(nameOrPath, BuiltInNames.Concat(SuiteNames))}, "
+                    + "and 'linksim scenario list' and 'linksim test --list' have them all."
             );
     }
 

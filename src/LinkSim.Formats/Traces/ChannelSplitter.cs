@@ -14,7 +14,8 @@ internal sealed class ChannelSplitter<TSink>(Func<TSink> create) : ITraceSink
     {
         if (e is LogLineEvent line && !All.TryGetValue(line.Channel, out current))
         {
-            All[line.Channel] = current = create();
+            current = create();
+            All[line.Channel] = current;
         }
 
         current?.Add(e);

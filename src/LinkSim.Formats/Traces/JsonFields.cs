@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using LinkSim.Lab;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Traces;
 
@@ -59,6 +60,9 @@ internal static class JsonFields
             .Select(name => Array.IndexOf(names, name.GetString()))
             .Where(bit => bit >= 0)
             .Aggregate(0, (bits, bit) => bits | (1 << bit));
+
+    public static string? PrintableOrNull(this JsonElement e, string name) =>
+        e.GetProperty(name).GetString() is { } text ? Words.Printable(text) : null;
 
     public static void WriteNumberOrNull(this Utf8JsonWriter json, string name, double? value)
     {

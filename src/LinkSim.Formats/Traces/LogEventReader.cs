@@ -30,7 +30,7 @@ internal static class LogEventReader
                     time,
                     e.GetProperty("line").GetInt64(),
                     Within("channel", 1, LogLineEvent.MaxChannels),
-                    TraceReader.PrintableOrNull(e, "name"),
+                    e.PrintableOrNull("name"),
                     Text("clock") switch
                     {
                         "kernel" => LogClock.Kernel,
@@ -68,7 +68,7 @@ internal static class LogEventReader
                     time,
                     e.GetProperty("line").GetInt64(),
                     Convert.FromHexString(Text("bytes")),
-                    TraceReader.PrintableOrNull(e, "damage")
+                    e.PrintableOrNull("damage")
                 )
             ),
             _ => Nothing,

@@ -206,8 +206,12 @@ internal readonly record struct DriverEvent(BoardTime Time, DriverStep Step, int
         json.WriteLanes("values", [.. Values.Select(value => (long)value)]);
     }
 
-    public override string ToString() =>
-        $"driver: {Names[(int)Step]} {string.Join(' ', Step is DriverStep.Status or DriverStep.RateCode ? Values.Select(value => $"{value:x2}") : Values.Select(value => $"{value}"))}".TrimEnd();
+    public override string ToString()
+    {
+        bool isHex = Step is DriverStep.Status or DriverStep.RateCode;
+        string values = string.Join(' ', Values.Select(value => isHex ? $"{value:x2}" : $"{value}"));
+        return $"driver: {Names[(int)Step]} {values}".TrimEnd();
+    }
 }
 
 /// <summary>

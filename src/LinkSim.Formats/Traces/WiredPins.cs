@@ -38,6 +38,7 @@ internal static class WiredPins
         Array.Find(Wires, wire => wire.Name == name.Replace('-', '_')).Pins is var pins and not Pins.None
             ? pins
             : throw new InputException(
-                $"There is no pin called {Words.Quote(name)}; --wired takes none, all, or some of {Words.List(Names(All), "and")}, with commas between them."
+                $"There is no pin called {Words.Quote(name)}; "
+                    + $"--wired takes none, all, or some of {Words.List(Names(All), "and")}, with commas between them."
             );
 }

@@ -171,6 +171,8 @@ internal sealed class TrainingAttempt(long number, int repeater, BoardTime start
         }
 
         Rounds.Add(round);
-        (HasGap, AuxFailure, CouldNotStart) = (false, null, false);
+        HasGap = false;
+        AuxFailure = null;
+        CouldNotStart = false;
     }
 }

@@ -91,7 +91,9 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
         {
             if (exchange.Wrote(address + 1 + lane) is { } level)
             {
-                (receiver.Levels[lane], receiver.HasLevels, driven) = (DriveLevel.FromLaneSet(level), true, lane + 1);
+                receiver.Levels[lane] = DriveLevel.FromLaneSet(level);
+                receiver.HasLevels = true;
+                driven = lane + 1;
             }
         }
 
@@ -240,13 +242,14 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
         Close(time);
         (earlierFailure, earlierFailures) = (LastFailure, Failures);
         HasRepeaters |= repeater > 0;
-        Last = open = new TrainingAttempt(Count + 1, repeater, time, line)
+        open = new TrainingAttempt(Count + 1, repeater, time, line)
         {
             ToldLanes = lanes,
             RateMbps = rate.Mbps,
             RateIndex = rate.Index,
             Levels = LevelsOf(receivers[repeater]),
         };
+        Last = open;
         Attempts.Add(open);
         return open;
     }

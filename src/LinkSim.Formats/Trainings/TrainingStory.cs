@@ -107,19 +107,31 @@ internal static class TrainingStory
 
     private static string? Cause(TrainingAttempt attempt)
     {
+        if (attempt.AuxFailure is { } failure)
+        {
+            return failure;
+        }
+
         string lanes = LaneList(attempt.LanesLacking);
         bool any = attempt.LanesLacking.Any();
-        return attempt.AuxFailure
-            ?? (
-                attempt.LostRecovery ? $"clock recovery was lost{(any ? $" on {lanes}" : "")}"
-                : any
-                    ? $"{lanes} {(attempt.Phase == TrainingPhase.ClockRecovery ? "had no clock recovery" : "did not equalise")}"
-                : attempt.LastStatus is not { } status ? null
-                : attempt.Phase == TrainingPhase.ClockRecovery
-                    ? "the source stopped although every lane had clock recovery"
-                : status.Aligned ? null
-                : "the lanes did not align"
-            );
+        if (attempt.LostRecovery)
+        {
+            return any ? $"clock recovery was lost on {lanes}" : "clock recovery was lost";
+        }
+
+        bool wasRecovering = attempt.Phase == TrainingPhase.ClockRecovery;
+        if (any)
+        {
+            return wasRecovering ? $"{lanes} had no clock recovery" : $"{lanes} did not equalise";
+        }
+
+        return attempt.LastStatus switch
+        {
+            null => null,
+            _ when wasRecovering => "the source stopped although every lane had clock recovery",
+            { Aligned: true } => null,
+            _ => "the lanes did not align",
+        };
     }
 
     public static string LaneList(IEnumerable<int> lanes) =>

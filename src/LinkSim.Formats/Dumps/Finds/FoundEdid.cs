@@ -24,7 +24,8 @@ internal sealed record FoundEdid(byte[] Bytes, long Line = 0, string? Output = n
         : Bytes.Length > WireFormat.MaxEdidBytes
             ? $"has {Bytes.Length} bytes, over the limit of {WireFormat.MaxEdidBytes}"
         : Bytes.Length == 0 || Bytes.Length % Block != 0
-            ? $"is cut short: it has {Bytes.Length} bytes, which is not whole blocks of {Block}; copy all of it (grep -A and a narrow terminal cut it)"
+            ? $"is cut short: it has {Bytes.Length} bytes, which is not whole blocks of {Block}; "
+                + "copy all of it (grep -A and a narrow terminal cut it)"
         : null;
 
     /// <summary>

@@ -75,7 +75,8 @@ internal sealed partial class InfEdidForm : IEdidForm
             firstLine = line;
         }
 
-        entry = blocks[block] = new StringBuilder();
+        entry = new StringBuilder();
+        blocks[block] = entry;
     }
 
     private void Close()

@@ -83,7 +83,8 @@ internal sealed partial class AmdgpuTrainingForm : ILogForm
     [GeneratedRegex(
         @"^(?:beginning)?link(?:\([0-9]{1,2}\))?trainingattempt(?<try>[0-9]{1,2})of(?<tries>[0-9]{1,2})"
             + "(?<failed>failed)?"
-            + @"(?:@rate\((?<rate>[0-9]{1,4})\)xlane\((?<lanes>[124])\))?(?:.{0,16}failreason:\((?<reason>[0-9]{1,2})\))?"
+            + @"(?:@rate\((?<rate>[0-9]{1,4})\)xlane\((?<lanes>[124])\))?"
+            + @"(?:.{0,16}failreason:\((?<reason>[0-9]{1,2})\))?"
     )]
     private static partial Regex Attempt();
 

@@ -5,7 +5,10 @@ using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.KernelLogs.Forms;
 
-/// <summary>The line of <c>drm.debug=0x100</c>, <c>NAME: 0x00202 AUX -&gt; (ret=  6) 77 77 81 00 11 11</c>, and the one that says an access was given up.</summary>
+/// <summary>
+/// The line of <c>drm.debug=0x100</c>, <c>NAME: 0x00202 AUX -&gt; (ret=  6) 77 77 81 00 11 11</c>,
+/// and the one that says an access was given up.
+/// </summary>
 internal sealed partial class AuxLineForm : ILogForm
 {
     private const int MostPrinted = 20;
@@ -85,7 +88,8 @@ internal sealed partial class AuxLineForm : ILogForm
     // A wrap costs a line the ">" that it starts with as if that were quoting, and the "=" that it ends in as if that
     // were quoted-printable.
     [GeneratedRegex(
-        @":\s{0,4}0x(?<address>[0-9a-f]{5})\s{0,4}AUX\s{0,4}(?:(?:-(?:>|&gt;)?|(?<write>(?:<|&lt;)-))\s{0,4}\(ret[=>\s]{0,12}(?<result>-?[0-9]{1,6})\))?",
+        @":\s{0,4}0x(?<address>[0-9a-f]{5})\s{0,4}AUX\s{0,4}"
+            + @"(?:(?:-(?:>|&gt;)?|(?<write>(?:<|&lt;)-))\s{0,4}\(ret[=>\s]{0,12}(?<result>-?[0-9]{1,6})\))?",
         LogFields.AnyCase
     )]
     private static partial Regex Access();

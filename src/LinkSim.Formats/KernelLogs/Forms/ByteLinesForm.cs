@@ -40,7 +40,11 @@ internal sealed partial class ByteLinesForm : ILogForm
             }
 
             waiting.Enqueue(value);
-            _ = waiting.Count > Length && waiting.TryDequeue(out _);
+            if (waiting.Count > Length)
+            {
+                waiting.Dequeue();
+            }
+
             return true;
         }
 

@@ -99,7 +99,10 @@ internal sealed partial class SinkDescriptionForm : ILogForm
     }
 
     [GeneratedRegex(
-        @"(?<named>:\s?)?DP\s?sink:\s?OUI\s?(?:(?<oui>[0-9a-f]{2})-?){3}(?:\(NS\))?\s?dev-ID\s?(?<id>[ -~]{0,6}?)\s{0,2}HW-rev\s?(?<major>[0-9]{1,2})\.(?<minor>[0-9]{1,2})\s?SW-rev\s?(?<firmware>[0-9]{1,3})\.(?<firmware>[0-9]{1,3})",
+        @"(?<named>:\s?)?DP\s?sink:\s?OUI\s?(?:(?<oui>[0-9a-f]{2})-?){3}(?:\(NS\))?\s?"
+            + @"dev-ID\s?(?<id>[ -~]{0,6}?)\s{0,2}"
+            + @"HW-rev\s?(?<major>[0-9]{1,2})\.(?<minor>[0-9]{1,2})\s?"
+            + @"SW-rev\s?(?<firmware>[0-9]{1,3})\.(?<firmware>[0-9]{1,3})",
         LogFields.AnyCase
     )]
     private static partial Regex Identity();

@@ -141,7 +141,8 @@ internal static partial class LogMessages
 
     // A PCI address such as 0000:00:02.0 must not pass for a time.
     [GeneratedRegex(
-        @"(?<![0-9A-Fa-f:])(?<hours>[0-2][0-9]):(?<minutes>[0-5][0-9]):(?<seconds>[0-6][0-9])(?:[.,](?<fraction>[0-9]{1,9}))?(?![0-9:])"
+        @"(?<![0-9A-Fa-f:])(?<hours>[0-2][0-9]):(?<minutes>[0-5][0-9]):(?<seconds>[0-6][0-9])"
+            + @"(?:[.,](?<fraction>[0-9]{1,9}))?(?![0-9:])"
     )]
     private static partial Regex WallClock();
 

@@ -38,7 +38,8 @@ internal readonly partial record struct MessagePrefix(int Length, bool IsOfKerne
                   | i915\s?(?:Message|Error):(?:\s*\w+\([0-9]+\))?      # i915ovmfPkg, with a function and its line
                   | [\w-]{2,32}\s?(?:                                   # a driver and its PCI, I2C or platform device
                         [0-9a-f]{4}:[0-9a-f]{2}:[0-9a-f]{2}\.[0-7] | [0-9]+-00[0-9a-f]{2}
-                      | (?:aux-)?[0-9a-f]{6,12}\.[\w.-]+ | aux-[\w.-]+ | [a-z_-]+\.(?:aux\.|bridge\.)?[0-9]+(?:\.auto)?):
+                      | (?:aux-)?[0-9a-f]{6,12}\.[\w.-]+ | aux-[\w.-]+
+                      | [a-z_-]+\.(?:aux\.|bridge\.)?[0-9]+(?:\.auto)?):
                 )
               | (?<host>(?:[-+\w:.]{1,64}\s+){1,2}kernel(?:\[0\])?:)
               | \[[^\]]{0,40}\] | \((?:WW|EE)\)
