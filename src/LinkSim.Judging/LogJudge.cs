@@ -83,10 +83,12 @@ internal sealed class LogJudge(LogOrigin origin) : IJudge
             all.Length == 0
                 ? "it has none"
                 : $"choose {Words.List(all.Select(each => $"{each.Log.Number} ({each.Log.Name})"))}";
-        return fitting is [var only]
-            ? only
-            : throw new InputException(
-                $"{Words.Quote(choice)} fits {(fitting.Length == 0 ? "no AUX channel" : "several AUX channels")} of {Words.Quote(origin.File)}; {listed}."
-            );
+        if (fitting is [var only])
+        {
+            return only;
+        }
+
+        string fits = fitting.Length == 0 ? "no AUX channel" : "several AUX channels";
+        throw new InputException($"{Words.Quote(choice)} fits {fits} of {Words.Quote(origin.File)}; {listed}.");
     }
 }

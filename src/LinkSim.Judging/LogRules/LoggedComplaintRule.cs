@@ -23,7 +23,8 @@ internal sealed class LoggedComplaintRule(RunFacts facts, LogState log) : Rule(f
 
         if (!byRule.TryGetValue(complaint.Rule, out Complaints? known))
         {
-            byRule[complaint.Rule] = known = new Complaints(complaint.Time);
+            known = new Complaints(complaint.Time);
+            byRule[complaint.Rule] = known;
         }
 
         if (++known.Count <= MostQuoted)

@@ -31,11 +31,12 @@ internal sealed record ChannelResult(
                     : "no AUX lines",
                 Log.FailedAccesses > 0 ? $"{Log.FailedAccesses} failed" : null,
                 Log.Trainings.Count == 0 ? "no training" : Words.Count(Log.Trainings.Count, "training"),
-                Verdict != Verdict.Fail
-                    ? null
-                    : $"fails {Words.List(Findings.Where(finding => finding.Severity == Severity.Error).Select(finding => finding.Rule), "and")}",
+                Verdict == Verdict.Fail ? $"fails {Words.List(BrokenRules, "and")}" : null,
             }.OfType<string>()
         );
+
+    private IEnumerable<string> BrokenRules =>
+        Findings.Where(finding => finding.Severity == Severity.Error).Select(finding => finding.Rule);
 }
 
 /// <summary>What the result of a kernel log has beyond that of a run.</summary>
@@ -80,14 +81,14 @@ internal sealed record LogResult(
                     ? DpcdMap.At(DpcdAddress.EdpRevision)?.Describe([edp])
                     : null,
             ];
-            (string, string)[] facts =
+            (string Name, string Value)[] facts =
             [
                 ("Sink", string.Join(", ", offer.OfType<string>())),
                 ("Rates", string.Join(", ", sink.RatesMbps.Select(RateCode.Describe))),
                 .. sink.Modes.Select(mode => ("Mode", LoggedEdid.Describe(mode))),
                 .. Edids.Select(edid => ("EDID", $"{edid}")),
             ];
-            return facts.Where(fact => fact.Item2.Length > 0);
+            return facts.Where(fact => fact.Value.Length > 0);
         }
     }
 

@@ -61,6 +61,9 @@ internal sealed class LoggedEdid
         json.WriteObjects("modes", modes, mode => WriteFields(json, mode));
     }
 
-    public override string ToString() =>
-        $"{found}: {found.Bytes.Length} bytes, {(faults.Count == 0 ? "valid" : "invalid")}{string.Concat(modes.Select(mode => $"; {mode}").Distinct())}";
+    public override string ToString()
+    {
+        string listed = string.Concat(modes.Select(mode => $"; {mode}").Distinct());
+        return $"{found}:  {found.Bytes.Length} bytes, {(faults.Count == 0 ? "valid" : "invalid")}{listed}";
+    }
 }

@@ -126,7 +126,9 @@ internal sealed class AuxRetryRule(RunFacts facts) : Rule(facts)
             TimeGap(latest.AskedAt);
         }
 
-        (latest.Outcome, latest.AskedAt, latest.SinkWasAbsent) = (Outcome.Silence, now, false);
+        latest.Outcome = Outcome.Silence;
+        latest.AskedAt = now;
+        latest.SinkWasAbsent = false;
         open.Add(latest);
     }
 
@@ -177,7 +179,8 @@ internal sealed class AuxRetryRule(RunFacts facts) : Rule(facts)
             _ => "no reply",
         };
         string message =
-            $"A request to {target} was abandoned after {cause} and {made}; retry at least {Words.Count(each.Needed, "time")}.";
+            $"A request to {target} was abandoned after {cause} and {made}; "
+            + $"retry at least {Words.Count(each.Needed, "time")}.";
         return Error(Retries, each.AskedAt, message, made, $"{each.Needed} or more");
     }
 

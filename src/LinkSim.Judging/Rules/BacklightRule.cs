@@ -43,7 +43,9 @@ internal sealed class BacklightRule(RunFacts facts) : Rule(facts)
     {
         if (Facts.Pwm.Stop is not null)
         {
-            (roseAt, lastCycle, lastDuty) = (null, null, null);
+            roseAt = null;
+            lastCycle = null;
+            lastDuty = null;
         }
 
         if (

@@ -32,26 +32,15 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
         : matched == 0 ? Facts.FramesReceived
         : wrong;
 
-    public override IEnumerable<NotJudged> NotJudged =>
-        Facts.Shows(Evidence.Transmitter) && Facts.Expected is null ? []
-        : !Facts.Shows(Evidence.Aux) ? [new(Name, "A recording does not say what its picture should be.")]
-        : Facts.Expected is null ? [new(Name, "No picture was expected; give --pattern or --image.")]
-        : Facts.FramesReceived == 0 ? [new(Name, "No frame arrived.")]
-        : Facts.FramesReceived - matched - wrong is > 0 and var others
-            ?
-            [
-                new(
-                    Name,
-                    $"{Words.Count(others, "frame")} before or after the {matched} of the picture expected showed something else."
-                ),
-            ]
-        : [];
+    public override IEnumerable<NotJudged> NotJudged => WhyNotJudged() is { } reason ? [new(Name, reason)] : [];
 
     public override void Add<T>(in T e)
     {
         if (Facts.Display.VideoEnded)
         {
-            (hasAppeared, sinceMatch, firstSinceMatch) = (false, 0, null);
+            hasAppeared = false;
+            sinceMatch = 0;
+            firstSinceMatch = null;
         }
 
         if (e is not FrameReceivedEvent { IsDecoded: true, Frame.Crc: var crc } || Facts.Expected is not { } expected)
@@ -63,13 +52,11 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
         {
             Exercise(Name);
             firstWrong ??= firstSinceMatch;
-            (matched, wrong, hasAppeared, sinceMatch, firstSinceMatch) = (
-                matched + 1,
-                wrong + sinceMatch,
-                true,
-                0,
-                null
-            );
+            matched++;
+            wrong += sinceMatch;
+            hasAppeared = true;
+            sinceMatch = 0;
+            firstSinceMatch = null;
             return;
         }
 
@@ -88,10 +75,42 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
             string proper = wanted?.ToString() ?? "none in this mode";
             string message =
                 matched == 0
-                    ? $"The picture {Words.Quote(picture)} never appeared in {Words.Count(Facts.FramesReceived, "frame")}: its CRC is {proper}, and the last frame's was {crc}; show it unscaled, with no cursor, dithering or colour correction."
-                    : $"{Words.Count(wrong, "frame")} amid {matched} of the picture {Words.Quote(picture)} had a wrong CRC; the first was received as {crc}, not {proper}.";
+                    ? $"The picture {Words.Quote(picture)} never appeared in "
+                        + $"{Words.Count(Facts.FramesReceived, "frame")}: its CRC is {proper}, and the last frame's "
+                        + $"was {crc}; show it unscaled, with no cursor, dithering or colour correction."
+                    : $"{Words.Count(wrong, "frame")} amid {matched} of the picture {Words.Quote(picture)} had a wrong "
+                        + $"CRC; the first was received as {crc}, not {proper}.";
             yield return Error(Name, time, message, $"{crc}", proper);
         }
+    }
+
+    private string? WhyNotJudged()
+    {
+        if (Facts.Shows(Evidence.Transmitter) && Facts.Expected is null)
+        {
+            return null;
+        }
+
+        if (!Facts.Shows(Evidence.Aux))
+        {
+            return "A recording does not say what its picture should be.";
+        }
+
+        if (Facts.Expected is null)
+        {
+            return "No picture was expected; give --pattern or --image.";
+        }
+
+        if (Facts.FramesReceived == 0)
+        {
+            return "No frame arrived.";
+        }
+
+        long others = Facts.FramesReceived - matched - wrong;
+        return others > 0
+            ? $"{Words.Count(others, "frame")} before or after the {matched} of the picture "
+                + "expected showed something else."
+            : null;
     }
 
     private readonly record struct Stray(BoardTime Time, FrameCrc Crc, ExpectedEvent Expected);

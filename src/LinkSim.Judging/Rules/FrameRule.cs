@@ -53,15 +53,16 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
                 previous = current is { } ended ? ended with { End = frame.Time } : null;
                 current = new InFlight(frame, Facts.Link.IsLost || Facts.Link.SendsUntrained);
                 sent++;
-                Late =
-                    frame.LateFrames == 0
-                        ? Late
-                        : (
-                            Late.Frames + frame.LateFrames,
-                            Late.Pictures + 1,
-                            Late.Bytes + frame.UploadBytes,
-                            Late.Time + frame.Time - lastFresh
-                        );
+                if (frame.LateFrames != 0)
+                {
+                    Late = (
+                        Frames: Late.Frames + frame.LateFrames,
+                        Pictures: Late.Pictures + 1,
+                        Bytes: Late.Bytes + frame.UploadBytes,
+                        Time: Late.Time + frame.Time - lastFresh
+                    );
+                }
+
                 lastFresh = frame.Fresh ? frame.Time : lastFresh;
                 Fresh += frame.Fresh ? 1 : 0;
                 break;
@@ -93,7 +94,8 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
         )
         {
             string message =
-                $"{Words.Count(Mismatched, "frame")} of {Facts.FramesReceived} had a wrong CRC; the first was picture {expected.Picture}, sent as {expected.Crc} and received as {received.Frame.Crc}.";
+                $"{Words.Count(Mismatched, "frame")} of {Facts.FramesReceived} had a wrong CRC; the first was picture "
+                + $"{expected.Picture}, sent as {expected.Crc} and received as {received.Frame.Crc}.";
             yield return Error("frame.crc", received.Time, message, $"{received.Frame.Crc}", $"{expected.Crc}");
         }
 
@@ -102,7 +104,8 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
             yield return Error(
                 "frame.missing",
                 first.Time,
-                $"{Words.Count(missing, "frame")} of {sent} sent did not arrive as video; the first was picture {first.Picture}.",
+                $"{Words.Count(missing, "frame")} of {sent} sent did not arrive as video; "
+                    + $"the first was picture {first.Picture}.",
                 Words.Count(missing, "frame"),
                 "0"
             );

@@ -40,7 +40,8 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
             wrongRate ??= Error(
                 "link.rate",
                 e.Time,
-                $"Wrong rate: the source transmits at {sent.Rate}, but set {setting} {told}; program the PHY and the DPCD alike.",
+                $"Wrong rate: the source transmits at {sent.Rate}, but set {setting} {told}; "
+                    + "program the PHY and the DPCD alike.",
                 $"{sent.Rate}",
                 told
             );
@@ -51,7 +52,8 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
             wrongLanes ??= Error(
                 "link.lanes",
                 e.Time,
-                $"The source drives {Words.Count(sent.Lanes, "lane")}, but set LANE_COUNT_SET to {count}; program the PHY and the DPCD alike.",
+                $"The source drives {Words.Count(sent.Lanes, "lane")}, but set LANE_COUNT_SET to {count}; "
+                    + "program the PHY and the DPCD alike.",
                 Words.Count(sent.Lanes, "lane"),
                 Words.Count(count, "lane")
             );

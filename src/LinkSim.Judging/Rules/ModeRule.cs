@@ -56,7 +56,8 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
         {
             string measured = $"{seen.Width}x{seen.Height} in totals of {seen.HTotal}x{seen.VTotal}";
             string limit =
-                $"{nearest.Timing.Width}x{nearest.Timing.Height} in totals of {Describe(HTotalOf(nearest))} by {Describe(VTotalOf(nearest))}";
+                $"{nearest.Timing.Width}x{nearest.Timing.Height} in totals of {Describe(HTotalOf(nearest))} by "
+                + $"{Describe(VTotalOf(nearest))}";
             Report(
                 Error(
                     Totals,

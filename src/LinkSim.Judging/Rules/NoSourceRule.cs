@@ -82,7 +82,8 @@ internal sealed class NoSourceRule(RunFacts facts) : Rule(facts)
             { Trained: false } => "the link was not trained.",
             { Attributes: null } => "the link was trained, but carried no MSA; set a mode on this output.",
             { Attributes.Attributes: { IsSupported: false } msa } =>
-                $"the sink cannot unpack the stream (width {msa.Width}, MISC0 {msa.Misc0:X2}h); send RGB at 6, 8 or 10 bpc.",
+                $"the sink cannot unpack the stream (width {msa.Width}, MISC0 {msa.Misc0:X2}h); "
+                    + "send RGB at 6, 8 or 10 bpc.",
             _ => "the video ended within its first frame.",
         };
 

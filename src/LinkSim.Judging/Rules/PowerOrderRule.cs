@@ -124,7 +124,8 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
                 Warning(
                     "power.order",
                     time,
-                    "VCCS fell while the idle pattern was still sent; turn the transmitter off first (linksim_set_link with 0 lanes)."
+                    "VCCS fell while the idle pattern was still sent; "
+                        + "turn the transmitter off first (linksim_set_link with 0 lanes)."
                 ),
             ]
             : shown

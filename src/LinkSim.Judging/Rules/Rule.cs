@@ -50,7 +50,10 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
     protected RunFacts Facts => facts;
 
     public virtual void Add<T>(in T e)
-        where T : struct, ITraceEvent { }
+        where T : struct, ITraceEvent
+    {
+        // A rule that judges only the facts needs no events.
+    }
 
     /// <summary>What it makes of the trace so far.</summary>
     public virtual IEnumerable<Finding> Judge() =>

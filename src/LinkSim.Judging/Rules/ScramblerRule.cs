@@ -44,7 +44,8 @@ internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
             yield return Error(
                 "link.scrambler",
                 sample.Time,
-                $"ASSR is on at one end only: {ends}, since {otherSeed} of {all} VB-IDs fit only the other scrambler seed{hint}"
+                "ASSR is on at one end only: "
+                    + $"{ends}, since {otherSeed} of {all} VB-IDs fit only the other scrambler seed{hint}"
             );
         }
     }

@@ -35,7 +35,8 @@ internal sealed class SourceWordRule(RunFacts facts) : Rule(facts)
                     Error(
                         Limits,
                         e.Time,
-                        $"The source used {excess}, which is beyond the limits that it declared ({Facts.Limits}); correct them."
+                        $"The source used {excess}, which is beyond the limits that it declared ({Facts.Limits}); "
+                            + "correct them."
                     )
                 );
             }
@@ -68,8 +69,10 @@ internal sealed class SourceWordRule(RunFacts facts) : Rule(facts)
                     Result,
                     belief.Time,
                     isUp
-                        ? $"The source reported failure{Aside(belief)}, but the link was up; check how it reads 202h to 204h."
-                        : $"The source reported success{Aside(belief)}, but the link was not up; check every lane in 202h to 204h."
+                        ? $"The source reported failure{Aside(belief)}, but the link was up; "
+                            + "check how it reads 202h to 204h."
+                        : $"The source reported success{Aside(belief)}, but the link was not up; "
+                            + "check every lane in 202h to 204h."
                 )
             );
         }

@@ -91,7 +91,8 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
                 Error(
                     Name,
                     e.Time,
-                    $"The source used {used}, but the sink allows {limit}; keep within the capabilities in DPCD {(sink.HasExtended ? "2200h to 220Eh" : "000h to 00Eh")}.",
+                    $"The source used {used}, but the sink allows {limit}; keep within the capabilities in DPCD "
+                        + $"{(sink.HasExtended ? "2200h to 220Eh" : "000h to 00Eh")}.",
                     used,
                     limit
                 )

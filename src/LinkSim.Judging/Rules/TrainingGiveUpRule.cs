@@ -77,7 +77,8 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
                 Error(
                     Name,
                     Facts.Now,
-                    $"The source made more than {most} tries {what}; fall back to a lower rate or fewer lanes, or give up.",
+                    $"The source made more than {most} tries {what}; "
+                        + "fall back to a lower rate or fewer lanes, or give up.",
                     $"{count} tries",
                     $"up to {most} tries"
                 )

@@ -14,6 +14,15 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
 {
     private const string Name = "training.order";
 
+    private const string NoSettings =
+        "TPS1 was announced before the link settings; write the rate to 100h or 115h and the lanes to 101h first.";
+    private const string NoTps1 = "Equalisation began without TPS1 before it; start with clock recovery.";
+    private const string Unannounced =
+        "The source trained without writing 102h; announce each pattern there, unless 003h bit 6 has been read as set.";
+    private const string NoRecovery =
+        "Equalisation began before clock recovery was reported; read 202h until every lane has CR_DONE.";
+    private const string EarlyVideo = "Video began with a training pattern still set; write 0 to 102h first.";
+
     private LinkPattern announced,
         sent;
     private bool sawRecovery,
@@ -58,19 +67,18 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
         }
 
         knewPattern = dpcd[DpcdAddress.TrainingPattern] is not null;
+        bool skipsTps1 =
+            (announcesEqualisation && announced != LinkPattern.Tps1) || (sendsEqualisation && sent != LinkPattern.Tps1);
+        bool isUnannounced = sendsEqualisation && !dpcd.IsTraining && !dpcd.MayTrainFast;
+        bool skipsRecovery = (announcesEqualisation || sendsEqualisation) && dpcd.IsTraining && !sawRecovery;
+        bool beginsVideo = (sends == LinkPattern.Video && sent != sends) || Facts.Display.VideoBegan;
         string? fault =
             isInDoubt ? null
-            : lacksSettings
-                ? "TPS1 was announced before the link settings; write the rate to 100h or 115h and the lanes to 101h first."
-            : (announcesEqualisation && announced != LinkPattern.Tps1)
-            || (sendsEqualisation && sent != LinkPattern.Tps1)
-                ? "Equalisation began without TPS1 before it; start with clock recovery."
-            : sendsEqualisation && !dpcd.IsTraining && !dpcd.MayTrainFast
-                ? "The source trained without writing 102h; announce each pattern there, unless 003h bit 6 has been read as set."
-            : (announcesEqualisation || sendsEqualisation) && dpcd.IsTraining && !sawRecovery
-                ? "Equalisation began before clock recovery was reported; read 202h until every lane has CR_DONE."
-            : dpcd.IsTraining && ((sends == LinkPattern.Video && sent != sends) || Facts.Display.VideoBegan)
-                ? "Video began with a training pattern still set; write 0 to 102h first."
+            : lacksSettings ? NoSettings
+            : skipsTps1 ? NoTps1
+            : isUnannounced ? Unannounced
+            : skipsRecovery ? NoRecovery
+            : beginsVideo && dpcd.IsTraining ? EarlyVideo
             : null;
 
         // Some PHYs pass through the idle pattern on the way from one training pattern to the next.

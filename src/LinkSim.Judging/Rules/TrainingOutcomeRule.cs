@@ -92,8 +92,10 @@ internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
                 Training,
                 began,
                 sawLock
-                    ? "The sink locked in the last training, but the source never ended it; write 0 to 102h and send the idle pattern."
-                    : "The last training did not bring the link up; follow the requests in 206h and 207h, and then fall back to a lower rate or fewer lanes."
+                    ? "The sink locked in the last training, but the source never ended it; "
+                        + "write 0 to 102h and send the idle pattern."
+                    : "The last training did not bring the link up; "
+                        + "follow the requests in 206h and 207h, and then fall back to a lower rate or fewer lanes."
             );
         }
     }

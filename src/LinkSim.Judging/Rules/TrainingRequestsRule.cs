@@ -70,7 +70,8 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
                 ? ("the transmitter", Driven(stray))
                 : ($"DPCD {DpcdAddress.TrainingLane0Set + stray:X3}h", Written(stray));
             string message =
-                $"Lane {stray} asked for {wanted}, but {place} had {level} at the next try; apply 206h and 207h to both the transmitter and the DPCD.";
+                $"Lane {stray} asked for {wanted}, but {place} had {level} at the next try; "
+                + "apply 206h and 207h to both the transmitter and the DPCD.";
             Report(Error(Name, now, message, $"{level}", $"{wanted}"));
         }
     }

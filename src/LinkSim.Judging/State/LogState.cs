@@ -63,7 +63,10 @@ internal sealed class LogState
         switch (e)
         {
             case LogLineEvent line:
-                (Number, Line, Clock, isNewLine) = (line.Channel, line.Line, line.Clock, true);
+                Number = line.Channel;
+                Line = line.Line;
+                Clock = line.Clock;
+                isNewLine = true;
                 HasTimes |= Clock != LogClock.None;
                 break;
             case AuxEvent { IsReply: true }:

@@ -53,7 +53,11 @@ internal sealed class PwmState(RunFacts facts)
         // The first edge is held back for one event, which may be the source's own word of the start.
         if (firstEdge is { } first)
         {
-            (Start, firstEdge, cycle, running, railFell) = ((first - LongestCycle, first), null, null, true, false);
+            Start = (first - LongestCycle, first);
+            firstEdge = null;
+            cycle = null;
+            running = true;
+            railFell = false;
         }
 
         bool rose = pins.Rose(Pins.LedPwm);

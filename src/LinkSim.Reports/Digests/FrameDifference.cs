@@ -13,11 +13,9 @@ internal sealed class FrameDifference
 
     private FrameDifference(Frame received, Frame expected)
     {
-        (width, wrong, ExpectedSize) = (
-            received.Width,
-            new(received.Width * received.Height),
-            (expected.Width, expected.Height)
-        );
+        width = received.Width;
+        wrong = new(received.Width * received.Height);
+        ExpectedSize = (expected.Width, expected.Height);
         for (int y = 0; y < received.Height; y++)
         {
             ReadOnlySpan<byte> got = received.Line(y),

@@ -35,7 +35,9 @@ internal sealed class Signal(string name)
     {
         if (state != State)
         {
-            changes.Add((latest = BoardTime.Max(latest, time), State = state));
+            latest = BoardTime.Max(latest, time);
+            State = state;
+            changes.Add((latest, state));
         }
     }
 

@@ -26,8 +26,8 @@ internal static class JUnitWriter
 
     public static void Write(Stream stream, TraceHeader header, RunResult result)
     {
-        string suite = result.Log?.Subject
-            ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{(header.Title is { } scenario ? $", {scenario}" : "")}";
+        string scenario = header.Title is { } title ? $", {title}" : "";
+        string suite = result.Log?.Subject ?? $"{header.Panel?.Name ?? "recording"} on {header.Board}{scenario}";
         ILookup<string, Finding> findings = result.Findings.ToLookup(finding => Family(finding.Rule));
         NotJudged[] unseen = [.. result.NotJudged.Where(each => !each.HadNoOccasion)];
 

@@ -72,7 +72,8 @@ internal sealed class OutputChanges(bool isCommand = false)
     {
         lock (gate)
         {
-            for (string? each = Normal(folder); each is not null && !Path.Exists(each); )
+            string? each = Normal(folder);
+            while (each is not null && !Path.Exists(each))
             {
                 newFolders.Add(each);
                 each = Path.GetDirectoryName(each);

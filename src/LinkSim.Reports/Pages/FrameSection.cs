@@ -25,13 +25,10 @@ internal static class FrameSection
         Html received = Figure(frame, factor => Shrink(frame, factor), null, caption);
         if (difference is not { Count: > 0 })
         {
-            return new(
-                "frame",
-                "Received frame",
-                Html.Of(
-                    $"{(difference is null ? null : Html.Of($"<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>"))}{received}"
-                )
-            );
+            Html? verdict = difference is null
+                ? null
+                : Html.Of($"<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>");
+            return new("frame", "Received frame", Html.Of($"{verdict}{received}"));
         }
 
         var (width, height) = difference.ExpectedSize;
@@ -42,8 +39,10 @@ internal static class FrameSection
             "Wrong pixels are magenta, and outlined in yellow."
         );
         Html rows = Html.Each(difference.First, pixel =>
-            $"<tr><td>{pixel.X}</td><td>{pixel.Y}</td><td class='code'>{pixel.Received}</td><td class='code'>{pixel.Expected?.ToString() ?? "none"}</td></tr>"
-        );
+        {
+            Html expected = Html.Of($"<td class='code'>{pixel.Expected?.ToString() ?? "none"}</td>");
+            return $"<tr><td>{pixel.X}</td><td>{pixel.Y}</td><td class='code'>{pixel.Received}</td>{expected}</tr>";
+        });
         return new(
             "frame",
             "Received frame",
@@ -78,14 +77,13 @@ internal static class FrameSection
             PngWriter.Write(draw(factor), png);
         }
 
+        string kind = frame.Width < MaxSide / 2 ? "small" : "";
+        Html image = Html.Of($"<image width=\"{frame.Width}\" height=\"{frame.Height}\" preserveAspectRatio=\"none\" ")
+            .Add($"href=\"data:image/png;base64,{Convert.ToBase64String(png.ToArray())}\"/>");
         return Html.Of(
             $"""
-            <figure><svg class="{(
-                frame.Width < MaxSide / 2 ? "small" : ""
-            )}" viewBox="0 0 {frame.Width} {frame.Height}" role="img" aria-label="{caption}">
-            <image width="{frame.Width}" height="{frame.Height}" preserveAspectRatio="none" href="data:image/png;base64,{Convert.ToBase64String(
-                png.ToArray()
-            )}"/>{overlay}</svg>
+            <figure><svg class="{kind}" viewBox="0 0 {frame.Width} {frame.Height}" role="img" aria-label="{caption}">
+            {image}{overlay}</svg>
             <figcaption>{caption}</figcaption></figure>
             """
         );

@@ -20,16 +20,23 @@ internal static class MeasurementTable
             ? new("measurements", "Other measurements", SideBySide("Rule", others))
             : null;
 
-    private static Html SideBySide(string heading, Measurement[] all) =>
-        Html.Of(
-            $"<div class='pair'>{Html.Each(all.Chunk(Math.Max(1, (all.Length + 1) / 2)), half => $"{Table(heading, half)}")}</div>"
-        );
+    private static Html SideBySide(string heading, Measurement[] all)
+    {
+        IEnumerable<Measurement[]> halves = all.Chunk(Math.Max(1, (all.Length + 1) / 2));
+        return Html.Of($"<div class='pair'>{Html.Each(halves, half => $"{Table(heading, half)}")}</div>");
+    }
 
     private static Html Table(string heading, Measurement[] measurements) =>
-        Page.Table("limits", [heading, "Measured", "Limit", "Result"], Html.Each(measurements, each => $"""
-                    <tr class="{each.Breach?.Name()}" title="From {each.From} to {each.To}"><td>{Subject(each)}</td><td class="number">{each.Value:0.###} {each.Unit}</td>
-                    <td class="value">{each.Limit.Describe(each.Unit)}</td><td>{Outcome(each)}</td></tr>
-                    """));
+        Page.Table("limits", [heading, "Measured", "Limit", "Result"], Html.Each(measurements, Row));
+
+    private static FormattableString Row(Measurement each)
+    {
+        Html value = Html.Of($"<td class=\"number\">{each.Value:0.###} {each.Unit}</td>");
+        return $"""
+            <tr class="{each.Breach?.Name()}" title="From {each.From} to {each.To}"><td>{Subject(each)}</td>{value}
+            <td class="value">{each.Limit.Describe(each.Unit)}</td><td>{Outcome(each)}</td></tr>
+            """;
+    }
 
     private static Html Subject(Measurement measurement) =>
         StepOf(measurement) is { } step

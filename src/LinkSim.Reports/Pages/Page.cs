@@ -57,14 +57,17 @@ internal static class Page
         };
 
     public static Html Table(string kind, IEnumerable<string> headings, Html rows) =>
-        Html.Of(
-            $"<table class='{kind}'><thead><tr>{Html.Each(headings, heading => $"<th>{heading}</th>")}</tr></thead>\n<tbody>{rows}</tbody></table>\n"
-        );
+        Html.Of($"<table class='{kind}'>")
+            .Add($"<thead><tr>{Html.Each(headings, heading => $"<th>{heading}</th>")}</tr></thead>\n")
+            .Add($"<tbody>{rows}</tbody></table>\n");
 
-    public static Html Facts(params IEnumerable<(string Name, string Value, string More)> facts) =>
-        Html.Of(
-            $"<dl>{Html.Each(facts, fact => $"<div><dt>{fact.Name}</dt><dd>{fact.Value}<small>{fact.More}</small></dd></div>")}</dl>"
+    public static Html Facts(params IEnumerable<(string Name, string Value, string More)> facts)
+    {
+        Html items = Html.Each(facts, fact =>
+            $"<div><dt>{fact.Name}</dt><dd>{fact.Value}<small>{fact.More}</small></dd></div>"
         );
+        return Html.Of($"<dl>{items}</dl>");
+    }
 
     private static string Hash(string text) =>
         $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}";

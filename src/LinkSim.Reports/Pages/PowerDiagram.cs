@@ -79,8 +79,9 @@ internal sealed class PowerDiagram
         }
 
         return Html.Of(
-            $"<svg class='diagram' viewBox='0 0 {Width} {y + 32}' role='img' aria-label='The power sequence'>{guides}\n{svg}</svg>"
-        );
+                $"<svg class='diagram' viewBox='0 0 {Width} {y + 32}' role='img' aria-label='The power sequence'>"
+            )
+            .Add($"{guides}\n{svg}</svg>");
     }
 
     private Signal RowOf(PowerStep step) =>
@@ -123,9 +124,9 @@ internal sealed class PowerDiagram
 
             ends[tier] = middle + half;
             double y = top + (tier * Tier) + 13;
-            svg.Add(
-                $"<g class='{(value.Breach is null ? "step" : "step breach")}'><title>{step.Name()}, {step.Meaning()}: {value.Value:0.###} ms; limit {value.Limit.Describe("ms")}</title>"
-            );
+            svg.Add($"<g class='{(value.Breach is null ? "step" : "step breach")}'>");
+            svg.Add($"<title>{step.Name()}, {step.Meaning()}: {value.Value:0.###} ms; ");
+            svg.Add($"limit {value.Limit.Describe("ms")}</title>");
             svg.Add($"<path d='M{from:0.#} {y - 4}v10m0 -6H{to:0.#}m0 -4v10'/>");
             if (to - from > 14)
             {
@@ -164,17 +165,23 @@ internal sealed class PowerDiagram
             {
                 // A rail that turns back never reached 90 %, or never fell to 10 %.
                 string next = runs[i + 1].State;
-                line.Add(
-                    $"{(i > 0 && runs[i - 1].State == next ? Html.Of($"L{(from + to) / 2:0.#} {Level(state)}") : null)}L{to:0.#} {Level(next)}"
-                );
+                if (i > 0 && runs[i - 1].State == next)
+                {
+                    line.Add($"L{(from + to) / 2:0.#} {Level(state)}");
+                }
+
+                line.Add($"L{to:0.#} {Level(next)}");
             }
             else if (state == Signal.Active && signal == timeline.Pwm)
             {
                 int cycles = Math.Max(1, (int)((to - from) / 12));
                 double half = (to - from) / cycles / 2;
-                line.Add(
-                    $"{Html.Each(Enumerable.Range(0, cycles), _ => $"V{top}h{half:0.##}V{top + Swing}h{half:0.##}")}H{to:0.#}"
-                );
+                for (int cycle = 0; cycle < cycles; cycle++)
+                {
+                    line.Add($"V{top}h{half:0.##}V{top + Swing}h{half:0.##}");
+                }
+
+                line.Add($"H{to:0.#}");
             }
             else
             {

@@ -19,12 +19,14 @@ internal static class PowerSection
         string cut = timeline.Signals.Any(signal => signal.IsCut)
             ? " A signal with many changes shows only its first and last."
             : "";
+        const string Legend =
+            "Times are in ms, and not to scale. A step that breaks its limit is red and has an exclamation mark.";
         return new(
             "power",
             "Power sequence",
             Html.Of(
                 $"""
-                <p class="hint">Times are in ms, and not to scale. A step that breaks its limit is red and has an exclamation mark.{cycle}{cut}</p>
+                <p class="hint">{Legend}{cycle}{cut}</p>
                 {new PowerDiagram(timeline, result.Measurements).Draw()}
                 {MeasurementTable.Steps(result)}
                 """

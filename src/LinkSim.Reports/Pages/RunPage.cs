@@ -20,11 +20,12 @@ internal static class RunPage
         string verdict = result.Verdict.Title(),
             subject = result.Log?.Subject ?? $"{header.Panel?.Name ?? "Recording"} on {header.Board}";
         int errors = result.Findings.Count(finding => finding.Severity == Severity.Error);
+        string unjudged = result.NotJudged.Count > 0 ? $", {result.NotJudged.Count} not judged" : "";
         string counts =
-            $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}{(result.NotJudged.Count > 0 ? $", {result.NotJudged.Count} not judged" : "")}";
-        Html head = Html.Of(
-            $"<header class='{Page.Tone(result.Verdict)}'><strong>{verdict}</strong><h1>{subject}</h1><span>{counts}</span></header>\n{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}"
-        );
+            $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}{unjudged}";
+        Html head = Html.Of($"<header class='{Page.Tone(result.Verdict)}'><strong>{verdict}</strong>")
+            .Add($"<h1>{subject}</h1><span>{counts}</span></header>\n")
+            .Add($"{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}");
         return Page.Create(
             $"{verdict}: {subject}",
             head,
@@ -103,27 +104,31 @@ internal static class RunPage
 
     private static string Lines(params string?[] lines) => string.Join('\n', lines.OfType<string>());
 
+    private static FormattableString Row(Finding finding)
+    {
+        string severity = finding.Severity.Name();
+        Html tag = Html.Of($"<span class=\"tag {severity}\">{severity}</span>");
+        Html time = Html.Of($"<td class=\"number\">{finding.TimeUs / 1000.0:0.000}</td>");
+        return $"""
+            <tr><td>{tag}</td><td class="code">{finding.Rule}</td><td>{finding.Message}</td>
+            <td class="value">{finding.Measured}</td><td class="value">{finding.Limit}</td>{time}</tr>
+            """;
+    }
+
     private static Section? Findings(IReadOnlyList<Finding> findings)
     {
-        Html rows = Html.Each(findings.Take(MaxFindings), finding => $"""
-                <tr><td><span class="tag {finding.Severity.Name()}">{finding.Severity.Name()}</span></td><td class="code">{finding.Rule}</td><td>{finding.Message}</td>
-                <td class="value">{finding.Measured}</td><td class="value">{finding.Limit}</td><td class="number">{finding.TimeUs / 1000.0:0.000}</td></tr>
-                """);
+        Html rows = Html.Each(findings.Take(MaxFindings), Row);
         Html body = Page.Table(
             "findings",
             ["Severity", "Rule", "What was found", "Measured", "Limit", "Time, ms"],
             rows
         );
-        return findings.Count == 0
-            ? null
-            : new(
-                "findings",
-                "Findings",
-                findings.Count > MaxFindings
-                    ? body.Add(
-                        $"<p class='cut'>The first {MaxFindings} of {findings.Count} findings are listed; junit.xml has them all.</p>"
-                    )
-                    : body
-            );
+        if (findings.Count > MaxFindings)
+        {
+            body.Add($"<p class='cut'>The first {MaxFindings} of {findings.Count} findings are listed; ");
+            body.Add($"junit.xml has them all.</p>");
+        }
+
+        return findings.Count == 0 ? null : new("findings", "Findings", body);
     }
 }

@@ -14,39 +14,47 @@ internal static class TrainingSection
         (LockEntry.SymbolLock, "SL"),
     ];
 
-    public static Section? Create(TrainingLog log) =>
-        log.Attempts is not { Head.Count: > 0 } attempts
-            ? null
-            : new(
-                "training",
-                "Link training",
-                Html.Of(
-                    $"""
-                    <p class="hint">Each lane has the swing (S) and pre-emphasis (P) that the source set; clock recovery (CR), equalisation (EQ) and symbol lock (SL), struck out if lacking; and what the sink asked for, in bold if that is a change.</p>
-                    {Html.Each(attempts.Head, Attempt)}
-                    {(
-                        attempts.Dropped > 0
-                            ? Html.Of(
-                                $"<p class='cut'>{Words.Count(attempts.Dropped, "attempt")} left out here; aux-channel.pcap has them all.</p>"
-                            )
-                            : null
-                    )}
-                    {Html.Each(attempts.Tail, Attempt)}
-                    """
-                )
-            );
+    private const string Legend =
+        "Each lane has the swing (S) and pre-emphasis (P) that the source set; clock recovery (CR), equalisation (EQ) "
+        + "and symbol lock (SL), struck out if lacking; "
+        + "and what the sink asked for, in bold if that is a change.";
+
+    public static Section? Create(TrainingLog log)
+    {
+        if (log.Attempts is not { Head.Count: > 0 } attempts)
+        {
+            return null;
+        }
+
+        Html? cut =
+            attempts.Dropped > 0
+                ? Html.Of($"<p class='cut'>{Words.Count(attempts.Dropped, "attempt")} left out here; ")
+                    .Add($"aux-channel.pcap has them all.</p>")
+                : null;
+        Html body = Html.Of(
+            $"""
+            <p class="hint">{Legend}</p>
+            {Html.Each(attempts.Head, Attempt)}
+            {cut}
+            {Html.Each(attempts.Tail, Attempt)}
+            """
+        );
+        return new("training", "Link training", body);
+    }
 
     private static FormattableString Attempt(TrainingAttempt attempt)
     {
         IEnumerable<int> lanes = Enumerable.Range(0, attempt.Width);
         Html rows = Html.Each(attempt.Rounds.Index(), each =>
-            $"""
-                <tr><td class="number">{(
-                    each.Index + 1 == attempt.Rounds.Count ? attempt.RoundCount : each.Index + 1
-                )}</td><td class="number">{each.Item.Time.Milliseconds:0.000}</td>
-                <td>{each.Item.PatternName}</td>{Html.Each(lanes, lane => Lane(each.Item, lane))}<td>{(each.Item.Status.Aligned ? "yes" : "no")}</td></tr>
-                """
-        );
+        {
+            var (index, round) = each;
+            long number = index + 1 == attempt.Rounds.Count ? attempt.RoundCount : index + 1;
+            Html cells = Html.Each(lanes, lane => Lane(round, lane));
+            return $"""
+                <tr><td class="number">{number}</td><td class="number">{round.Time.Milliseconds:0.000}</td>
+                <td>{round.PatternName}</td>{cells}<td>{(round.Status.Aligned ? "yes" : "no")}</td></tr>
+                """;
+        });
         string link = attempt.Repeater == 0 ? attempt.Link() : $"{attempt.Target()}, {attempt.Link()}";
         var (kind, outcome) = attempt.Passed switch
         {
