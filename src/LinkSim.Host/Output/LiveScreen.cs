@@ -56,8 +56,11 @@ internal sealed class LiveScreen(Terminal terminal, bool quiet) : IDisposable
 
     public void Dispose() => Erase();
 
-    private static string Line(BoardTime? time, string text) =>
-        string.Create(CultureInfo.InvariantCulture, $"{time?.Seconds, 10:0.0000} {(time is null ? ' ' : 's')}  {text}");
+    private static string Line(BoardTime? time, string text)
+    {
+        string seconds = string.Create(CultureInfo.InvariantCulture, $"{time?.Seconds:0.0000}").PadLeft(10);
+        return $"{seconds} {(time is null ? ' ' : 's')}  {text}";
+    }
 
     private void Erase()
     {

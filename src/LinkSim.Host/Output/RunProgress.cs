@@ -88,7 +88,8 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
     private void Print(BoardTime time, string text)
     {
         lastLine = Stopwatch.GetTimestamp();
-        string line = string.Create(CultureInfo.InvariantCulture, $"{time.Milliseconds, 9:0.0} ms  {text}");
+        string milliseconds = time.Milliseconds.ToString("0.0", CultureInfo.InvariantCulture).PadLeft(9);
+        string line = $"{milliseconds} ms  {text}";
         if (bar is var (console, _))
         {
             console.WriteLine(line);

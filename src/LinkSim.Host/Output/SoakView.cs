@@ -10,7 +10,7 @@ internal static class SoakView
     public static IEnumerable<string> Lines(FailureRow failure) =>
         SoakReport
             .Details(failure)
-            .Select(each => $"  {each.Label, -8}  {Words.Printable(each.Text)}")
+            .Select(each => $"  {each.Label.PadRight(8)}  {Words.Printable(each.Text)}")
             .Prepend($"Iteration {failure.Number}: {failure.Rule}: {failure.Message}");
 
     public static IEnumerable<string> LinesOfGap(FailureRow gap) =>

@@ -59,13 +59,8 @@ internal sealed class MadeLog
     public MadeLog Say(string function, string message)
     {
         microseconds += 1000;
-        return Raw(
-            string.Create(
-                CultureInfo.InvariantCulture,
-                $"[{microseconds / 1e6, 12:0.000000}] i915 0000:00:02.0: "
-                    + $"[drm:{function} [drm_display_helper]] {message}"
-            )
-        );
+        string seconds = (microseconds / 1e6).ToString("0.000000", CultureInfo.InvariantCulture).PadLeft(12);
+        return Raw($"[{seconds}] i915 0000:00:02.0: [drm:{function} [drm_display_helper]] {message}");
     }
 
     public MadeLog Driver(params string[] messages) =>
@@ -111,13 +106,9 @@ internal sealed class MadeLog
 
     public override string ToString() => string.Concat(lines.Select(line => line + "\n"));
 
-    private MadeLog Access(string function, int address, string arrow, string bytes, int? ret) =>
-        Say(
-            function,
-            string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{channel}: 0x{address:x5} AUX {arrow} (ret={ret ?? bytes.Split(' ').Length, 3}) {bytes}"
-                )
-                .TrimEnd()
-        );
+    private MadeLog Access(string function, int address, string arrow, string bytes, int? ret)
+    {
+        string count = (ret ?? bytes.Split(' ').Length).ToString(CultureInfo.InvariantCulture).PadLeft(3);
+        return Say(function, $"{channel}: 0x{address:x5} AUX {arrow} (ret={count}) {bytes}".TrimEnd());
+    }
 }

@@ -62,7 +62,8 @@ internal static class Guest
             (outcome, failed) = ($"FAILED {e}", failed + 1);
         }
 
-        Console.WriteLine($"{watch.Elapsed.TotalSeconds, 5:0.0} s {method.Name} {outcome}");
+        string seconds = $"{watch.Elapsed.TotalSeconds:0.0}".PadLeft(5);
+        Console.WriteLine($"{seconds} s {method.Name} {outcome}");
     }
 
     [System.Diagnostics.CodeAnalysis.SuppressMessage(
