@@ -1,5 +1,5 @@
-# One soak over four GitHub Actions jobs, and a fifth that merges them. Copy it to .github/workflows/ in a LinkSim checkout.
-# In any other CI system it is the same two commands.
+# One soak over four GitHub Actions jobs, and a fifth that merges them.
+# Copy it to .github/workflows/ in a LinkSim checkout. In any other CI system it is the same two commands.
 name: soak
 on:
   schedule:
@@ -19,7 +19,8 @@ jobs:
           dotnet-version: 10.0.x
       - run: >
           dotnet run -c Release --project src/LinkSim.Host --
-          soak --db shard-${{ matrix.shard }}.db --shard ${{ matrix.shard }}/4 --seed ${{ github.run_number }} --duration 5h
+          soak --db shard-${{ matrix.shard }}.db --shard ${{ matrix.shard }}/4
+          --seed ${{ github.run_number }} --duration 5h
       - uses: actions/upload-artifact@v4
         if: always()
         with:

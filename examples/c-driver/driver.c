@@ -39,9 +39,13 @@ static int transfer(int command, int address, uint8_t *data, int length) {
     return -1;
 }
 
-static bool dpcd_read(int address, uint8_t *data, int length) { return transfer(NATIVE_READ, address, data, length) >= 0; }
+static bool dpcd_read(int address, uint8_t *data, int length) {
+    return transfer(NATIVE_READ, address, data, length) >= 0;
+}
 
-static bool dpcd_write(int address, uint8_t *data, int length) { return transfer(NATIVE_WRITE, address, data, length) >= 0; }
+static bool dpcd_write(int address, uint8_t *data, int length) {
+    return transfer(NATIVE_WRITE, address, data, length) >= 0;
+}
 
 static bool dpcd_set(int address, uint8_t value) { return dpcd_write(address, &value, 1); }
 
@@ -49,10 +53,12 @@ static bool dpcd_set(int address, uint8_t value) { return dpcd_write(address, &v
 
 static bool read_edid_block(int block, uint8_t *bytes) {
     uint8_t segment = block / 2, offset = block % 2 * 128, sum = 0;
-    bool ok = (block < 2 || transfer(MOT | I2C_WRITE, 0x30, &segment, 1) >= 0) && transfer(MOT | I2C_WRITE, 0x50, &offset, 1) >= 0
-        && transfer(MOT | I2C_READ, 0x50, NULL, 0) >= 0;
+    bool ok = block < 2 || transfer(MOT | I2C_WRITE, 0x30, &segment, 1) >= 0;
+    ok = ok && transfer(MOT | I2C_WRITE, 0x50, &offset, 1) >= 0;
+    ok = ok && transfer(MOT | I2C_READ, 0x50, NULL, 0) >= 0;
     for (int done = 0, got = 0; ok && done < 128; done += got) {
-        ok = (got = transfer(MOT | I2C_READ, 0x50, bytes + done, done > 112 ? 128 - done : 16)) > 0;
+        got = transfer(MOT | I2C_READ, 0x50, bytes + done, done > 112 ? 128 - done : 16);
+        ok = got > 0;
     }
     transfer(I2C_READ, 0x50, NULL, 0);
     for (int i = 0; ok && i < 128; i++) sum += bytes[i];
@@ -122,7 +128,9 @@ static bool phase(int tps, int lanes, uint8_t *set) {
         linksim_delay_us(sim, wait);
         if (!dpcd_read(0x202, status, sizeof status)) return false;
         if (tps == 1 ? lanes_have(status, lanes, 1) : is_trained(status, lanes)) return true;
-        if (tps == 1 ? same == 5 || round == 10 || set[1] & 0x04 : round == 5 || !lanes_have(status, lanes, 1)) return false;
+        bool recovery_failed = same == 5 || round == 10 || set[1] & 0x04;
+        bool equalisation_failed = round == 5 || !lanes_have(status, lanes, 1);
+        if (tps == 1 ? recovery_failed : equalisation_failed) return false;
         memcpy(before, set + 1, lanes);
         follow(status, lanes, set + 1);
         same = memcmp(before, set + 1, lanes) ? 1 : same + 1;
@@ -151,7 +159,11 @@ static bool train(int most_lanes, int most_mbps) {
     for (int lanes = caps[2] & 0x1F; lanes > 0; lanes /= 2) {
         for (int rate = rate_count - 1; rate >= 0; rate--) {
             bool fits = 3LL * mode.bpc * mode.pixel_clock_khz <= 800LL * lanes * rates[rate];
-            if (lanes <= most_lanes && rates[rate] <= most_mbps && fits && train_link(lanes, rate)) return (lanes_up = lanes) > 0;
+            bool allowed = lanes <= most_lanes && rates[rate] <= most_mbps;
+            if (allowed && fits && train_link(lanes, rate)) {
+                lanes_up = lanes;
+                return true;
+            }
         }
     }
     return false;
@@ -188,7 +200,9 @@ static void hide(bool link_is_up) {
 }
 
 static bool show(int most_lanes, int most_mbps) {
-    if (!train(most_lanes, most_mbps) || !(video_on = linksim_start_video(sim, &mode, pattern) == 0)) return false;
+    if (!train(most_lanes, most_mbps)) return false;
+    video_on = linksim_start_video(sim, &mode, pattern) == 0;
+    if (!video_on) return false;
     linksim_delay_us(sim, 80000); /* t8 */
     backlight(true);
     return true;
@@ -218,9 +232,20 @@ static bool serve_test_request(void) {
     static const char *const patterns[] = {"ramp", "lines", "squares"};
     uint8_t test[10]; /* 218h to 221h */
     if (!dpcd_read(0x218, test, sizeof test)) return false;
-    if (test[0] & 1) return dpcd_set(0x260, 1) && (hide(true), show(test[8] & 0x1F, 270 * test[1]));
-    if (test[0] & 2 && test[9] >= 1 && test[9] <= 3) return dpcd_set(0x260, 1) && linksim_start_video(sim, &mode, pattern = patterns[test[9] - 1]) == 0;
-    if (test[0] & 4) return read_edid(), dpcd_set(0x261, edid_checksum) && dpcd_set(0x260, 5);
+    if (test[0] & 1) {
+        if (!dpcd_set(0x260, 1)) return false;
+        hide(true);
+        return show(test[8] & 0x1F, 270 * test[1]);
+    }
+    if (test[0] & 2 && test[9] >= 1 && test[9] <= 3) {
+        if (!dpcd_set(0x260, 1)) return false;
+        pattern = patterns[test[9] - 1];
+        return linksim_start_video(sim, &mode, pattern) == 0;
+    }
+    if (test[0] & 4) {
+        read_edid();
+        return dpcd_set(0x261, edid_checksum) && dpcd_set(0x260, 5);
+    }
     return dpcd_set(0x260, 2);
 }
 
@@ -256,7 +281,11 @@ static bool act(int action) {
 }
 
 int main(int argc, char **argv) {
-    if (!(sim = linksim_open(NULL, NULL))) return fprintf(stderr, "%s\n", linksim_error()), 2;
+    sim = linksim_open(NULL, NULL);
+    if (!sim) {
+        fprintf(stderr, "%s\n", linksim_error());
+        return 2;
+    }
     linksim_get_mode(sim, 0, &mode);
     if (!(power_up() && act(linksim_action(sim)) && serve_hpd())) puts("The driver gave up on the panel.");
     power_down();

@@ -15,7 +15,9 @@ jobs:
       - name: Build liblinksim
         run: dotnet publish linksim/src/LinkSim.CApi
       - name: Build the driver for the PC
-        run: cc linksim/examples/c-driver/driver.c -Ilinksim/artifacts/c -Llinksim/artifacts/c -llinksim -Wl,-rpath,"$PWD/linksim/artifacts/c" -o driver
+        run: >
+          cc linksim/examples/c-driver/driver.c -Ilinksim/artifacts/c -Llinksim/artifacts/c -llinksim
+          -Wl,-rpath,"$PWD/linksim/artifacts/c" -o driver
       - name: Run the suite
         run: dotnet run --project linksim/src/LinkSim.Host -- test --jobs 2 --out results -- ./driver
       - uses: actions/upload-artifact@v4

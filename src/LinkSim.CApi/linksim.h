@@ -8,11 +8,11 @@
  * Time is virtual. It passes only within these calls, so a delay of 500 ms costs next to nothing and a run repeats
  * exactly. A driver that polls without ever waiting is charged 50 us a call, from its 65th call in a row.
  *
- * A call that fails returns a negative LINKSIM_ERROR_ number, or NULL, and linksim_error says why. No call aborts, exits
- * or prints. What the panel would merely dislike, such as AUX before power, is no failure: it is done, and judged.
+ * A call that fails returns a negative LINKSIM_ERROR_ number, or NULL, and linksim_error says why. No call aborts,
+ * exits or prints. What the panel would merely dislike, such as AUX before power, is no failure: it is done, and judged.
  *
- * Handles are independent, and may be used from any thread. Strings are UTF-8. The library starts threads of its own, so
- * do not use it in the child of a fork, and do not unload it.
+ * Handles are independent, and may be used from any thread. Strings are UTF-8. The library starts threads of its own,
+ * so do not use it in the child of a fork, and do not unload it.
  */
 #ifndef LINKSIM_H
 #define LINKSIM_H
@@ -79,12 +79,18 @@ int linksim_delay_us(linksim *, uint32_t us);
 /* Board time since linksim_open. */
 int64_t linksim_time_us(linksim *);
 
-/* Once board time passes the limit, the run has failed and so do further calls. It starts as 60 s, or 10 s in a test. */
+/*
+ * Once board time passes the limit, the run has failed and so do further calls.
+ * It starts as 60 s, or 10 s in a test.
+ */
 int linksim_set_time_limit_ms(linksim *, uint32_t ms);
 
 /* ---- Pins ---- */
 
-/* "vccs", "led_vccs", "led_en", "bist_en" or "cabc_en". For the first two, which are rails, it returns after a ramp of 2 ms. */
+/*
+ * "vccs", "led_vccs", "led_en", "bist_en" or "cabc_en".
+ * For the first two, which are rails, it returns after a ramp of 2 ms.
+ */
 int linksim_set_pin(linksim *, const char *pin, int level);
 
 /* LED_PWM. The period is at least 10000 ns. A high time of 0 stops it, and one of the whole period holds it high. */
@@ -94,9 +100,9 @@ int linksim_set_pwm(linksim *, uint32_t period_ns, uint32_t high_ns);
 int linksim_hpd(linksim *);
 
 /*
- * The HPD interrupt. Returns the microseconds for which HPD was low, for the longest pulse that has ended since the last
- * call. If none has, it waits for one, and returns 0 after `timeout_us`. Under 250 is a glitch, up to 2000 an IRQ, and
- * more an unplug.
+ * The HPD interrupt. Returns the microseconds for which HPD was low, for the longest pulse that has ended since the
+ * last call. If none has, it waits for one, and returns 0 after `timeout_us`. Under 250 is a glitch, up to 2000 an IRQ,
+ * and more an unplug.
  */
 int linksim_wait_hpd_pulse(linksim *, uint32_t timeout_us);
 
@@ -111,7 +117,10 @@ int linksim_aux(linksim *, const uint8_t *request, int length, uint8_t *reply, i
 
 /* ---- The main link ---- */
 
-/* Starts the transmitter afresh with 1, 2 or 4 lanes, at a rate such as 2700. With 0 lanes it stops: do that before VCCS falls. */
+/*
+ * Starts the transmitter afresh with 1, 2 or 4 lanes, at a rate such as 2700.
+ * With 0 lanes it stops: do that before VCCS falls.
+ */
 int linksim_set_link(linksim *, int lanes, int rate_mbps);
 
 /*

@@ -12,15 +12,22 @@ internal readonly record struct ErrorRate(long Errors, long Bits)
     /// <summary>The rate at which as few errors as these would be seen one time in twenty.</summary>
     public double? UpperBound => Bits > 0 ? UpperMean(Errors) / Bits : null;
 
-    public override string ToString() =>
-        Bits == 0
-            ? "not measured"
-            : FormattableString.Invariant(
-                $"{(Errors == 0 ? "0" : FormattableString.Invariant($"{Measured:0.0e0}"))}; 95 % bound {RoundedUp(UpperBound ?? 0):0.0e0}"
-            );
+    public override string ToString()
+    {
+        if (Bits == 0)
+        {
+            return "not measured";
+        }
 
-    private static double RoundedUp(double value) =>
-        Math.Pow(10, Math.Floor(Math.Log10(value)) - 1) is var unit ? Math.Ceiling(value / unit) * unit : 0;
+        string measured = Errors == 0 ? "0" : FormattableString.Invariant($"{Measured:0.0e0}");
+        return FormattableString.Invariant($"{measured}; 95 % bound {RoundedUp(UpperBound ?? 0):0.0e0}");
+    }
+
+    private static double RoundedUp(double value)
+    {
+        double unit = Math.Pow(10, Math.Floor(Math.Log10(value)) - 1);
+        return Math.Ceiling(value / unit) * unit;
+    }
 
     /// <summary>
     /// The one-sided limit on a Poisson mean: by bisection, or for many errors by Wilson and Hilferty's approximation,

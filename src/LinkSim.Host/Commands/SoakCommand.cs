@@ -141,11 +141,9 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     private void Run(ParseResult parsed, ClaimedDatabase claimed)
     {
         SoakHeader? stored = claimed.Stored;
-        var (budget, limit, target) = (
-            TraceBudget(parsed),
-            CommonOptions.LongTime(parsed, patience) ?? DefaultPatience,
-            Target(parsed, stored)
-        );
+        var budget = TraceBudget(parsed);
+        TimeSpan limit = CommonOptions.LongTime(parsed, patience) ?? DefaultPatience;
+        var target = Target(parsed, stored);
         var board = new BenchOptions
         {
             Board = parsed.GetValue(common.Board) ?? stored?.Board ?? BoardCatalog.DefaultName,

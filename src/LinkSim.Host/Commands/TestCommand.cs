@@ -128,15 +128,21 @@ internal static class TestCommand
     private static Option<string[]> Many(string name, string valueName, string description) =>
         new(name) { HelpName = valueName, Description = $"{description}. Repeatable" };
 
-    private static SourceFeatures Features(string[] lists) =>
-        (SourceFeatures)
-            lists
-                .SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries))
-                .Aggregate(0, (bits, name) =>
-                    Array.IndexOf(SuiteWords.Features, name.ToLowerInvariant()) is var bit and >= 0
-                        ? bits | (1 << bit)
-                        : throw new InputException(
-                            $"--without cannot take {Words.Quote(name)}; choose from {Words.List(SuiteWords.Features, "and")}."
-                        )
-                );
+    private static SourceFeatures Features(string[] lists)
+    {
+        SourceFeatures features = SourceFeatures.None;
+        foreach (string name in lists.SelectMany(each => each.Split(',', StringSplitOptions.TrimEntries)))
+        {
+            int bit = Array.IndexOf(SuiteWords.Features, name.ToLowerInvariant());
+            if (bit < 0)
+            {
+                string choices = Words.List(SuiteWords.Features, "and");
+                throw new InputException($"--without cannot take {Words.Quote(name)}; choose from {choices}.");
+            }
+
+            features |= (SourceFeatures)(1 << bit);
+        }
+
+        return features;
+    }
 }

@@ -206,7 +206,9 @@ internal sealed class BoardClient
         if (framePending)
         {
             PostWait(framePatience, WaitCondition.FrameTaken);
-            (framePending, framesAwaited, framesPosted) = (false, framesAwaited + 1, framesPosted + 1);
+            framePending = false;
+            framesAwaited++;
+            framesPosted++;
         }
     }
 
@@ -244,7 +246,9 @@ internal sealed class BoardClient
             || message.Body<uint>() != nonce
         );
 
-        (connected, nextSequence, unansweredSince) = (true, (byte)(message.Sequence + 1), 0);
+        connected = true;
+        nextSequence = (byte)(message.Sequence + 1);
+        unansweredSince = 0;
         uint version = MemoryMarshal.Read<uint>(message.Payload[(sizeof(long) + sizeof(uint))..]);
         return version == WireFormat.Version
             ? message.Body<Welcome>()

@@ -183,19 +183,18 @@ internal sealed class LoggedScenario
                 .Distinct()
                 .Select(mbps => LinkRate.FromMbps(mbps))
                 .OfType<LinkRate>();
-            text.Line(
-                "rates = "
-                    + $"[{string.Join(", ", lower.Append(link.Rate).TakeLast(RateTable.Entries).Select(TomlText.Gbps))}] "
-                    + " # the source chose from a rate table"
-            );
+            IEnumerable<LinkRate> rates = lower.Append(link.Rate).TakeLast(RateTable.Entries);
+            string table = string.Join(", ", rates.Select(TomlText.Gbps));
+            text.Line($"rates = [{table}]  # the source chose from a rate table");
         }
 
         LinkPattern? pattern = attempt.Pattern is LinkPattern.Tps1 ? null : attempt.Pattern;
         if (losesRecovery)
         {
-            text.Line(
-                $"fails_on = {(pattern is { } known ? $"\"{known.ToString().ToLowerInvariant()}\"" : "[\"tps2\", \"tps3\", \"tps4\"]")}"
-            );
+            string failing = pattern is { } known
+                ? $"\"{known.ToString().ToLowerInvariant()}\""
+                : "[\"tps2\", \"tps3\", \"tps4\"]";
+            text.Line($"fails_on = {failing}");
         }
 
         if (pattern is { } used)

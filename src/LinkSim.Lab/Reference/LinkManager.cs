@@ -97,11 +97,11 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
                 );
             }
 
-            port.Note(
-                $"Trained at {candidate} "
-                    + $"({string.Join("; ", trainer.Levels.Distinct().Count() == 1 ? trainer.Levels.Take(1) : trainer.Levels)})"
-            );
-            return Trained = new TrainedLink(candidate, trainer.Levels, failures.Count > 0, started, port.Time);
+            bool lanesAgree = trainer.Levels.Distinct().Count() == 1;
+            string levels = string.Join("; ", lanesAgree ? trainer.Levels.Take(1) : trainer.Levels);
+            port.Note($"Trained at {candidate} ({levels})");
+            Trained = new TrainedLink(candidate, trainer.Levels, failures.Count > 0, started, port.Time);
+            return Trained;
         }
 
         throw new LinkException(

@@ -22,10 +22,11 @@ internal sealed class Timeline
         BoardTime slip = BoardTime.Zero;
         foreach (var (at, act) in steps.OrderBy(step => step.At.Nanoseconds))
         {
-            BoardTime? late;
-            while ((late = waitUntil(at + slip)) > BoardTime.Zero)
+            BoardTime? late = waitUntil(at + slip);
+            while (late > BoardTime.Zero)
             {
                 slip += period * Math.Ceiling(late.GetValueOrDefault().Seconds / period.Seconds);
+                late = waitUntil(at + slip);
             }
 
             if (late is null)

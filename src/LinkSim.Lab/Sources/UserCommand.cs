@@ -64,8 +64,7 @@ internal sealed class UserCommand : IDisposable
         ExitCode switch
         {
             null => null,
-            > 128 and < 160 and var code => "was ended by signal "
-                + $"{code - 128}{code switch { 134 => " (SIGABRT)", 136 => " (SIGFPE)", 137 => " (SIGKILL)", 139 => " (SIGSEGV)", _ => "" }}",
+            > 128 and < 160 and var code => $"was ended by signal {Signal(code - 128)}",
             var code => $"exited with {code}",
         };
 
@@ -119,12 +118,22 @@ internal sealed class UserCommand : IDisposable
             TaskScheduler.Default
         );
 
+    private static string Signal(int number) =>
+        number switch
+        {
+            6 => "6 (SIGABRT)",
+            8 => "8 (SIGFPE)",
+            9 => "9 (SIGKILL)",
+            11 => "11 (SIGSEGV)",
+            _ => $"{number}",
+        };
+
     private void Keep(StreamReader reader)
     {
         char[] buffer = new char[4096];
         using (reader)
         {
-            for (int count; (count = reader.Read(buffer)) > 0; )
+            for (int count = reader.Read(buffer); count > 0; count = reader.Read(buffer))
             {
                 lock (output)
                 {

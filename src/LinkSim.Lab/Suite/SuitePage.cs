@@ -8,21 +8,21 @@ namespace LinkSim.Lab.Suite;
 /// </summary>
 internal static class SuitePage
 {
+    private const string Caveat =
+        "Numbers are those of the compliance tests that scenarios are modelled on. A pass is not compliance.";
+
     public static string Create(SuiteResult suite)
     {
         string verdict = suite.Verdict.Title(),
             subject = $"{suite.Source} on {suite.Board}";
-        Html head = Html.Of(
-            $"<header class='{Page.Tone(suite.Verdict)}'><strong>{verdict}</strong><h1>{subject}</h1><span>{suite.Summary}</span></header>\n"
-        );
+        Html title = Html.Of($"<strong>{verdict}</strong><h1>{subject}</h1><span>{suite.Summary}</span>");
+        Html head = Html.Of($"<header class='{Page.Tone(suite.Verdict)}'>{title}</header>\n");
         Html rows = Html.Each(
             suite.Cases.OrderBy(each => !each.Failed).ThenBy(each => each.Verdict != CaseVerdict.Known),
             Row
         );
         Html body = Page.Table("cases", ["Verdict", "Scenario", "The panel", "Findings"], rows)
-            .Add(
-                $"<p class='hint'>{suite.Shortfall} Numbers are those of the compliance tests that scenarios are modelled on. A pass is not compliance.</p>"
-            );
+            .Add($"<p class='hint'>{suite.Shortfall} {Caveat}</p>");
         return Page.Create(
             $"{verdict}: {subject}",
             head,
@@ -52,12 +52,16 @@ internal static class SuitePage
             : null;
     }
 
-    private static Html Link(CaseResult each) =>
-        each.Result is null
-            ? Html.Of($"{each.Case.Name}")
-            : Html.Of(
-                $"<a href='./{Uri.EscapeDataString(ReportFolder.SafeName(each.Case.Name))}/{FileNames.Page}'>{each.Case.Name}</a>"
-            );
+    private static Html Link(CaseResult each)
+    {
+        if (each.Result is null)
+        {
+            return Html.Of($"{each.Case.Name}");
+        }
+
+        string folder = Uri.EscapeDataString(ReportFolder.SafeName(each.Case.Name));
+        return Html.Of($"<a href='./{folder}/{FileNames.Page}'>{each.Case.Name}</a>");
+    }
 
     private static FormattableString Row(CaseResult each)
     {
@@ -69,11 +73,11 @@ internal static class SuitePage
         };
         Html findings = Html.Each(each.Errors, finding => $"<div><b>{finding.Rule}</b> {finding.Message}</div>")
             .Add($"{each.Reason}");
+        Html tag = Html.Of($"<span class='tag {kind}'>{each.VerdictName}</span>");
+        Scenario scenario = each.Case.Scenario;
         return $"""
-            <tr class='{(
-                each.Failed ? kind : ""
-            )}'><td><span class='tag {kind}'>{each.VerdictName}</span></td><td class='code'>{Link(each)}</td>
-            <td>{each.Case.Scenario.Description} <small>{each.Case.Scenario.Test?.ModelledOn}</small></td><td>{findings}</td></tr>
+            <tr class='{(each.Failed ? kind : "")}'><td>{tag}</td><td class='code'>{Link(each)}</td>
+            <td>{scenario.Description} <small>{scenario.Test?.ModelledOn}</small></td><td>{findings}</td></tr>
 
             """;
     }

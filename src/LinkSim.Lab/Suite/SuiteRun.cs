@@ -170,10 +170,11 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
     private string? FindObstacle(SuiteCase test, Panel played, CancellationToken cancellation)
     {
         SourceFeatures needs = test.Scenario.Test?.Needs ?? SourceFeatures.None;
-        if ((needs & (lacking | source.Unseen)) is var missing and not SourceFeatures.None)
+        SourceFeatures missing = needs & (lacking | source.Unseen);
+        if (missing != SourceFeatures.None)
         {
-            return "It needs "
-                + $"{Words.List(missing.Names(), "and")}{((missing & lacking) == 0 ? ", whose pins are not wired" : "")}.";
+            string reason = (missing & lacking) == 0 ? ", whose pins are not wired" : "";
+            return $"It needs {Words.List(missing.Names(), "and")}{reason}.";
         }
 
         if (LinkReach.Obstacle(test.Scenario, played, test.Scenario.Source.Limits) is { } beyond)

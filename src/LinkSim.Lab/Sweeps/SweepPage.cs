@@ -28,10 +28,15 @@ internal static class SweepPage
                 ? $" A square sums up every {Words.List(grid.Further, "and")}, "
                     + "and has the colour and sign of its worst."
                 : "";
+        string hint =
+            "A link is lanes x Gb/s; S and P are the highest swing and pre-emphasis on any lane."
+            + $"{further} Hover for details; sweep.csv has them all.";
+        Html axes = Html.Of($"<th rowspan=\"2\">{grid.Rows.Key}</th>")
+            .Add($"<th colspan=\"{grid.Columns.Values.Count}\">{grid.Columns.Key}</th>");
         Html body = Html.Of(
             $"""
-            <p class="hint">A link is lanes x Gb/s; S and P are the highest swing and pre-emphasis on any lane.{further} Hover for details; sweep.csv has them all.</p>
-            <div class="wide"><table class="map"><thead><tr><th rowspan="2">{grid.Rows.Key}</th><th colspan="{grid.Columns.Values.Count}">{grid.Columns.Key}</th></tr>
+            <p class="hint">{hint}</p>
+            <div class="wide"><table class="map"><thead><tr>{axes}</tr>
             <tr>{Html.Each(grid.Columns.Values, column => $"<th>{column}</th>")}</tr></thead><tbody>
             {Html.Each(grid.Rows.Values, row =>
                 $"<tr><th>{row}</th>{Html.Each(grid.Columns.Values, column => Square(sweep, grid[row, column]))}</tr>\n"
@@ -70,7 +75,8 @@ internal static class SweepPage
         string details =
             string.Join('\n', listed.Select(cell => Details(sweep, cell)))
             + (cells.Count > MaxDetails ? $"\nand {cells.Count - MaxDetails} more" : "");
-        return $"<td class='{(worst is { } known ? SweepGrid.Name(known) : "")}' title='{details}'>{Key(worst).Sign} {main}<small>{more}</small></td>";
+        string kind = worst is { } known ? SweepGrid.Name(known) : "";
+        return $"<td class='{kind}' title='{details}'>{Key(worst).Sign} {main}<small>{more}</small></td>";
     }
 
     private static string Details(SweepResult sweep, SweepCell cell)

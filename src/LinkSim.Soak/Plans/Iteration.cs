@@ -34,11 +34,7 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
 
     /// <summary>Each as <c>--set</c> takes it. Plain text needs no quotes there.</summary>
     public IEnumerable<string> Settings =>
-        Ingredient
-            .Combine(Ingredients)
-            .Select(each =>
-                $"{each.Key}={(each.Value is ['"', .. { Length: > 0 } text, '"'] && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '%') ? text : each.Value)}"
-            );
+        Ingredient.Combine(Ingredients).Select(each => $"{each.Key}={WithoutNeedlessQuotes(each.Value)}");
 
     /// <summary>The arguments of <c>linksim run</c> that play it, but for the board.</summary>
     public IEnumerable<string> RunArguments =>
@@ -119,4 +115,10 @@ internal sealed record Iteration(PlanPanel Panel, IReadOnlyList<Ingredient> Ingr
 
     private static string[] Given(string option, double? value) =>
         value is { } number ? [option, number.ToString(CultureInfo.InvariantCulture)] : [];
+
+    private static string WithoutNeedlessQuotes(string value)
+    {
+        static bool IsPlain(char c) => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '%';
+        return value is ['"', .. { Length: > 0 } text, '"'] && text.All(IsPlain) ? text : value;
+    }
 }

@@ -98,13 +98,13 @@ internal sealed record SoakPlan
         {
             static string Of(IEnumerable<Ingredient> ingredients) =>
                 string.Concat(ingredients.Select(each => $"{each.Key}={each.Value.ToLowerInvariant()};"));
+            static string Identity(PlanPanel panel) =>
+                Panel.BuiltInNames.Contains(panel.Origin) ? panel.Origin : Meaning(panel.Panel);
+            string patterns = string.Join(',', Patterns);
             IEnumerable<FormattableString> parts =
             [
-                $"{Frames.Min} {Frames.Max} {string.Join(',', Patterns)} {RefreshHz} {Lanes} {Rate?.Mbps} {Bpc} {Of(Always)}",
-                .. Panels.Select(each =>
-                    (FormattableString)
-                        $"{each.Weight} {(Panel.BuiltInNames.Contains(each.Origin) ? each.Origin : Meaning(each.Panel))}"
-                ),
+                $"{Frames.Min} {Frames.Max} {patterns} {RefreshHz} {Lanes} {Rate?.Mbps} {Bpc} {Of(Always)}",
+                .. Panels.Select(each => (FormattableString)$"{each.Weight} {Identity(each)}"),
                 .. Faults.Select(each =>
                     (FormattableString)
                         $"{each.Name} {each.Chance} {string.Join(',', each.Unless)} {Of(each.Ingredients)}"

@@ -36,20 +36,30 @@ internal static class RunPlot
             )
             .Where(bar => bar.Value > 0);
         long tick = (long)Ceiling(count * length / 10.0);
+        FormattableString Guide(double value)
+        {
+            Html label = Html.Of($"<text class='level' x='{Left - 8}' y='{Y(value) + 4}'>{Number(value)}</text>");
+            return $"<path class='guide' d='M{Left} {Y(value)}H{X(count)}'/>{label}";
+        }
+
+        FormattableString Bar(string kind, long index, double value)
+        {
+            double y = Math.Min(Y(value), Y(0) - 2);
+            double width = Math.Round(step * 0.8, 1);
+            double height = Math.Round(Math.Max(2, Y(0) - Y(value)), 1);
+            Html tip = Html.Of($"<title>From iteration {(index * length) + 1}: {Number(value)}</title>");
+            return $"<rect class='{kind}' x='{X(index + 0.1)}' y='{y}' width='{width}' height='{height}'>{tip}</rect>";
+        }
+
+        const double WholeHeight = Top + Height + Below;
         return Html.Of(
             $"""
-            <h3>{title}</h3><svg class="plot" viewBox="0 0 {Width} {Top
-                + Height
-                + Below}" role="img" aria-label="{title}">
-            {Html.Each([0, top], value =>
-                $"<path class='guide' d='M{Left} {Y(value)}H{X(count)}'/><text class='level' x='{Left - 8}' y='{Y(value) + 4}'>{Number(value)}</text>"
-            )}
+            <h3>{title}</h3><svg class="plot" viewBox="0 0 {Width} {WholeHeight}" role="img" aria-label="{title}">
+            {Html.Each([0, top], Guide)}
             {Html.Each(Enumerable.Range(1, (int)(count * length / tick)), n =>
                 $"<text x='{X(((n * tick) - 0.5) / length)}' y='{Top + Height + 16}'>{n * tick}</text>"
             )}
-            {Html.Each(bars, bar =>
-                $"<rect class='{bar.Kind}' x='{X(bar.Index + 0.1)}' y='{Math.Min(Y(bar.Value), Y(0) - 2)}' width='{Math.Round(step * 0.8, 1)}' height='{Math.Round(Math.Max(2, Y(0) - Y(bar.Value)), 1)}'><title>From iteration {(bar.Index * length) + 1}: {Number(bar.Value)}</title></rect>"
-            )}
+            {Html.Each(bars, bar => Bar(bar.Kind, bar.Index, bar.Value))}
             {(bars.Any() ? null : Html.Of($"<text x='{X(count / 2.0)}' y='{Y(top / 2)}'>none</text>"))}</svg>
 
             """

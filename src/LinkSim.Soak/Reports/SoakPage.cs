@@ -30,23 +30,22 @@ internal static class SoakPage
         );
     }
 
-    private static Section? Failures(SoakSummary soak) =>
-        soak.Totals.Failed == 0
-            ? null
-            : new(
-                "failures",
-                "Failures by rule",
-                Html.Each(soak.Groups, group =>
-                    $"""
-                        <h3><span class='tag error'>{group.Rule}</span> {Words.Count(group.Count, "iteration")}{(group.Count > group.First.Count ? $", of which the first {group.First.Count}; the database has them all" : "")}</h3>
-                        {Page.Table(
-                            "failures",
-                            ["Iteration", "First error, and how to get it again"],
-                            Html.Each(group.First, Row)
-                        )}
-                        """
-                )
-            );
+    private static Section? Failures(SoakSummary soak)
+    {
+        Html groups = Html.Each(soak.Groups, group =>
+        {
+            string count = Words.Count(group.Count, "iteration");
+            if (group.Count > group.First.Count)
+            {
+                count += $", of which the first {group.First.Count}; the database has them all";
+            }
+
+            Html rows = Html.Each(group.First, Row);
+            Html table = Page.Table("failures", ["Iteration", "First error, and how to get it again"], rows);
+            return $"<h3><span class='tag error'>{group.Rule}</span> {count}</h3>\n{table}";
+        });
+        return soak.Totals.Failed == 0 ? null : new Section("failures", "Failures by rule", groups);
+    }
 
     private static FormattableString Row(ListedFailure failure)
     {
@@ -59,7 +58,10 @@ internal static class SoakPage
             links.Add($"<br><a href='{folder}/{SoakFiles.SmallestName}'>{SoakFiles.SmallestName}</a>");
         }
 
-        return $"<tr><td><b>{failure.Row.Number}</b><br>{links}</td><td>{failure.Row.Message}{Html.Each(SoakReport.Details(failure.Row), each => $"<div class='command'><small>{each.Label}</small><code>{each.Text}</code></div>")}</td></tr>\n";
+        Html details = Html.Each(SoakReport.Details(failure.Row), each =>
+            $"<div class='command'><small>{each.Label}</small><code>{each.Text}</code></div>"
+        );
+        return $"<tr><td><b>{failure.Row.Number}</b><br>{links}</td><td>{failure.Row.Message}{details}</td></tr>\n";
     }
 
     private static Section? Incomplete(SoakSummary soak)
@@ -72,38 +74,42 @@ internal static class SoakPage
         return soak.IncompleteCount == 0 ? null : new Section("incomplete", "The first incomplete iterations", table);
     }
 
-    private static Section Plots(SoakSummary soak) =>
-        new(
-            "run",
-            "Over the run",
-            Html.Of(
-                $"""
-        <p class='hint'>By iteration number. A bar stands for {Words.Count(soak.StretchLength, "iteration")}.</p>
-        {RunPlot.Create(soak, "Failed iterations", ("bad", totals => totals.Failed))}
-        {RunPlot.Create(soak, "Symbol errors", ("bad", totals => totals.SymbolErrors))}
-        {RunPlot.Create(
-            soak, "Training time in ms: the longest (light) and the mean (dark)", ("most", totals => totals.LongestTrainingUs / 1e3), ("mean", totals => totals.TrainingUs / 1e3 / Math.Max(1, totals.TimedIterations)))}
-        """
-            )
+    private static Section Plots(SoakSummary soak)
+    {
+        Html trainingTimes = RunPlot.Create(
+            soak,
+            "Training time in ms: the longest (light) and the mean (dark)",
+            ("most", totals => totals.LongestTrainingUs / 1e3),
+            ("mean", totals => totals.TrainingUs / 1e3 / Math.Max(1, totals.TimedIterations))
         );
+        Html plots = Html.Of(
+            $"""
+            <p class='hint'>By iteration number. A bar stands for {Words.Count(soak.StretchLength, "iteration")}.</p>
+            {RunPlot.Create(soak, "Failed iterations", ("bad", totals => totals.Failed))}
+            {RunPlot.Create(soak, "Symbol errors", ("bad", totals => totals.SymbolErrors))}
+            {trainingTimes}
+            """
+        );
+        return new Section("run", "Over the run", plots);
+    }
 
-    private static Section? Outages(SoakSummary soak) =>
-        soak.OutageCount == 0
-            ? null
-            : new(
-                "outages",
-                "Outages",
-                Page.Table(
-                        "outages",
-                        ["Began (UTC)", "Lasted", "In iteration", "Cause"],
-                        Html.Each(soak.Outages, each =>
-                            $"<tr><td class='value'>{each.Began}</td><td class='value'>{(each.Seconds is { } seconds ? Durations.Describe(TimeSpan.FromSeconds(seconds)) : "until the soak ended")}</td><td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n"
-                        )
-                    )
-                    .Add(
-                        $"<p class='hint'>The board was lost, which is no failure of the link. Each of these iterations was played again. At most {SoakSummary.ListedOutages} are listed.</p>"
-                    )
-            );
+    private static Section? Outages(SoakSummary soak)
+    {
+        Html rows = Html.Each(soak.Outages, each =>
+        {
+            string lasted = each.Seconds is { } seconds
+                ? Durations.Describe(TimeSpan.FromSeconds(seconds))
+                : "until the soak ended";
+            Html times = Html.Of($"<td class='value'>{each.Began}</td><td class='value'>{lasted}</td>");
+            return $"<tr>{times}<td>{each.Iteration}</td><td>{each.Cause}</td></tr>\n";
+        });
+        string hint =
+            "The board was lost, which is no failure of the link. Each of these iterations was played again. "
+            + $"At most {SoakSummary.ListedOutages} are listed.";
+        Html table = Page.Table("outages", ["Began (UTC)", "Lasted", "In iteration", "Cause"], rows)
+            .Add($"<p class='hint'>{hint}</p>");
+        return soak.OutageCount == 0 ? null : new Section("outages", "Outages", table);
+    }
 
     private static Section? Shards(SoakSummary soak)
     {

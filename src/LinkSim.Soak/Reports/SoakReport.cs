@@ -46,12 +46,11 @@ internal sealed record SoakReport(SoakSummary Soak, bool IsMerge)
                     + $"{Durations.Describe(TimeSpan.FromMicroseconds(totals.BoardUs))} of board time"
             );
             yield return ("Frames", $"{totals.Frames}", $"{totals.Mismatched} mismatched");
+            string failedAttempts = Words.Count(totals.FailedTrainings, "failed attempt");
             yield return (
                 "Trainings",
                 $"{totals.Trainings}",
-                FormattableString.Invariant(
-                    $"{Words.Count(totals.FailedTrainings, "failed attempt")}, the longest {totals.LongestTrainingUs / 1e3:0.#} ms"
-                )
+                FormattableString.Invariant($"{failedAttempts}, the longest {totals.LongestTrainingUs / 1e3:0.#} ms")
             );
             yield return (
                 "Bit error rate",

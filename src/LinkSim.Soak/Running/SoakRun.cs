@@ -38,7 +38,8 @@ internal sealed class SoakRun(
     /// <exception cref="InputException">The database cannot be written.</exception>
     public void Run(CancellationToken cancellation)
     {
-        for (int failures = 0; !store.IsComplete; )
+        int failures = 0;
+        while (!store.IsComplete)
         {
             cancellation.ThrowIfCancellationRequested();
             try
@@ -49,8 +50,9 @@ internal sealed class SoakRun(
                 listener.OnIteration(row);
                 failures = 0;
             }
-            catch (BoardException e) when (++failures < FailuresInOneIteration)
+            catch (BoardException e) when (failures + 1 < FailuresInOneIteration)
             {
+                failures++;
                 AwaitBoard(e.Message, cancellation);
             }
         }
@@ -61,7 +63,8 @@ internal sealed class SoakRun(
         long outage = store.BeginOutage(cause);
         metrics.AddOutage();
         listener.OnOutage(cause);
-        for (var clock = Stopwatch.StartNew(); ; )
+        var clock = Stopwatch.StartNew();
+        while (true)
         {
             cancellation.WaitHandle.WaitOne(ProbeInterval);
             cancellation.ThrowIfCancellationRequested();

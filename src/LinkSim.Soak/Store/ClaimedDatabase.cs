@@ -73,8 +73,8 @@ internal sealed class ClaimedDatabase : IDisposable
         try
         {
             (OutputChanges.Current ?? new OutputChanges()).Create(file.DirectoryName ?? ".");
-            lockPath =
-                $"{(file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName}.lock";
+            FileSystemInfo? target = file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true);
+            lockPath = $"{(target ?? file).FullName}.lock";
 
             // A soak's own lock is empty. Any other file serves as well, but stays.
             bool isOthers = new FileInfo(lockPath) is { LinkTarget: not null } or { Exists: true, Length: > 0 };

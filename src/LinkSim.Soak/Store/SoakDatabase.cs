@@ -22,15 +22,53 @@ internal sealed class SoakDatabase : IDisposable
 
     private const string Schema = """
         CREATE TABLE soak (
-            plan_name TEXT NOT NULL, plan_file TEXT NOT NULL, plan_folder TEXT NOT NULL, plan_overrides TEXT NOT NULL, plan_id TEXT NOT NULL,
-            seed INTEGER NOT NULL, shard INTEGER NOT NULL, shards INTEGER NOT NULL, board TEXT NOT NULL, command TEXT, target_iterations INTEGER, target_seconds REAL) STRICT;
+            plan_name TEXT NOT NULL,
+            plan_file TEXT NOT NULL,
+            plan_folder TEXT NOT NULL,
+            plan_overrides TEXT NOT NULL,
+            plan_id TEXT NOT NULL,
+            seed INTEGER NOT NULL,
+            shard INTEGER NOT NULL,
+            shards INTEGER NOT NULL,
+            board TEXT NOT NULL,
+            command TEXT,
+            target_iterations INTEGER,
+            target_seconds REAL
+        ) STRICT;
         CREATE TABLE iterations (
-            number INTEGER PRIMARY KEY, finished TEXT NOT NULL, seconds REAL NOT NULL, memory_bytes INTEGER NOT NULL, panel TEXT NOT NULL, faults TEXT NOT NULL,
-            passed INTEGER NOT NULL, board_us INTEGER NOT NULL, frames INTEGER NOT NULL, mismatched INTEGER NOT NULL, symbol_errors INTEGER NOT NULL, bits INTEGER NOT NULL,
-            trainings INTEGER NOT NULL, failed_trainings INTEGER NOT NULL, training_us INTEGER) STRICT;
+            number INTEGER PRIMARY KEY,
+            finished TEXT NOT NULL,
+            seconds REAL NOT NULL,
+            memory_bytes INTEGER NOT NULL,
+            panel TEXT NOT NULL,
+            faults TEXT NOT NULL,
+            passed INTEGER NOT NULL,
+            board_us INTEGER NOT NULL,
+            frames INTEGER NOT NULL,
+            mismatched INTEGER NOT NULL,
+            symbol_errors INTEGER NOT NULL,
+            bits INTEGER NOT NULL,
+            trainings INTEGER NOT NULL,
+            failed_trainings INTEGER NOT NULL,
+            training_us INTEGER
+        ) STRICT;
         CREATE TABLE failures (
-            number INTEGER PRIMARY KEY, rule TEXT NOT NULL, message TEXT NOT NULL, replay TEXT NOT NULL, cause TEXT, smallest_replay TEXT, smallest_scenario TEXT, trace BLOB) STRICT;
-        CREATE TABLE outages (id INTEGER PRIMARY KEY, iteration INTEGER NOT NULL, began TEXT NOT NULL, seconds REAL, cause TEXT NOT NULL) STRICT;
+            number INTEGER PRIMARY KEY,
+            rule TEXT NOT NULL,
+            message TEXT NOT NULL,
+            replay TEXT NOT NULL,
+            cause TEXT,
+            smallest_replay TEXT,
+            smallest_scenario TEXT,
+            trace BLOB
+        ) STRICT;
+        CREATE TABLE outages (
+            id INTEGER PRIMARY KEY,
+            iteration INTEGER NOT NULL,
+            began TEXT NOT NULL,
+            seconds REAL,
+            cause TEXT NOT NULL
+        ) STRICT;
         """;
 
     // Release 1 made none of these, and reads past them. So the format keeps its number.

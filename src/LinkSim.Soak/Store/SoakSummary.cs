@@ -117,12 +117,23 @@ internal sealed class SoakSummary
             });
 
     /// <summary>A sentence on the shards that were not given, if any.</summary>
-    public string? Missing =>
-        MissingShards is [_, ..] missing
-            ? $"{(missing.Count == 1 ? "Shard" : "Shards")} "
-                + $"{Words.List(missing.Take(20).Select(index => $"{index}").Concat(missing.Count > 20 ? ["more"] : []), "and")} "
-                + $"of {Header.Shard.Count} {(missing.Count == 1 ? "is" : "are")} missing."
-            : null;
+    public string? Missing
+    {
+        get
+        {
+            const int MostNamed = 20;
+            if (MissingShards is not [_, ..] missing)
+            {
+                return null;
+            }
+
+            IEnumerable<string> named = missing.Take(MostNamed).Select(index => $"{index}");
+            string list = Words.List(missing.Count > MostNamed ? named.Append("more") : named, "and");
+            return missing.Count == 1
+                ? $"Shard {list} of {Header.Shard.Count} is missing."
+                : $"Shards {list} of {Header.Shard.Count} are missing.";
+        }
+    }
 
     private IEnumerable<SourceRow> Sources => shards.SelectMany(shard => shard.Sources);
 

@@ -23,12 +23,10 @@ internal sealed class SoakWriter
     /// <exception cref="InputException">The database holds another soak, or cannot be written.</exception>
     public SoakWriter(ClaimedDatabase claimed, SoakHeader header, long traceBudget)
     {
-        (database, Header, this.traceBudget, IsResumed) = (
-            claimed.Database,
-            header,
-            traceBudget,
-            claimed.Stored is not null
-        );
+        database = claimed.Database;
+        Header = header;
+        this.traceBudget = traceBudget;
+        IsResumed = claimed.Stored is not null;
         Begin(claimed.Stored);
     }
 
@@ -103,12 +101,10 @@ internal sealed class SoakWriter
             }
         });
         sourceIsNew = false;
-        (Iterations, Failed, Elapsed, lastNumber) = (
-            Iterations + 1,
-            Failed + (row.Failure is null ? 0 : 1),
-            Elapsed + row.Elapsed,
-            row.Number
-        );
+        Iterations++;
+        Failed += row.Failure is null ? 0 : 1;
+        Elapsed += row.Elapsed;
+        lastNumber = row.Number;
         traceBytes += trace?.Length ?? 0;
     }
 
