@@ -35,6 +35,7 @@ public sealed partial class SourcePort
     private readonly CancellationToken cancellation;
     private BoardTime timeLimit = BoardTime.From(TimeSpan.MaxValue);
     private int callsWithoutTime;
+    private bool isInCall;
     private bool isOutOfTime;
     private bool wasRefused;
 
@@ -234,10 +235,17 @@ public sealed partial class SourcePort
     internal SinkCounters Sample() => client.Sample();
 
     /// <summary>Makes one of a user's calls, within the limit on board time.</summary>
+    /// <remarks>Calls within it are its steps, so the limit is checked and polling is charged only once.</remarks>
     internal T Call<T>(Func<T> call)
     {
+        if (isInCall)
+        {
+            return call();
+        }
+
         CheckState();
         session.RequireOpen(this);
+        isInCall = true;
         try
         {
             return session.Recorded(() => Charged(call));
@@ -248,6 +256,10 @@ public sealed partial class SourcePort
             wasRefused = true;
             Remark("source.call", Severity.Warning, $"A call of the driver's was refused. {e.Message}");
             throw;
+        }
+        finally
+        {
+            isInCall = false;
         }
     }
 

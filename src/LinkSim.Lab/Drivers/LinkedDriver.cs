@@ -44,39 +44,43 @@ internal sealed class LinkedDriver : IDisposable
         Port.SetPin((PanelPin)index, level);
     }
 
-    public void SetLink(int lanes, int mbps)
-    {
-        LinkRate? rate = LinkRate.FromMbps(mbps);
-        LinkConfiguration? link = lanes == 0 ? null : new LinkConfiguration(lanes, rate.GetValueOrDefault());
-        if (link is not null && !(rate is { } known && Port.Transmitter.Supports(known)))
+    public void SetLink(int lanes, int mbps) =>
+        Port.Call(() =>
         {
-            Refuse($"The board cannot run at {mbps} Mb/s; give a rate such as 2700.");
-        }
+            LinkRate? rate = LinkRate.FromMbps(mbps);
+            LinkConfiguration? link = lanes == 0 ? null : new LinkConfiguration(lanes, rate.GetValueOrDefault());
+            if (link is not null && !(rate is { } known && Port.Transmitter.Supports(known)))
+            {
+                Refuse($"The board cannot run at {mbps} Mb/s; give a rate such as 2700.");
+            }
 
-        SeeVideoOut(isValid: lanes == 0 || LinkConfiguration.IsLaneCount(lanes));
-        Port.SetLink(link);
-    }
+            SeeVideoOut(isValid: lanes == 0 || LinkConfiguration.IsLaneCount(lanes));
+            Port.SetLink(link);
+        });
 
-    public void SetPattern(TrainingPattern pattern)
-    {
-        SeeVideoOut(Enum.IsDefined(pattern));
-        Port.SetPattern(pattern);
-    }
-
-    public void StartVideo(VideoMode mode, Picture picture)
-    {
-        Port.StartVideo(mode, picture);
-        if (WaitsForFrames)
+    public void SetPattern(TrainingPattern pattern) =>
+        Port.Call(() =>
         {
-            Port.Call(Port.Video.AwaitFlip);
-        }
-    }
+            SeeVideoOut(Enum.IsDefined(pattern));
+            Port.SetPattern(pattern);
+        });
 
-    public void StopVideo()
-    {
-        SeeVideoOut(isValid: true);
-        Port.StopVideo();
-    }
+    public void StartVideo(VideoMode mode, Picture picture) =>
+        Port.Call(() =>
+        {
+            Port.StartVideo(mode, picture);
+            if (WaitsForFrames)
+            {
+                Port.Video.AwaitFlip();
+            }
+        });
+
+    public void StopVideo() =>
+        Port.Call(() =>
+        {
+            SeeVideoOut(isValid: true);
+            Port.StopVideo();
+        });
 
     /// <summary>Judges the trace, and saves it in the test's folder and in <paramref name="outFolder"/>.</summary>
     /// <exception cref="BoardException">The board has failed. What there is has been saved.</exception>
@@ -105,7 +109,7 @@ internal sealed class LinkedDriver : IDisposable
         if (WaitsForFrames && isValid && Port.Video.IsOn)
         {
             Port.StopVideo();
-            Port.Call(Port.Video.AwaitEnd);
+            Port.Video.AwaitEnd();
         }
     }
 }
