@@ -9,7 +9,8 @@
  * exactly. A driver that polls without ever waiting is charged 50 us a call, from its 65th call in a row.
  *
  * A call that fails returns a negative LINKSIM_ERROR_ number, or NULL, and linksim_error says why. No call aborts,
- * exits or prints. What the panel would merely dislike, such as AUX before power, is no failure: it is done, and judged.
+ * exits or prints. What the panel would merely dislike, such as AUX before power, is no failure: it is done, and
+ * judged.
  *
  * Handles are independent, and may be used from any thread. Strings are UTF-8. The library starts threads of its own,
  * so do not use it in the child of a fork, and do not unload it.
