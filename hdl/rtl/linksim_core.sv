@@ -64,44 +64,51 @@ module linksim_core #(
     logic usb_rst, link_rst, mem_rst, hello, tick, clearing;
 
     // Commands, events and registers.
-    logic [223:0] answer, counters;
-    logic [191:0] arguments, aux_reply, request, reply;
-    logic [95:0] transmitter;
-    logic [31:0] command_word, event_word, credit, write_data, link_data, link_word, pwm_high, pwm_low, drive;
-    logic [31:0] black_delay, hpd_delay, video_delay, wake_delay;
-    logic [22:0] status;
-    logic [15:0] aux_timeout, reply_delay;
-    logic [13:0] write_address, answer_words;
-    logic [39:0] rate_codes;
-    logic [12:0] edid_length;
-    logic [7:0] answer_type, wanted_pins, source_pins, connector_pins, pins_reg;
-    logic [5:0] sink_options, link_address;
+    message_pkg::answer_t answer;
+    message_pkg::aux_t aux_request, aux_reply, request, reply;
+    message_pkg::counters_t counters;
+    message_pkg::link_event_t link_event;
+    message_pkg::link_write_t link_write;
+    message_pkg::status_t status;
+    message_pkg::transmitter_t transmitter;
+    logic [31:0] command_word, event_word, credit, write_data, pwm_high, pwm_low, drive;
+    logic [15:0] aux_timeout;
+    logic [13:0] write_address;
+    logic [7:0] wanted_pins, source_pins, connector_pins, pins_reg;
+    logic [5:0] sink_options;
     logic [4:0] source_rate;
-    logic [3:0] show_serial, link_serial;
-    logic [1:0] link_kind;
-    logic command_valid, command_ready, event_room, event_valid, credit_due, credit_sent, answer_due, answer_sent, write, playable, playing;
+    logic [3:0] show_serial;
+    logic command_valid, command_ready, event_room, event_valid, credit_due, credit_sent;
+    logic answer_due, answer_sent, write, playable, playing;
     logic link_valid, link_ready, link_event_valid, link_event_ready, aux_start, aux_done, heard, replied, hpd;
-    logic master_level, sink_level, sink_driving, connector_line, streams_idle, queue_empty, sequencer_idle, collector_idle, waiting, calm;
+    logic master_level, sink_level, sink_driving, connector_line, streams_idle;
+    logic queue_empty, sequencer_idle, collector_idle, waiting, calm;
 
     // The sink's two halves, and the store's clients.
-    logic [63:0] error_sums;
-    logic [48:0] last_crc;
-    logic [15:0] settings;
-    logic [12:0] lane_state;
-    logic [127:0] thresholds, fetched, capture_beat, upload_beat;
-    logic [89:0] fetch;
-    logic [59:0] burst;
-    logic [2:0] fetch_valid, fetch_ready, fetched_valid;
-    logic [1:0] burst_valid, burst_ready, beat_valid, beat_ready, burst_done;
+    sink_pkg::panel_t panel;
+    sink_pkg::settings_t settings;
+    sink_pkg::link_state_t link_state;
+    store_pkg::read_request_t list_request, line_request, readback_request;
+    store_pkg::read_response_t list_response, line_response, readback_response;
+    store_pkg::write_request_t capture_request, upload_request;
+    store_pkg::write_response_t capture_response, upload_response;
 
     wire restart = usb_rst || hello;
     wire connector_aux = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_AUX) != 0;
     wire from_connector_pins = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_PINS) != 0;
+    wire frame_sent = link_event_valid && link_event_ready && link_event.kind == link_pkg::EVENT_SENT;
 
     assign uses_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
-    assign {aux_out, aux_drive, hpd_out} = {sink_level, sink_driving && connector_aux, hpd && connector_aux};
+    assign aux_out = sink_level;
+    assign aux_drive = sink_driving && connector_aux;
+    assign hpd_out = hpd && connector_aux;
     assign idle = streams_idle && collector_idle && queue_empty && sequencer_idle;
-    assign may_hurry = streams_idle && collector_idle && waiting && calm && link_rate == 0 && (32'(wanted_pins) & wire_pkg::PINS_LED_PWM) == 0;
+    assign may_hurry = streams_idle
+        && collector_idle
+        && waiting
+        && calm
+        && link_rate == 0
+        && (32'(wanted_pins) & wire_pkg::PINS_LED_PWM) == 0;
 
     synchronizer usb_reset (.clk(usb_clk), .in(reset), .out(usb_rst));
     synchronizer link_reset (.clk(link_clk), .in(reset), .out(link_rst));
@@ -110,29 +117,58 @@ module linksim_core #(
 
     board_clock clock (.clk(usb_clk), .rst(clearing), .hurry, .now, .tick);
 
-    host_port host (
-        .*, .clk(usb_clk), .rst(usb_rst),
-        .burst_valid(burst_valid[1]), .burst_ready(burst_ready[1]), .burst(burst[59:30]), .burst_done(burst_done[1]),
-        .beat_valid(beat_valid[1]), .beat_ready(beat_ready[1]), .beat(upload_beat),
-        .fetch_valid(fetch_valid[2]), .fetch_ready(fetch_ready[2]), .fetch(fetch[89:60]), .fetched_valid(fetched_valid[2])
-    );
+    host_port host (.*, .clk(usb_clk), .rst(usb_rst));
 
     sequencer #(RATES) commands (
-        .*, .clk(usb_clk), .rst(restart), .in_valid(command_valid), .in_ready(command_ready), .in_word(command_word), .idle(sequencer_idle),
-        .show_begun(link_event_valid && link_event_ready && link_kind == link_pkg::EVENT_SENT && link_serial == show_serial)
+        .*,
+        .clk(usb_clk),
+        .rst(restart),
+        .in_valid(command_valid),
+        .in_ready(command_ready),
+        .in_word(command_word),
+        .idle(sequencer_idle),
+        .show_begun(frame_sent && link_event.serial == show_serial)
     );
 
     event_collector collector (
-        .*, .clk(usb_clk), .rst(usb_rst), .muted(clearing), .pins({hpd, pins_reg}), .link_valid(link_event_valid), .link_ready(link_event_ready),
-        .room(event_room), .out_valid(event_valid), .out_word(event_word), .idle(collector_idle)
+        .*,
+        .clk(usb_clk),
+        .rst(usb_rst),
+        .muted(clearing),
+        .pins({hpd, pins_reg}),
+        .link_valid(link_event_valid),
+        .link_ready(link_event_ready),
+        .link_kind(link_event.kind),
+        .link_word(link_event.word),
+        .room(event_room),
+        .out_valid(event_valid),
+        .out_word(event_word),
+        .idle(collector_idle)
     );
 
-    control_registers registers (.*, .clk(usb_clk), .rst(restart), .address(write_address), .data(write_data), .pins(wanted_pins), .rate(source_rate));
+    control_registers registers (
+        .*,
+        .clk(usb_clk),
+        .rst(restart),
+        .address(write_address),
+        .data(write_data),
+        .pins(wanted_pins),
+        .rate(source_rate)
+    );
+
     pin_driver driver (.clk(usb_clk), .wanted(wanted_pins), .pwm_high, .pwm_low, .pins(source_pins));
 
     aux_master master (
-        .clk(usb_clk), .rst(restart), .tick, .timeout(aux_timeout), .start(aux_start), .request(arguments), .done(aux_done), .reply(aux_reply),
-        .level(master_level), .line(sink_level && !connector_aux)
+        .clk(usb_clk),
+        .rst(restart),
+        .tick,
+        .timeout(aux_timeout),
+        .start(aux_start),
+        .request(aux_request),
+        .done(aux_done),
+        .reply(aux_reply),
+        .level(master_level),
+        .line(sink_level && !connector_aux)
     );
 
     sink_control sink (
@@ -142,15 +178,12 @@ module linksim_core #(
 
     link_domain link (
         .*, .clk(link_clk), .rst(link_rst), .connector_raw(rx_raw), .connector_live(rx_live),
-        .write_valid(link_valid), .write_ready(link_ready), .write_address(link_address), .write_data(link_data),
-        .out_valid(link_event_valid), .out_ready(link_event_ready), .out_kind(link_kind), .out_serial(link_serial), .out_word(link_word),
-        .usb_playing(playing), .usb_counters(counters),
-        .fetch_valid(fetch_valid[1:0]), .fetch_ready(fetch_ready[1:0]), .fetch(fetch[59:0]), .fetched_valid(fetched_valid[1:0]),
-        .burst_valid(burst_valid[0]), .burst_ready(burst_ready[0]), .burst(burst[29:0]), .burst_done(burst_done[0]),
-        .beat_valid(beat_valid[0]), .beat_ready(beat_ready[0]), .beat(capture_beat)
+        .write_valid(link_valid), .write_ready(link_ready),
+        .out_valid(link_event_valid), .out_ready(link_event_ready), .out_event(link_event),
+        .usb_playing(playing), .usb_counters(counters)
     );
 
-    axi_master memory (.*, .clk(mem_clk), .rst(mem_rst), .first_beat(capture_beat), .second_beat(upload_beat));
+    axi_master memory (.*, .clk(mem_clk), .rst(mem_rst));
 
     always_ff @(posedge usb_clk) pins_reg <= from_connector_pins ? connector_pins : source_pins;
 endmodule

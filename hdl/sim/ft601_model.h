@@ -16,9 +16,15 @@ public:
 
     // Called just before a rising edge, to take what the master is driving.
     void sample(const Vlinksim_core& core) {
-        if (core.ft_drive && (!core.ft_oe_n || was_enabled_)) throw std::runtime_error("both ends drove the FT601's bus");
-        if (!core.ft_rd_n && (core.ft_oe_n || !was_enabled_)) throw std::runtime_error("RD_N fell without OE_N a cycle before");
-        if (!core.ft_wr_n && !core.ft_drive) throw std::runtime_error("WR_N fell while the FT601's bus was not driven");
+        if (core.ft_drive && (!core.ft_oe_n || was_enabled_)) {
+            throw std::runtime_error("both ends drove the FT601's bus");
+        }
+        if (!core.ft_rd_n && (core.ft_oe_n || !was_enabled_)) {
+            throw std::runtime_error("RD_N fell without OE_N a cycle before");
+        }
+        if (!core.ft_wr_n && !core.ft_drive) {
+            throw std::runtime_error("WR_N fell while the FT601's bus was not driven");
+        }
         was_enabled_ = !core.ft_oe_n;
 
         const bool read = !core.ft_rd_n && !core.ft_rxf_n, written = !core.ft_wr_n && !core.ft_txe_n;
@@ -42,7 +48,9 @@ private:
 
     void step(Burst& burst, bool moved) {
         if (burst.pause > 0) --burst.pause;
-        if (moved && --burst.left == 0) burst = {random_.below(4) == 0 ? 1 + random_.below(8) : 1024, 1 + random_.below(60)};
+        if (moved && --burst.left == 0) {
+            burst = {random_.below(4) == 0 ? 1 + random_.below(8) : 1024, 1 + random_.below(60)};
+        }
     }
 
     Random random_{1};

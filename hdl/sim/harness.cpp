@@ -46,7 +46,8 @@ public:
             idle_clocks_ = still && core_.idle ? idle_clocks_ + 1 : 0;
             calm_clocks_ = still && core_.may_hurry ? calm_clocks_ + 1 : 0;
             core_.hurry = calm_clocks_ > kSettleClocks && !recording();
-            if (usb.to_host.size() >= kOutputWords || (!usb.to_host.empty() && core_.ft_wr_n && ++linger_ > kSettleClocks)) {
+            if (usb.to_host.size() >= kOutputWords ||
+                (!usb.to_host.empty() && core_.ft_wr_n && ++linger_ > kSettleClocks)) {
                 linger_ = 0;
                 return kOutput;
             }
@@ -139,7 +140,8 @@ private:
 #if VM_TRACE
     bool recording() {
         if (from_ns_ < 0 && core_.link_rate != 0 && !core_.reset) from_ns_ = core_.now;
-        return waveform_.isOpen() && from_ns_ >= 0 && static_cast<int64_t>(core_.now) - from_ns_ >= 0 && static_cast<int64_t>(core_.now) - from_ns_ < length_ns_;
+        const int64_t elapsed_ns = static_cast<int64_t>(core_.now) - from_ns_;
+        return waveform_.isOpen() && from_ns_ >= 0 && elapsed_ns >= 0 && elapsed_ns < length_ns_;
     }
 
     void dump(double at_ps) {
@@ -175,7 +177,9 @@ EXPORT Harness* linksim_rtl_open() { return new Harness; }
 
 EXPORT void linksim_rtl_close(Harness* harness) { delete harness; }
 
-EXPORT int linksim_rtl_record(Harness* harness, const char* path, int64_t from_ns, int64_t length_ns) { return harness->record(path, from_ns, length_ns); }
+EXPORT int linksim_rtl_record(Harness* harness, const char* path, int64_t from_ns, int64_t length_ns) {
+    return harness->record(path, from_ns, length_ns);
+}
 
 EXPORT int linksim_rtl_run(Harness* harness) {
     try {

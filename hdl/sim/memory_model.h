@@ -17,10 +17,15 @@ public:
     // Called just before a rising edge.
     void sample(const Vlinksim_core& core) {
         ++clock_;
-        if (core.axi_arvalid && core.axi_arready) reads_.push_back(burst(core.axi_arid, core.axi_araddr, core.axi_arlen));
-        if (core.axi_awvalid && core.axi_awready) writes_.push_back(burst(core.axi_awid, core.axi_awaddr, core.axi_awlen));
+        if (core.axi_arvalid && core.axi_arready) {
+            reads_.push_back(burst(core.axi_arid, core.axi_araddr, core.axi_arlen));
+        }
+        if (core.axi_awvalid && core.axi_awready) {
+            writes_.push_back(burst(core.axi_awid, core.axi_awaddr, core.axi_awlen));
+        }
         if (core.axi_wvalid && core.axi_wready) {
-            beats_.push_back({{core.axi_wdata[0], core.axi_wdata[1], core.axi_wdata[2], core.axi_wdata[3]}, core.axi_wlast != 0});
+            const Beat data = {core.axi_wdata[0], core.axi_wdata[1], core.axi_wdata[2], core.axi_wdata[3]};
+            beats_.push_back({data, core.axi_wlast != 0});
         }
     }
 
@@ -46,7 +51,9 @@ public:
             Burst& write = writes_.front();
             core.axi_bid = write.id;
             for (; write.beats > 0; --write.beats, write.address += sizeof(Beat), beats_.pop_front()) {
-                if (beats_.front().last != (write.beats == 1)) throw std::runtime_error("WLAST did not end an AXI burst");
+                if (beats_.front().last != (write.beats == 1)) {
+                    throw std::runtime_error("WLAST did not end an AXI burst");
+                }
                 at(write.address) = beats_.front().data;
             }
             writes_.pop_front();

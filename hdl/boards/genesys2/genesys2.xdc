@@ -128,4 +128,5 @@ set_max_delay -datapath_only 5.0 -from $mem_clock -to [get_clocks control_clk]
 set_max_delay -datapath_only 5.0 -from $mem_clock -to $link_clocks
 
 # The memory controller takes its reset asynchronously.
-set_false_path -from [get_cells resets/rst_reg_reg*] -to [get_cells -hierarchical -filter {NAME =~ memory/controller/* && IS_SEQUENTIAL}]
+set_false_path -from [get_cells resets/rst_reg_reg*] \
+    -to [get_cells -hierarchical -filter {NAME =~ memory/controller/* && IS_SEQUENTIAL}]

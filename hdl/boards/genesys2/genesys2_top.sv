@@ -48,7 +48,8 @@ module genesys2_top (
     // The rows of rate_table: 1.62, 2.16, 2.7, 3.24, 4.32 and 5.4 Gb/s.
     localparam [31:0] RATES = 32'h00111540;
 
-    wire refclk, control_clk, usb_clk, link_clk, mem_clk, control_rst, core_reset, calibrated, locked, unused_half_refclk;
+    wire refclk, control_clk, usb_clk, link_clk, mem_clk;
+    wire control_rst, core_reset, calibrated, locked, unused_half_refclk;
     wire ft_drive, uses_connector, aux_in, aux_out, aux_drive, unused_may_hurry, unused_idle;
     wire [159:0] rx_raw;
     wire [63:0] unused_now;
@@ -78,7 +79,13 @@ module genesys2_top (
     ddr3_memory memory (.*, .rst(control_rst));
 
     linksim_core #(.RATES(RATES)) core (
-        .*, .reset(core_reset), .hpd_out(dp_hpd), .hurry(1'b0), .may_hurry(unused_may_hurry), .idle(unused_idle), .now(unused_now)
+        .*,
+        .reset(core_reset),
+        .hpd_out(dp_hpd),
+        .hurry(1'b0),
+        .may_hurry(unused_may_hurry),
+        .idle(unused_idle),
+        .now(unused_now)
     );
 endmodule
 

@@ -24,23 +24,38 @@ module link_receiver (
     logic [15:0] drp_write_data;
     logic [8:0] drp_address;
     logic [5:0] request;
-    logic [3:0] drp_enable, drp_ready, cpll_locked, locked_seen, reset_done, done_seen, buffer_error, buffer_reset, local_clk, recovered_clk;
-    logic drp_write, cpll_reset, tx_reset, rx_reset, user_ready, select_local, select_recovered, receiving, enable, heard, usb_rst, request_rst;
+    logic [3:0] drp_enable, drp_ready, cpll_locked, locked_seen, reset_done;
+    logic [3:0] done_seen, buffer_error, buffer_reset, local_clk, recovered_clk;
+    logic drp_write, cpll_reset, tx_reset, rx_reset, user_ready, select_local;
+    logic select_recovered, receiving, enable, heard, usb_rst, request_rst;
 
     wire unused = &{1'b0, local_clk[3:1], recovered_clk[3:1]};
     assign locked = &locked_seen;
 
     // While the core is in reset the request reads as rate 0, which gives it the local clock.
     synchronizer usb_reset (.clk(usb_clk), .in(core_reset), .out(usb_rst));
+
     synchronizer #(10) to_control (
-        .clk(control_clk), .in({core_reset, cpll_locked, reset_done, rx_live[0]}), .out({request_rst, locked_seen, done_seen, heard})
-    );
-    synchronizer to_link (.clk(link_clk), .in(receiving), .out(enable));
-    value_crossing #(6) requests (
-        .in_clk(usb_clk), .in_rst(usb_rst), .in({uses_connector, link_rate}), .out_clk(control_clk), .out_rst(request_rst), .out(request)
+        .clk(control_clk),
+        .in({core_reset, cpll_locked, reset_done, rx_live[0]}),
+        .out({request_rst, locked_seen, done_seen, heard})
     );
 
-    rate_control control (.*, .clk(control_clk), .rst(control_rst), .rate(request[4:0]), .uses_connector(request[5]), .reset_done(&done_seen));
+    synchronizer to_link (.clk(link_clk), .in(receiving), .out(enable));
+
+    value_crossing #(6) requests (
+        .in_clk(usb_clk), .in_rst(usb_rst), .in({uses_connector, link_rate}),
+        .out_clk(control_clk), .out_rst(request_rst), .out(request)
+    );
+
+    rate_control control (
+        .*,
+        .clk(control_clk),
+        .rst(control_rst),
+        .rate(request[4:0]),
+        .uses_connector(request[5]),
+        .reset_done(&done_seen)
+    );
 
     // The select pins are the ones that may change at any moment without a glitch. With neither high, the clock pauses.
     BUFGCTRL link_buffer (
@@ -50,16 +65,35 @@ module link_receiver (
 
     for (genvar lane = 0; lane < 4; lane++) begin : lanes
         gtx_lane #(.MAKES_CLOCKS(lane == 0)) transceiver (
-            .refclk, .rx_p(rx_p[lane]), .rx_n(rx_n[lane]), .cpll_reset, .tx_reset, .rx_reset, .user_ready, .cpll_locked(cpll_locked[lane]),
-            .local_clk(local_clk[lane]), .recovered_clk(recovered_clk[lane]), .link_clk, .raw(raw[40*lane+:40]),
-            .reset_done(reset_done[lane]), .buffer_error(buffer_error[lane]), .buffer_reset(buffer_reset[lane]),
-            .drp_clk(control_clk), .drp_enable(drp_enable[lane]), .drp_write(drp_write && drp_enable[lane]), .drp_address, .drp_write_data,
-            .drp_ready(drp_ready[lane]), .drp_read_data(drp_read_data[16*lane+:16])
+            .refclk,
+            .rx_p(rx_p[lane]),
+            .rx_n(rx_n[lane]),
+            .cpll_reset, .tx_reset, .rx_reset, .user_ready,
+            .cpll_locked(cpll_locked[lane]),
+            .local_clk(local_clk[lane]),
+            .recovered_clk(recovered_clk[lane]),
+            .link_clk,
+            .raw(raw[40*lane+:40]),
+            .reset_done(reset_done[lane]),
+            .buffer_error(buffer_error[lane]),
+            .buffer_reset(buffer_reset[lane]),
+            .drp_clk(control_clk),
+            .drp_enable(drp_enable[lane]),
+            .drp_write(drp_write && drp_enable[lane]),
+            .drp_address, .drp_write_data,
+            .drp_ready(drp_ready[lane]),
+            .drp_read_data(drp_read_data[16*lane+:16])
         );
 
         lane_monitor monitor (
-            .clk(link_clk), .enable, .clock_good(lane == 0 || rx_live[0]), .raw(rx_raw[40*lane+:40]),
-            .reset_done(reset_done[lane]), .buffer_error(buffer_error[lane]), .buffer_reset(buffer_reset[lane]), .live(rx_live[lane])
+            .clk(link_clk),
+            .enable,
+            .clock_good(lane == 0 || rx_live[0]),
+            .raw(rx_raw[40*lane+:40]),
+            .reset_done(reset_done[lane]),
+            .buffer_error(buffer_error[lane]),
+            .buffer_reset(buffer_reset[lane]),
+            .live(rx_live[lane])
         );
     end
 

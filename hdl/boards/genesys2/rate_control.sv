@@ -46,11 +46,20 @@ module rate_control #(
     wire [4:0] wanted_rate = known ? rate : rate_reg;
     wire wants_recovery = known && uses_connector;
     wire retune = !tuned_reg || wanted_rate != rate_reg;
-    wire stepped = timer_reg >= TIMER_WIDTH'(STEP_US * CLOCKS_PER_US), settled = timer_reg == TIMER_WIDTH'(SETTLE_US * CLOCKS_PER_US);
-    wire silent = timer_reg == TIMER_WIDTH'(SILENCE_US * CLOCKS_PER_US), timed_out = timer_reg == TIMER_WIDTH'(TIMEOUT_US * CLOCKS_PER_US);
+    wire stepped = timer_reg >= TIMER_WIDTH'(STEP_US * CLOCKS_PER_US);
+    wire settled = timer_reg == TIMER_WIDTH'(SETTLE_US * CLOCKS_PER_US);
+    wire silent = timer_reg == TIMER_WIDTH'(SILENCE_US * CLOCKS_PER_US);
+    wire timed_out = timer_reg == TIMER_WIDTH'(TIMEOUT_US * CLOCKS_PER_US);
     wire failed = timed_out || (state_reg > LOCK && !locked);
 
-    rate_table rates (.rate, .known, .entry(2'd0), .address(unused_fields[40:32]), .mask(unused_fields[31:16]), .value(unused_fields[15:0]));
+    rate_table rates (
+        .rate, .known,
+        .entry(2'd0),
+        .address(unused_fields[40:32]),
+        .mask(unused_fields[31:16]),
+        .value(unused_fields[15:0])
+    );
+
     rate_writer writer (.*, .run(state_reg == RESET && cpll_reset), .rate(rate_reg), .done(written));
 
     always_comb begin
@@ -69,20 +78,30 @@ module rate_control #(
 
     always_ff @(posedge clk) begin
         state_reg <= state_next;
-        timer_reg <= state_next != state_reg || (state_reg == RUN && (heard || !recovering_reg)) ? '0 : timer_reg + 1'b1;
+        timer_reg <= state_next != state_reg || (state_reg == RUN && (heard || !recovering_reg))
+            ? '0
+            : timer_reg + 1'b1;
         receiving <= state_reg == RUN && recovering_reg;
 
         case (state_reg)
             PAUSE: begin
                 {select_local, select_recovered, user_ready} <= '0;
                 if (stepped) begin
-                    {cpll_reset, tx_reset, rx_reset} <= {retune, retune, 1'b1};
-                    {rate_reg, recovering_reg, tuned_reg} <= {wanted_rate, wants_recovery, 1'b1};
+                    cpll_reset <= retune;
+                    tx_reset <= retune;
+                    rx_reset <= 1'b1;
+                    rate_reg <= wanted_rate;
+                    recovering_reg <= wants_recovery;
+                    tuned_reg <= 1'b1;
                 end
             end
             LOCK: cpll_reset <= 1'b0;
             SETTLE: {tx_reset, rx_reset} <= {1'b0, !recovering_reg};
-            START: {select_local, select_recovered, user_ready} <= {!recovering_reg, recovering_reg, recovering_reg && stepped};
+            START: begin
+                select_local <= !recovering_reg;
+                select_recovered <= recovering_reg;
+                user_ready <= recovering_reg && stepped;
+            end
             default: ;
         endcase
         if (failed) tuned_reg <= 1'b0;

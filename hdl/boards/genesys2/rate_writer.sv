@@ -28,7 +28,9 @@ module rate_writer (
         if (!run) begin
             {entry_reg, lane_reg, writing_reg, waiting_reg} <= '0;
         end else if (!waiting_reg && !done) begin
-            {drp_enable, drp_write, waiting_reg} <= {4'd1 << lane_reg, writing_reg, 1'b1};
+            drp_enable <= 4'd1 << lane_reg;
+            drp_write <= writing_reg;
+            waiting_reg <= 1'b1;
         end else if (waiting_reg && drp_ready[lane_reg]) begin
             drp_write_data <= (drp_read_data[16*lane_reg+:16] & ~mask) | value;
             {entry_reg, lane_reg, writing_reg} <= {entry_reg, lane_reg, writing_reg} + 1'b1;

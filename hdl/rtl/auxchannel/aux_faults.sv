@@ -29,15 +29,23 @@ module aux_faults (
 
     wire [3:0] entry = at_reg[5:2];
     wire [16:0] count = counted_reg[entry] ? seen[entry] : 17'd0;
-    wire hits = count >= 17'(word_reg[15:0]) && (word_reg[31:16] == 0 || count < 17'(word_reg[15:0]) + 17'(word_reg[31:16]));
+    wire hits = count >= 17'(word_reg[15:0])
+        && (word_reg[31:16] == 0 || count < 17'(word_reg[15:0]) + 17'(word_reg[31:16]));
 
     always_ff @(posedge clk) begin
         done <= valid_reg && at_reg == 63;
         if (valid_reg) begin
             case (at_reg[1:0])
-                2'd0: {matches_reg, action_reg} <= {(word_reg[23:20] & kind) != 0 && last >= 21'(word_reg[19:0]), word_reg[26:24]};
+                2'd0: begin
+                    matches_reg <= (word_reg[23:20] & kind) != 0 && last >= 21'(word_reg[19:0]);
+                    action_reg <= word_reg[26:24];
+                end
                 2'd1: {matches_reg, value_reg} <= {matches_reg && first <= word_reg[19:0], word_reg[27:20]};
-                2'd2: if (matches_reg && hits && !decided_reg) {decided_reg, action, value} <= {1'b1, action_reg, value_reg};
+                2'd2: if (matches_reg && hits && !decided_reg) begin
+                    decided_reg <= 1'b1;
+                    action <= action_reg;
+                    value <= value_reg;
+                end
                 2'd3: if (matches_reg) begin
                     seen[entry] <= 18'(count) + 18'd1 == 18'(word_reg[15:0]) ? 17'd0 : count + 17'(count != '1);
                     counted_reg <= counted_reg | 16'd1 << entry;

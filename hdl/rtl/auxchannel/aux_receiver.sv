@@ -3,13 +3,13 @@
 // Receives AUX messages on a 100 MHz clock. It measures the sender's half bit, 0.4 to 0.6 us, on the zeros before the
 // sync, samples in the middle of each half bit, and takes its phase afresh from every edge. It needs eight zeros.
 module aux_receiver (
-    input  wire          clk,
-    input  wire          enable,
-    input  wire          line,      // already on this clock
-    output logic         active,    // the line has moved within 3.5 us
-    output logic         done,
-    output logic         too_long,
-    output logic [191:0] message    // a word of length, then the bytes; it holds until the next sync
+    input  wire               clk,
+    input  wire               enable,
+    input  wire               line,  // already on this clock
+    output logic              active,  // the line has moved within 3.5 us
+    output logic              done,
+    output logic              too_long,
+    output message_pkg::aux_t message  // it holds until the next sync
 );
     localparam [1:0] HUNT = 2'd0, BITS = 2'd1, STOP = 2'd2;
 
@@ -24,7 +24,7 @@ module aux_receiver (
 
     wire moved = line != line_reg;
     wire sample = active && !moved && to_sample_reg == 0;
-    wire [4:0] length = message[4:0];
+    wire [4:0] length = message.length;
 
     assign active = since_edge_reg < 350;
 
@@ -51,16 +51,19 @@ module aux_receiver (
             count_reg <= count_reg + 1'b1;
             case (state_reg)
                 HUNT: if ({halves_reg, line} == {16'h5555, 8'hF0}) begin
-                    {state_reg, count_reg, message, too_long} <= {BITS, 197'd0};
+                    state_reg <= BITS;
+                    {count_reg, message, too_long} <= '0;
                 end
                 BITS: if (count_reg[0] && halves_reg[0] == line) begin
                     state_reg <= line && count_reg == 1 ? STOP : HUNT;
                 end else if (count_reg[0]) begin
                     bits_reg <= {bits_reg[5:0], halves_reg[0]};
                     if (count_reg == 15) begin
-                        for (int i = 0; i < 20; i++) if (length == 5'(i)) message[32+8*i+:8] <= {bits_reg, halves_reg[0]};
+                        for (int i = 0; i < 20; i++) begin
+                            if (length == 5'(i)) message.bytes[8*i+:8] <= {bits_reg, halves_reg[0]};
+                        end
                         if (length == 20) too_long <= 1'b1;
-                        else message[4:0] <= length + 1'b1;
+                        else message.length <= length + 1'b1;
                     end
                 end
                 default: if (count_reg == 7) begin
@@ -71,7 +74,11 @@ module aux_receiver (
         end
 
         if (!active) {state_reg, halves_reg} <= {HUNT, 23'd0};
-        if (!enable) {state_reg, since_edge_reg, half_reg} <= {HUNT, 9'h1FF, 6'd50};
+        if (!enable) begin
+            state_reg <= HUNT;
+            since_edge_reg <= 9'h1FF;
+            half_reg <= 6'd50;
+        end
     end
 endmodule
 

@@ -29,7 +29,11 @@ module attributes_receiver (
         wire unused = &{1'b0, stream_reg};
 
         always_ff @(posedge clk) begin
-            if (words_reg < 9) for (int word = 0; word < WORDS; word++) if (words_reg == 4'(word)) stream_reg[32*word+:32] <= window[8*slot_reg+:32];
+            if (words_reg < 9) begin
+                for (int word = 0; word < WORDS; word++) begin
+                    if (words_reg == 4'(word)) stream_reg[32*word+:32] <= window[8*slot_reg+:32];
+                end
+            end
             before_reg <= bytes[32*lane+8+:24];
         end
     end
@@ -41,13 +45,29 @@ module attributes_receiver (
             open_reg <= 1'b0;
             complete_reg[0] <= is_end[closing_slot] && 7'({words_reg, closing_slot}) >= needed;
         end
-        for (int slot = 0; slot < 4; slot++) if (opens[slot]) {open_reg, slot_reg, words_reg} <= {is_control >> slot == 4'd1, 2'(slot), 4'd0};
+        for (int slot = 0; slot < 4; slot++) begin
+            if (opens[slot]) begin
+                open_reg <= is_control >> slot == 4'd1;
+                slot_reg <= 2'(slot);
+                words_reg <= 4'd0;
+            end
+        end
 
         if (complete_reg[1]) begin
             case (lanes_log)
                 2'd0: attributes <= lanes[0].stream_reg;
-                2'd1: attributes <= {lanes[1].stream_reg[143:72], lanes[0].stream_reg[143:72], lanes[1].stream_reg[71:0], lanes[0].stream_reg[71:0]};
-                default: attributes <= {lanes[3].stream_reg[71:0], lanes[2].stream_reg[71:0], lanes[1].stream_reg[71:0], lanes[0].stream_reg[71:0]};
+                2'd1: begin
+                    attributes <= {
+                        lanes[1].stream_reg[143:72], lanes[0].stream_reg[143:72],
+                        lanes[1].stream_reg[71:0], lanes[0].stream_reg[71:0]
+                    };
+                end
+                default: begin
+                    attributes <= {
+                        lanes[3].stream_reg[71:0], lanes[2].stream_reg[71:0],
+                        lanes[1].stream_reg[71:0], lanes[0].stream_reg[71:0]
+                    };
+                end
             endcase
         end
 

@@ -26,7 +26,9 @@ module bit_errors #(
             {flip_reg, seeded_reg} <= '0;
         end else if (!seeded_reg) begin
             // The generator must not start from zero.
-            {seeded_reg, random_reg, place_reg} <= {1'b1, (seed ^ SALT) | 32'h80000000, 40'd1};
+            seeded_reg <= 1'b1;
+            random_reg <= (seed ^ SALT) | 32'h80000000;
+            place_reg <= 40'd1;
         end else begin
             flip_reg <= random_reg <= limit_reg;
             random_reg <= xorshift(random_reg);

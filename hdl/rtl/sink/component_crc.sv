@@ -16,11 +16,18 @@ module component_crc (
 
     // Times x^16. As x^15 = x + 1 modulo the larger factor, that is two shifts and a parity.
     function automatic [15:0] step(input [15:0] bits);
-        step = {^bits ^ bits[13], bits[13:3] ^ bits[12:2], bits[15] ^ bits[2] ^ bits[1], bits[14] ^ bits[1] ^ bits[0], ^bits ^ bits[15] ^ bits[0], ^bits ^ bits[14]};
+        step = {
+            ^bits ^ bits[13],
+            bits[13:3] ^ bits[12:2],
+            bits[15] ^ bits[2] ^ bits[1],
+            bits[14] ^ bits[1] ^ bits[0],
+            ^bits ^ bits[15] ^ bits[0],
+            ^bits ^ bits[14]
+        };
     endfunction
 
-    // Row r has a 1 for each input bit that feeds output bit r. Written so, every output is a shallow tree of XORs, where
-    // a chain of steps may be mapped deep.
+    // Row r has a 1 for each input bit that feeds output bit r. Written so, every output is a shallow tree of XORs,
+    // where a chain of steps may be mapped deep.
     function automatic [16*80-1:0] share_rows(input integer words);
         logic [15:0] column;
         share_rows = '0;
@@ -49,7 +56,9 @@ module component_crc (
 
     always_ff @(posedge clk) begin
         for (int n = 0; n < 8; n++) begin
-            if (steps_reg == 4'(n + 1)) for (int row = 0; row < 16; row++) crc[row] <= ^(crc & STEPS[256*n+16*row+:16]) ^ share_reg[row];
+            if (steps_reg == 4'(n + 1)) begin
+                for (int row = 0; row < 16; row++) crc[row] <= ^(crc & STEPS[256*n+16*row+:16]) ^ share_reg[row];
+            end
         end
         if (clear_reg[2]) crc <= '0;
         if (count_reg != 0) for (int row = 0; row < 16; row++) share_reg[row] <= ^(last_on_top_reg & SHARE[80*row+:80]);

@@ -42,7 +42,9 @@ module deframer (
 
     wire [3:0] start = starts_reg[3:0];
     wire [3:0] after_start = {start[2:0], after_start_reg}, after_filler = {filler_reg[2:0], after_filler_reg};
-    wire [3:0] on_all = start & (starts_reg[7:4] | {4{!in_use[1]}}) & (starts_reg[11:8] & starts_reg[15:12] | {4{!in_use[2]}});
+    wire [3:0] on_all = start
+        & (starts_reg[7:4] | {4{!in_use[1]}})
+        & (starts_reg[11:8] & starts_reg[15:12] | {4{!in_use[2]}});
     wire [3:0] on_any = start | starts_reg[7:4] | starts_reg[11:8] | starts_reg[15:12];
     wire unused = &{1'b0, difference};
 
@@ -56,11 +58,15 @@ module deframer (
 
     for (genvar i = 0; i < 16; i++) begin : kinds
         if (i < 4) assign resets[i] = symbols[9*i+:9] == link_pkg::SR;
-        assign starts[i] = in_use[i/4] && (scrambled_reg[9*i+:9] == link_pkg::BS || scrambled_reg[9*i+:9] == link_pkg::SR);
+        assign starts[i] = in_use[i/4]
+            && (scrambled_reg[9*i+:9] == link_pkg::BS || scrambled_reg[9*i+:9] == link_pkg::SR);
     end
 
     always_comb begin
-        {synced, active, stuffing, is_enhanced} = {synced_reg, active_reg, stuffing_reg, enhanced};
+        synced = synced_reg;
+        active = active_reg;
+        stuffing = stuffing_reg;
+        is_enhanced = enhanced;
         for (int slot = 0; slot < 4; slot++) begin
             data_next[slot] = !control_reg[slot] && active && !stuffing;
             id_next[slot] = !control_reg[slot] && after_start[slot] && synced;
@@ -74,9 +80,18 @@ module deframer (
     end
 
     always_ff @(posedge clk) begin
-        {synced_reg, active_reg, stuffing_reg, enhanced} <= {synced, active, stuffing, is_enhanced};
-        {after_start_reg, after_filler_reg, after_ss_reg} <= {start[3], filler_reg[3], ss_reg[3]};
-        {bytes, is_data, line_begins, line_ends, id_valid} <= {plain_reg, data_next, begin_next != 0, end_next != 0, id_next != 0};
+        synced_reg <= synced;
+        active_reg <= active;
+        stuffing_reg <= stuffing;
+        enhanced <= is_enhanced;
+        after_start_reg <= start[3];
+        after_filler_reg <= filler_reg[3];
+        after_ss_reg <= ss_reg[3];
+        bytes <= plain_reg;
+        is_data <= data_next;
+        line_begins <= begin_next != 0;
+        line_ends <= end_next != 0;
+        id_valid <= id_next != 0;
         {is_control, is_end} <= {control_reg, se_reg};
         opens_attributes <= synced_reg ? ss_reg & {ss_reg[2:0], after_ss_reg} : 4'd0;
         for (int slot = 0; slot < 4; slot++) begin
@@ -93,7 +108,9 @@ module deframer (
         silence_reg <= start != 0 ? 16'd0 : silence_reg + 1'b1;
 
         starts_reg <= starts;
-        for (int i = 0; i < 16; i++) plain_reg[8*i+:8] <= scrambled_reg[9*i+:8] ^ (scrambled_reg[9*i+8] ? 8'd0 : keys[8*(i%4)+:8]);
+        for (int i = 0; i < 16; i++) begin
+            plain_reg[8*i+:8] <= scrambled_reg[9*i+:8] ^ (scrambled_reg[9*i+8] ? 8'd0 : keys[8*(i%4)+:8]);
+        end
         for (int slot = 0; slot < 4; slot++) begin
             other_reg[2*slot+:2] <= difference[8*slot+6+:2];
             control_reg[slot] <= scrambled_reg[9*slot+8];
@@ -107,7 +124,10 @@ module deframer (
         end
         scrambled_reg <= symbols;
 
-        if (rst) {synced_reg, active_reg, reset_reg, misses_reg, silence_reg, is_data, line_begins, line_ends, id_valid} <= '0;
+        if (rst) begin
+            {synced_reg, active_reg, reset_reg, misses_reg, silence_reg} <= '0;
+            {is_data, line_begins, line_ends, id_valid} <= '0;
+        end
     end
 endmodule
 

@@ -70,7 +70,8 @@ module dpcd (
             20'h204: value = {updated_reg, 6'd0, link_status[16]};
             20'h205: value = 8'(shows_video);
             20'h206, 20'h207: value = requests[8*target_reg[0]+:8];
-            20'h210, 20'h211, 20'h212, 20'h213, 20'h214, 20'h215, 20'h216, 20'h217: value = counts[8*target_reg[2:0]+:8];
+            20'h210, 20'h211, 20'h212, 20'h213, 20'h214, 20'h215, 20'h216, 20'h217:
+                value = counts[8*target_reg[2:0]+:8];
             20'h240, 20'h241: value = crc_reg[8*target_reg[0]+:8];
             20'h242, 20'h243: value = crc_reg[16+8*target_reg[0]+:8];
             20'h244, 20'h245: value = crc_reg[32+8*target_reg[0]+:8];
@@ -99,7 +100,9 @@ module dpcd (
         if (store) memory[store_index] <= store_value;
 
         // 2002h, 2003h and 200Ch to 200Fh mirror 200h to 205h.
-        target_reg <= address[19:1] == 19'h1001 ? address - 20'h1E02 : address[19:2] == 18'h803 ? address - 20'h1E0A : address;
+        target_reg <= address[19:1] == 19'h1001 ? address - 20'h1E02
+            : address[19:2] == 18'h803 ? address - 20'h1E0A
+            : address;
 
         storing_reg <= powered && !load_reg[12];
         loaded_reg <= load_reg[11:0];
@@ -132,7 +135,10 @@ module dpcd (
         if (!crc_running_reg) {crc_reg, crc_count_reg} <= '0;
         else if (frame) {crc_reg, crc_count_reg} <= {frame_crc, crc_count_reg + 4'd1};
 
-        if (!powered) {load_reg, updated_reg, crc_running_reg, training_pattern, self_test, backlight, power_state, bandwidth_reg, rate_entry_reg, link_rate, lane_count} <= '0;
+        if (!powered) begin
+            {load_reg, updated_reg, crc_running_reg, training_pattern, self_test, backlight} <= '0;
+            {power_state, bandwidth_reg, rate_entry_reg, link_rate, lane_count} <= '0;
+        end
     end
 endmodule
 

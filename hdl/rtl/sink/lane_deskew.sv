@@ -41,10 +41,15 @@ module lane_deskew (
             if (aligned || lose) begin
                 {starts_reg, quiet_reg, age_reg} <= {8'd0, 5'd20};
             end else begin
-                if (starts_reg != 0 && quiet_reg[3]) age_reg <= starts_reg[0] ? 5'd3 : starts_reg[1] ? 5'd2 : starts_reg[2] ? 5'd1 : 5'd0;
-                else if (marked[lane]) age_reg <= age_reg + 5'd4;
+                if (starts_reg != 0 && quiet_reg[3]) begin
+                    age_reg <= starts_reg[0] ? 5'd3 : starts_reg[1] ? 5'd2 : starts_reg[2] ? 5'd1 : 5'd0;
+                end else if (marked[lane]) begin
+                    age_reg <= age_reg + 5'd4;
+                end
                 quiet_reg <= starts_reg != 0 ? 4'd0 : quiet_reg + 4'(!quiet_reg[3]);
-                for (int slot = 0; slot < 4; slot++) starts_reg[slot] <= in[36*lane+9*slot+:9] == link_pkg::BS || in[36*lane+9*slot+:9] == link_pkg::SR;
+                for (int slot = 0; slot < 4; slot++) begin
+                    starts_reg[slot] <= in[36*lane+9*slot+:9] == link_pkg::BS || in[36*lane+9*slot+:9] == link_pkg::SR;
+                end
             end
         end
     end
@@ -57,13 +62,18 @@ module lane_deskew (
             case (step_reg)
                 3'd0: begin
                     if ((marked & in_use) != in_use) step_reg <= '0;
-                    for (int lane = 0; lane < 4; lane++) held_reg[5*lane+:5] <= in_use[lane] ? ages[5*lane+:5] : ages[4:0];
+                    for (int lane = 0; lane < 4; lane++) begin
+                        held_reg[5*lane+:5] <= in_use[lane] ? ages[5*lane+:5] : ages[4:0];
+                    end
                 end
                 3'd1: for (int pair = 0; pair < 2; pair++) begin
                     low_reg[5*pair+:5] <= smaller(held_reg[10*pair+:5], held_reg[10*pair+5+:5]);
                     high_reg[5*pair+:5] <= larger(held_reg[10*pair+:5], held_reg[10*pair+5+:5]);
                 end
-                3'd2: {youngest_reg, oldest_reg} <= {smaller(low_reg[4:0], low_reg[9:5]), larger(high_reg[4:0], high_reg[9:5])};
+                3'd2: begin
+                    youngest_reg <= smaller(low_reg[4:0], low_reg[9:5]);
+                    oldest_reg <= larger(high_reg[4:0], high_reg[9:5]);
+                end
                 3'd3: if (oldest_reg - youngest_reg > 15) step_reg <= '0;
                 3'd4: for (int lane = 0; lane < 4; lane++) begin
                     delays_reg[4*lane+:4] <= 4'(held_reg[5*lane+:5] - youngest_reg);

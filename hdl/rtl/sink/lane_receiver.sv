@@ -30,7 +30,12 @@ module lane_receiver (
     training_detector detector (.clk, .rst(forget), .codes, .symbols, .saw_tps1, .saw_equalisation);
 
     for (genvar slot = 0; slot < 4; slot++) begin : slots
-        symbol_decoder decoder (.code(codes[10*slot+:10]), .symbol(decoded[9*slot+:9]), .valid_at(valid_at[2*slot+:2]), .after(after[2*slot+:2]));
+        symbol_decoder decoder (
+            .code(codes[10*slot+:10]),
+            .symbol(decoded[9*slot+:9]),
+            .valid_at(valid_at[2*slot+:2]),
+            .after(after[2*slot+:2])
+        );
     end
 
     // The disparity follows what was received, so one error does not breed more.
@@ -53,8 +58,12 @@ module lane_receiver (
             errors_reg <= ones(wrong_reg);
             counted_reg <= ones(counted == 1 ? wrong_reg & ~illegal_reg : counted == 2 ? illegal_reg : wrong_reg);
         end
-        {positive_reg, wrong_reg, illegal_reg} <= {positive_next, wrong_next, illegal_next};
-        {symbols, valid_at_reg, after_reg} <= {decoded, valid_at, after};
+        positive_reg <= positive_next;
+        wrong_reg <= wrong_next;
+        illegal_reg <= illegal_next;
+        symbols <= decoded;
+        valid_at_reg <= valid_at;
+        after_reg <= after;
         if (rst) {errors, counted_errors} <= '0;
     end
 endmodule

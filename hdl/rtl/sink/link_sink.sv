@@ -2,82 +2,115 @@
 
 // The half of the sink that runs on the link's clock: from raw bits to frames. sink_control is the other half.
 module link_sink (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          clear,
-    input  wire  [15:0]  settings,
-    input  wire          untrained,
-    input  wire  [127:0] thresholds,
-    input  wire  [31:0]  error_seed,
-    input  wire  [159:0] raw,
-    input  wire  [3:0]   live,
-    input  wire  [25:0]  capture_first,
-    input  wire  [25:0]  capture_second,
-    input  wire  [11:0]  capture_stride,
-    input  wire  [15:0]  capture_lines,
+    input  wire                          clk,
+    input  wire                          rst,
+    input  wire                          clear,
+    input  sink_pkg::settings_t          settings,
+    input  wire                          untrained,
+    input  wire  [31:0]                  error_seed,
+    input  wire  [159:0]                 raw,
+    input  wire  [3:0]                   live,
+    input  sink_pkg::capture_t           capture,
 
-    output logic [12:0]  lane_state,
-    output logic [63:0]  error_sums,
-    output logic [48:0]  last_crc,  // under a bit that toggles with each frame
-    output logic [223:0] counters,
-    output logic         attributes_received,
-    output logic [287:0] attributes,
-    output logic         reported,
-    output logic [159:0] report,
+    output sink_pkg::link_state_t        link_state,
+    output message_pkg::counters_t       counters,
+    output logic                         attributes_received,
+    output logic [287:0]                 attributes,
+    output logic                         reported,
+    output message_pkg::frame_received_t report,
 
-    input  wire          mem_clk,
-    input  wire          mem_rst,
-    output logic         burst_valid,
-    input  wire          burst_ready,
-    output logic [29:0]  burst,
-    output logic         beat_valid,
-    input  wire          beat_ready,
-    output logic [127:0] beat,
-    input  wire          burst_done
+    input  wire                          mem_clk,
+    input  wire                          mem_rst,
+    output store_pkg::write_request_t    capture_request,
+    input  store_pkg::write_response_t   capture_response
 );
     logic [143:0] skewed, symbols;
     logic [127:0] bytes;
-    logic [63:0] id_counts;
+    logic [47:0] frame_crc_reg;
     logic [15:0] lags;
     logic [7:0] id;
-    logic [3:0] may_recover, may_lock, saw_tps1, saw_equalisation, forget_reg, locked_reg, in_use_reg, is_data, is_control, opens_attributes, is_end;
-    logic [2:0] epoch, epoch_reg, settled_epoch_reg;
-    logic [1:0] counted, lanes_log, id_slot;
-    logic assr, aligned, lose_reg, stopped_reg, line_begins, line_ends, id_valid, other_seed, enhanced, slipped, silent, video_valid;
+    logic [3:0] saw_tps1, saw_equalisation, forget_reg, locked_reg, in_use_reg;
+    logic [3:0] is_data, is_control, opens_attributes, is_end;
+    logic [2:0] epoch_reg, settled_epoch_reg;
+    logic [1:0] id_slot;
+    logic frame_toggle_reg, aligned, lose_reg, stopped_reg, line_begins, line_ends;
+    logic id_valid, other_seed, enhanced, slipped, silent, video_valid;
 
-    assign {epoch, may_recover, may_lock, counted, assr, lanes_log} = settings;
-    assign lane_state = {settled_epoch_reg, saw_tps1, saw_equalisation, aligned, video_valid};
-    assign counters[191:128] = id_counts;
+    wire [1:0] lanes_log = settings.lanes_log;
+    wire new_epoch = settings.epoch != epoch_reg;
+
+    assign link_state.epoch = settled_epoch_reg;
+    assign link_state.saw_tps1 = saw_tps1;
+    assign link_state.saw_equalisation = saw_equalisation;
+    assign link_state.aligned = aligned;
+    assign link_state.video_valid = video_valid;
+    assign link_state.frame_toggle = frame_toggle_reg;
+    assign link_state.frame_crc = frame_crc_reg;
 
     for (genvar lane = 0; lane < 4; lane++) begin : lanes
         logic [39:0] noisy;
 
-        assign counters[192+8*lane+:8] = 8'(lags[4*lane+:4]);
+        assign counters.lags[8*lane+:8] = 8'(lags[4*lane+:4]);
 
-        bit_errors #(32'h3C6EF372 * (lane + 1)) cable (.clk, .seed(error_seed), .threshold(thresholds[32*lane+:32]), .in(raw[40*lane+:40]), .out(noisy));
+        bit_errors #(32'h3C6EF372 * (lane + 1)) cable (
+            .clk,
+            .seed(error_seed),
+            .threshold(settings.error_thresholds[32*lane+:32]),
+            .in(raw[40*lane+:40]),
+            .out(noisy)
+        );
 
         lane_receiver receiver (
-            .clk, .rst(clear), .forget(forget_reg[lane]), .hunt(!locked_reg[lane] && in_use_reg[lane] && live[lane]), .counting(locked_reg[lane]), .counted,
-            .raw(noisy), .symbols(skewed[36*lane+:36]), .saw_tps1(saw_tps1[lane]), .saw_equalisation(saw_equalisation[lane]),
-            .errors(counters[32*lane+:32]), .counted_errors(error_sums[16*lane+:16])
+            .clk,
+            .rst(clear),
+            .forget(forget_reg[lane]),
+            .hunt(!locked_reg[lane] && in_use_reg[lane] && live[lane]),
+            .counting(locked_reg[lane]),
+            .counted(settings.counted_errors),
+            .raw(noisy),
+            .symbols(skewed[36*lane+:36]),
+            .saw_tps1(saw_tps1[lane]),
+            .saw_equalisation(saw_equalisation[lane]),
+            .errors(counters.symbol_errors[32*lane+:32]),
+            .counted_errors(link_state.error_sums[16*lane+:16])
         );
     end
 
-    lane_deskew deskew (.clk, .rst(clear), .lose(lose_reg), .in_use(in_use_reg), .in(skewed), .out(symbols), .aligned, .lags);
-    deframer stream (.*, .rst(stopped_reg), .in_use(in_use_reg));
+    lane_deskew deskew (
+        .clk,
+        .rst(clear),
+        .lose(lose_reg),
+        .in_use(in_use_reg),
+        .in(skewed),
+        .out(symbols),
+        .aligned, .lags
+    );
+
+    deframer stream (.*, .rst(stopped_reg), .assr(settings.assr), .in_use(in_use_reg));
     attributes_receiver msa (.*, .rst(stopped_reg), .opens(opens_attributes), .received(attributes_received));
-    frame_checker frames (.*, .stopped(stopped_reg), .attributes_width({attributes[175:168], attributes[183:176]}), .misc0(attributes[271:264]));
+
+    frame_checker frames (
+        .*,
+        .stopped(stopped_reg),
+        .attributes_width({attributes[175:168], attributes[183:176]}),
+        .misc0(attributes[271:264]),
+        .ids(counters.ids),
+        .other_seed_ids(counters.other_seed_ids)
+    );
 
     always_ff @(posedge clk) begin
         in_use_reg <= lanes_log[1] ? 4'hF : lanes_log[0] ? 4'h3 : 4'h1;
-        {settled_epoch_reg, epoch_reg} <= {epoch_reg, epoch};
-        forget_reg <= clear || silent || epoch != epoch_reg ? 4'hF : ~(may_recover & live);
-        lose_reg <= clear || silent || slipped || epoch != epoch_reg || (may_recover & live & in_use_reg) != in_use_reg;
-        locked_reg <= live & in_use_reg & (untrained && aligned ? 4'hF : saw_equalisation & may_lock);
+        {settled_epoch_reg, epoch_reg} <= {epoch_reg, settings.epoch};
+        forget_reg <= clear || silent || new_epoch ? 4'hF : ~(settings.may_recover & live);
+        lose_reg <= clear || silent || slipped || new_epoch || (settings.may_recover & live & in_use_reg) != in_use_reg;
+        locked_reg <= live & in_use_reg & (untrained && aligned ? 4'hF : saw_equalisation & settings.may_lock);
         stopped_reg <= !aligned || (locked_reg & in_use_reg) != in_use_reg;
 
-        if (reported && report[48]) last_crc <= {!last_crc[48], report[47:0]};
-        if (rst) last_crc <= '0;
+        if (reported && report.flags.decoded) begin
+            frame_toggle_reg <= !frame_toggle_reg;
+            frame_crc_reg <= report.crc;
+        end
+        if (rst) {frame_toggle_reg, frame_crc_reg} <= '0;
     end
 endmodule
 

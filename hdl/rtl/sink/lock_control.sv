@@ -46,10 +46,13 @@ module lock_control (
     wire heard = valid && listening && signal_rate != 0 && link_rate[4:0] == signal_rate;
     wire [3:0] in_use = !valid ? 4'h0 : lane_count[2] ? 4'hF : lane_count[1] ? 4'h3 : 4'h1;
     wire [7:0] level = drive[8*lane_reg+:8];
-    wire fails = (training_pattern == 2 && entry_reg[29]) || (training_pattern == 3 && entry_reg[30]) || (training_pattern == 7 && entry_reg[31]);
+    wire fails = (training_pattern == 2 && entry_reg[29])
+        || (training_pattern == 3 && entry_reg[30])
+        || (training_pattern == 7 && entry_reg[31]);
     wire unused = &{1'b0, level[7:5], level[2], entry_reg[3]};
     wire [3:0] recovered = current && heard ? saw_tps1 & may_recover : 4'd0;
-    wire [3:0] equalised = recovered & saw_equalisation & may_equalise_reg, locked = recovered & saw_equalisation & may_lock;
+    wire [3:0] equalised = recovered & saw_equalisation & may_equalise_reg;
+    wire [3:0] locked = recovered & saw_equalisation & may_lock;
     wire aligned = current && heard && lanes_aligned;
 
     assign current = lanes_epoch == epoch;
@@ -62,7 +65,9 @@ module lock_control (
         for (int lane = 0; lane < 4; lane++) begin
             if (read_lane_reg == 2'(lane)) begin
                 requests[4*lane+:4] <= in_use[lane] ? entry_reg[7:4] : 4'd0;
-                error_thresholds[32*lane+:32] <= heard && in_use[lane] ? 32'(entry_reg[23:8]) << entry_reg[28:24] : 32'd0;
+                error_thresholds[32*lane+:32] <= heard && in_use[lane]
+                    ? 32'(entry_reg[23:8]) << entry_reg[28:24]
+                    : 32'd0;
                 may_recover[lane] <= heard && in_use[lane] && entry_reg[0] && !fails;
                 may_equalise_reg[lane] <= heard && in_use[lane] && entry_reg[1];
                 may_lock[lane] <= heard && in_use[lane] && entry_reg[2];

@@ -36,11 +36,40 @@ module panel_state (
     assign shows_black = started && !shows_video && !shows_self_test;
     assign calm = ends_soon == 0;
 
-    microsecond_timer t2 (.clk, .tick, .stop(!powered), .start(power_on), .microseconds(black_delay), .running(running[0]), .ends_soon(ends_soon[0]));
-    microsecond_timer t3 (.clk, .tick, .stop(!powered), .start(power_on), .microseconds(hpd_delay), .running(running[1]), .ends_soon(ends_soon[1]));
-    microsecond_timer t7 (.clk, .tick, .stop(!video_valid), .start(!video_reg), .microseconds(video_delay), .running(running[2]), .ends_soon(ends_soon[2]));
+    microsecond_timer t2 (
+        .clk, .tick,
+        .stop(!powered),
+        .start(power_on),
+        .microseconds(black_delay),
+        .running(running[0]),
+        .ends_soon(ends_soon[0])
+    );
+
+    microsecond_timer t3 (
+        .clk, .tick,
+        .stop(!powered),
+        .start(power_on),
+        .microseconds(hpd_delay),
+        .running(running[1]),
+        .ends_soon(ends_soon[1])
+    );
+
+    microsecond_timer t7 (
+        .clk, .tick,
+        .stop(!video_valid),
+        .start(!video_reg),
+        .microseconds(video_delay),
+        .running(running[2]),
+        .ends_soon(ends_soon[2])
+    );
+
     microsecond_timer #(10) irq (
-        .clk, .tick, .stop(!powered), .start(was_up_reg && !link_up && hpd), .microseconds(IRQ_MICROSECONDS), .running(running[3]), .ends_soon(ends_soon[3])
+        .clk, .tick,
+        .stop(!powered),
+        .start(was_up_reg && !link_up && hpd),
+        .microseconds(IRQ_MICROSECONDS),
+        .running(running[3]),
+        .ends_soon(ends_soon[3])
     );
 
     always_ff @(posedge clk) begin

@@ -2,115 +2,166 @@
 
 // The half of the sink that runs on the USB clock: power, HPD, AUX, the DPCD and the lock table.
 module sink_control (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          tick,
-    input  wire          write,
-    input  wire  [13:0]  write_address,
-    input  wire  [31:0]  write_data,
-    input  wire  [5:0]   sink_options,
-    input  wire  [31:0]  black_delay,
-    input  wire  [31:0]  hpd_delay,
-    input  wire  [31:0]  video_delay,
-    input  wire  [31:0]  wake_delay,
-    input  wire  [15:0]  reply_delay,
-    input  wire  [12:0]  edid_length,
-    input  wire  [39:0]  rate_codes,
+    input  wire                   clk,
+    input  wire                   rst,
+    input  wire                   tick,
+    input  wire                   write,
+    input  wire  [13:0]           write_address,
+    input  wire  [31:0]           write_data,
+    input  wire  [5:0]            sink_options,
+    input  sink_pkg::panel_t      panel,
 
-    input  wire  [7:0]   pins,
-    input  wire  [4:0]   source_rate,
-    input  wire  [31:0]  source_drive,
-    input  wire          aux_line,
-    output logic         aux_driving,
-    output logic         aux_level,
-    output logic         hpd,
-    output logic [4:0]   link_rate,  // that the link's clock must have
+    input  wire  [7:0]            pins,
+    input  wire  [4:0]            source_rate,
+    input  wire  [31:0]           source_drive,
+    input  wire                   aux_line,
+    output logic                  aux_driving,
+    output logic                  aux_level,
+    output logic                  hpd,
+    output logic [4:0]            link_rate,  // that the link's clock must have
 
-    input  wire          link_clk,
-    input  wire          link_rst,
-    input  wire          usb_rst,
-    output logic [15:0]  settings,   // on the link's clock; link_sink has the layouts
-    output logic [127:0] thresholds,
-    input  wire  [12:0]  lane_state,
-    input  wire  [63:0]  error_sums,
-    input  wire  [48:0]  last_crc,
+    input  wire                   link_clk,
+    input  wire                   link_rst,
+    input  wire                   usb_rst,
+    output sink_pkg::settings_t   settings,  // these two are on the link's clock
+    input  sink_pkg::link_state_t link_state,
 
-    output logic [22:0]  status,
-    output logic         heard,
-    output logic [191:0] request,
-    output logic         replied,
-    output logic [191:0] reply,
-    output logic         calm
+    output message_pkg::status_t  status,
+    output logic                  heard,
+    output message_pkg::aux_t     request,
+    output logic                  replied,
+    output message_pkg::aux_t     reply,
+    output logic                  calm
 );
+    // The two records that cross, as they are on this clock.
+    sink_pkg::settings_t wanted;
+    sink_pkg::link_state_t seen;
+
     logic [19:0] dpcd_address;
     logic [7:0] dpcd_data, dpcd_byte, dpcd_rate, poke_value;
     logic [4:0] lane_count;
     logic [31:0] lane_set;
     logic [16:0] link_status;
     logic [15:0] requests;
-    logic [63:0] seen_sums;
-    logic [47:0] frame_crc;
-    logic [3:0] training_pattern, counting, may_recover, may_lock, saw_tps1, saw_equalisation;
-    logic [2:0] power_state, epoch, lanes_epoch;
-    logic [1:0] counted_errors;
-    logic dpcd_read, dpcd_write, dpcd_writing, loading, assr, ready, shows_black, shows_video, trained, current;
-    logic lanes_aligned, lanes_video, frame_toggle, frame_toggle_reg, aux_calm, panel_calm, script_calm;
+    logic [3:0] training_pattern, counting;
+    logic [2:0] power_state;
+    logic dpcd_read, dpcd_write, dpcd_writing, loading, ready, shows_black, shows_video, trained, current;
+    logic frame_toggle_reg, aux_calm, panel_calm, script_calm;
     logic self_test, backlight, shows_self_test, hpd_low, hpd_high, aux_unlock, script_unlock, poke, poke_ready;
-    logic [127:0] error_thresholds;
     logic [11:0] poke_index;
 
     wire from_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     wire untrained = (32'(sink_options) & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
     wire training = training_pattern != 0;
     wire link_up = trained && !training;
-    wire video_valid = lanes_video && link_status[16] && current;
+    wire video_valid = seen.video_valid && link_status[16] && current;
     wire [31:0] options = 32'(sink_options), levels = 32'(pins);
     wire powered = (levels & wire_pkg::PINS_VCCS90) != 0;
-    wire wants_self_test = self_test || ((options & wire_pkg::SINK_OPTIONS_HAS_BIST) != 0 && (levels & wire_pkg::PINS_BIST_EN) != 0);
+    wire wants_self_test = self_test
+        || ((options & wire_pkg::SINK_OPTIONS_HAS_BIST) != 0 && (levels & wire_pkg::PINS_BIST_EN) != 0);
     wire cabc = powered && (options & wire_pkg::SINK_OPTIONS_HAS_CABC) != 0 && (levels & wire_pkg::PINS_CABC_EN) != 0;
-    wire lit = powered && (levels & wire_pkg::PINS_LED_VCCS90) != 0 && (backlight || (levels & wire_pkg::PINS_LED_EN) != 0);
+    wire lit = powered
+        && (levels & wire_pkg::PINS_LED_VCCS90) != 0
+        && (backlight || (levels & wire_pkg::PINS_LED_EN) != 0);
 
     assign link_rate = !from_connector ? source_rate : powered && dpcd_rate < 32 ? dpcd_rate[4:0] : 5'd0;
-    assign status = {lit, cabc, shows_self_test, shows_video, shows_black, video_valid, link_status};
+    assign wanted.lanes_log = lane_count[2:1];
     assign calm = aux_calm && panel_calm && script_calm && !loading;
 
+    assign status.link = link_status;
+    assign status.video_valid = video_valid;
+    assign status.shows_black = shows_black;
+    assign status.shows_video = shows_video;
+    assign status.shows_self_test = shows_self_test;
+    assign status.cabc_on = cabc;
+    assign status.backlight_on = lit;
+
     aux_responder responder (
-        .*, .ready(ready && !loading), .asleep(power_state == 3'd2), .line(aux_line), .driving(aux_driving), .level(aux_level),
-        .edid_write(write && write_address[13:10] == 4'(wire_pkg::REGISTER_EDID_TABLE >> 10)), .table_address(write_address[9:0]), .table_word(write_data),
-        .fault_write(write && write_address[13:6] == 8'(wire_pkg::REGISTER_AUX_FAULT_TABLE >> 6)), .unlock(aux_unlock), .calm(aux_calm)
+        .*,
+        .ready(ready && !loading),
+        .asleep(power_state == 3'd2),
+        .line(aux_line),
+        .driving(aux_driving),
+        .level(aux_level),
+        .edid_write(write && write_address[13:10] == 4'(wire_pkg::REGISTER_EDID_TABLE >> 10)),
+        .table_address(write_address[9:0]),
+        .table_word(write_data),
+        .fault_write(write && write_address[13:6] == 8'(wire_pkg::REGISTER_AUX_FAULT_TABLE >> 6)),
+        .wake_delay(panel.wake_delay),
+        .reply_delay(panel.reply_delay),
+        .edid_length(panel.edid_length),
+        .unlock(aux_unlock),
+        .calm(aux_calm)
     );
 
     dpcd registers (
-        .*, .table_write(write && write_address[13:12] == 2'(wire_pkg::REGISTER_DPCD_TABLE >> 12)), .table_address(write_address[11:0]),
-        .table_entry(write_data[23:0]), .read(dpcd_read), .write(dpcd_write), .address(dpcd_address), .data(dpcd_data), .value(dpcd_byte),
-        .link_rate(dpcd_rate), .error_sums(seen_sums), .frame(frame_toggle != frame_toggle_reg)
+        .*,
+        .table_write(write && write_address[13:12] == 2'(wire_pkg::REGISTER_DPCD_TABLE >> 12)),
+        .table_address(write_address[11:0]),
+        .table_entry(write_data[23:0]),
+        .read(dpcd_read),
+        .write(dpcd_write),
+        .address(dpcd_address),
+        .data(dpcd_data),
+        .value(dpcd_byte),
+        .link_rate(dpcd_rate),
+        .rate_codes(panel.rate_codes),
+        .counted_errors(wanted.counted_errors),
+        .assr(wanted.assr),
+        .error_sums(seen.error_sums),
+        .frame(seen.frame_toggle != frame_toggle_reg),
+        .frame_crc(seen.frame_crc)
     );
 
     // On the connector the real drive levels cannot be known, so the DPCD's stand for them.
     lock_control lock (
-        .*, .table_write(write && write_address[13:11] == 3'(wire_pkg::REGISTER_LOCK_TABLE >> 11)), .table_address(write_address[10:0]),
-        .table_entry(write_data), .unlock(aux_unlock || script_unlock), .listening(powered && !loading && power_state != 3'd2 && power_state != 3'd5),
-        .signal_rate(link_rate), .drive(from_connector ? lane_set : source_drive), .link_rate(dpcd_rate)
+        .*,
+        .table_write(write && write_address[13:11] == 3'(wire_pkg::REGISTER_LOCK_TABLE >> 11)),
+        .table_address(write_address[10:0]),
+        .table_entry(write_data),
+        .unlock(aux_unlock || script_unlock),
+        .listening(powered && !loading && power_state != 3'd2 && power_state != 3'd5),
+        .signal_rate(link_rate),
+        .drive(from_connector ? lane_set : source_drive),
+        .link_rate(dpcd_rate),
+        .epoch(wanted.epoch),
+        .may_recover(wanted.may_recover),
+        .may_lock(wanted.may_lock),
+        .error_thresholds(wanted.error_thresholds),
+        .lanes_epoch(seen.epoch),
+        .saw_tps1(seen.saw_tps1),
+        .saw_equalisation(seen.saw_equalisation),
+        .lanes_aligned(seen.aligned)
     );
 
     sink_script script (
-        .*, .table_write(write && write_address[13:8] == 6'(wire_pkg::REGISTER_SCRIPT_TABLE >> 8)), .table_address(write_address[7:0]), .table_word(write_data),
-        .unlock(script_unlock), .calm(script_calm)
+        .*,
+        .table_write(write && write_address[13:8] == 6'(wire_pkg::REGISTER_SCRIPT_TABLE >> 8)),
+        .table_address(write_address[7:0]),
+        .table_word(write_data),
+        .unlock(script_unlock),
+        .calm(script_calm)
     );
 
-    panel_state panel (.*, .calm(panel_calm));
-
-    value_crossing #(144) to_link (
-        .in_clk(clk), .in_rst(usb_rst), .in({error_thresholds, epoch, may_recover, may_lock, counted_errors, assr, lane_count[2:1]}),
-        .out_clk(link_clk), .out_rst(link_rst), .out({thresholds, settings})
+    panel_state state (
+        .*,
+        .black_delay(panel.black_delay),
+        .hpd_delay(panel.hpd_delay),
+        .video_delay(panel.video_delay),
+        .calm(panel_calm)
     );
 
-    value_crossing #(126) from_link (
-        .in_clk(link_clk), .in_rst(link_rst), .in({lane_state, error_sums, last_crc}), .out_clk(clk), .out_rst(usb_rst),
-        .out({lanes_epoch, saw_tps1, saw_equalisation, lanes_aligned, lanes_video, seen_sums, frame_toggle, frame_crc})
+    value_crossing #($bits(wanted)) to_link (
+        .in_clk(clk), .in_rst(usb_rst), .in(wanted),
+        .out_clk(link_clk), .out_rst(link_rst), .out(settings)
     );
 
-    always_ff @(posedge clk) frame_toggle_reg <= frame_toggle;
+    value_crossing #($bits(seen)) from_link (
+        .in_clk(link_clk), .in_rst(link_rst), .in(link_state),
+        .out_clk(clk), .out_rst(usb_rst), .out(seen)
+    );
+
+    always_ff @(posedge clk) frame_toggle_reg <= seen.frame_toggle;
 endmodule
 
 `default_nettype wire

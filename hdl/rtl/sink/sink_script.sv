@@ -32,7 +32,13 @@ module sink_script (
 
     assign calm = !powered || state_reg == OVER || held || (running && !ends_soon);
 
-    microsecond_timer timer (.clk, .tick, .stop(!powered), .start(state_reg == START), .microseconds(word_reg), .running, .ends_soon);
+    microsecond_timer timer (
+        .clk, .tick,
+        .stop(!powered),
+        .start(state_reg == START),
+        .microseconds(word_reg),
+        .running, .ends_soon
+    );
 
     always_ff @(posedge clk) begin
         unlock <= 1'b0;
@@ -42,7 +48,10 @@ module sink_script (
             START: state_reg <= LOAD;
             LOAD: state_reg <= action == wire_pkg::SCRIPT_ACTION_END ? OVER : WAIT;
             WAIT: if (!running && !poke && !held) begin
-                if (action <= wire_pkg::SCRIPT_ACTION_HPD_HIGH) {hpd_low, hpd_high} <= {action == wire_pkg::SCRIPT_ACTION_HPD_LOW, action == wire_pkg::SCRIPT_ACTION_HPD_HIGH};
+                if (action <= wire_pkg::SCRIPT_ACTION_HPD_HIGH) begin
+                    hpd_low <= action == wire_pkg::SCRIPT_ACTION_HPD_LOW;
+                    hpd_high <= action == wire_pkg::SCRIPT_ACTION_HPD_HIGH;
+                end
                 unlock <= action == wire_pkg::SCRIPT_ACTION_UNLOCK;
                 {poke, poke_index, poke_value} <= {action == wire_pkg::SCRIPT_ACTION_SET_DPCD, word_reg[19:0]};
                 entry_reg <= entry_reg + 1'b1;

@@ -1,6 +1,7 @@
 `default_nettype none
 
-// Decodes one 8b/10b code group, whose bit 0 came first. One that is valid at neither disparity gives the data byte 00h.
+// Decodes one 8b/10b code group, whose bit 0 came first. One that is valid at neither disparity gives the data
+// byte 00h.
 module symbol_decoder (
     input  wire  [9:0] code,
     output logic [8:0] symbol,
@@ -55,9 +56,15 @@ module symbol_decoder (
             middle = six_ones > 3 || six == 6'b000111 || (six_ones == 3 && six != 6'b111000 && start[0]);
             after[start] = four_ones > 2 || four == 4'b0011 || (four_ones == 2 && four != 4'b1100 && middle);
             six_fits = start[0] ? six_ones <= 3 && six != 6'b111000 : six_ones >= 3 && six != 6'b000111;
-            four_fits = middle ? four_ones == 1 || (four_ones == 2 && four != 4'b1100) : four_ones == 3 || (four_ones == 2 && four != 4'b0011);
+            four_fits = middle
+                ? four_ones == 1 || (four_ones == 2 && four != 4'b1100)
+                : four_ones == 3 || (four_ones == 2 && four != 4'b0011);
             wants_alternate = k28 || (middle ? x == 11 || x == 13 || x == 14 : x == 17 || x == 18 || x == 20);
-            valid_at[start] = known && six_fits && four_fits && !(usual && wants_alternate) && !(alternate && !wants_alternate && !may_be_k);
+            valid_at[start] = known
+                && six_fits
+                && four_fits
+                && !(usual && wants_alternate)
+                && !(alternate && !wants_alternate && !may_be_k);
         end
         symbol = valid_at == 0 ? 9'd0 : {k28 || (may_be_k && alternate), y, x};
     end

@@ -18,7 +18,8 @@ module training_detector (
     function automatic [2:0] kind(input [8:0] symbol);
         kind = {
             symbol == link_pkg::BS || symbol == link_pkg::SR || symbol == link_pkg::D0_6,
-            symbol == link_pkg::D11_6 || symbol == link_pkg::D30_3 || symbol == link_pkg::SR || symbol == link_pkg::D0_6,
+            symbol == link_pkg::D11_6 || symbol == link_pkg::D30_3
+                || symbol == link_pkg::SR || symbol == link_pkg::D0_6,
             symbol == link_pkg::D10_2 || symbol == link_pkg::D30_3 || symbol == link_pkg::D0_6
         };
     endfunction
@@ -41,9 +42,17 @@ module training_detector (
         end else if (!saw_equalisation) begin
             saw_equalisation <= matches_reg != 0;
             for (int slot = 0; slot < 4; slot++) begin
-                matches_reg[slot] <= kinds_reg[3*slot+:102] == TPS3 || kinds_reg[3*slot+72+:30] == TPS2[72+:30] || kinds_reg[3*slot+81+:21] == TPS4[81+:21];
+                matches_reg[slot] <= kinds_reg[3*slot+:102] == TPS3
+                    || kinds_reg[3*slot+72+:30] == TPS2[72+:30]
+                    || kinds_reg[3*slot+81+:21] == TPS4[81+:21];
             end
-            kinds_reg <= {kind(symbols[35:27]), kind(symbols[26:18]), kind(symbols[17:9]), kind(symbols[8:0]), kinds_reg[37*3-1:12]};
+            kinds_reg <= {
+                kind(symbols[35:27]),
+                kind(symbols[26:18]),
+                kind(symbols[17:9]),
+                kind(symbols[8:0]),
+                kinds_reg[37*3-1:12]
+            };
         end
     end
 endmodule

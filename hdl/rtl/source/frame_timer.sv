@@ -3,70 +3,68 @@
 // Counts words and lines. Between frames, and between periods of the idle pattern, it decides what comes next: the
 // frame last shown, the same frame again, or the idle pattern.
 module frame_timer (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          halt,  // for training: drops the frame being played
-    input  wire          video,
-    input  wire          show,
-    input  wire  [31:0]  show_id,
-    input  wire  [29:0]  show_list,
-    input  wire  [129:0] plan,
-    input  wire  [287:0] show_attributes,
+    input  wire                clk,
+    input  wire                rst,
+    input  wire                halt,  // for training: drops the frame being played
+    input  wire                video,
+    input  wire                show,
+    input  source_pkg::frame_t to_show,
 
     // Of the frame being played. They change three words before its first line.
-    output logic         playing,
-    output logic [31:0]  id,
-    output logic [29:0]  list,
-    output logic [15:0]  active_symbols,
-    output logic [22:0]  unit_data,
-    output logic [14:0]  line_bytes,
-    output logic [13:0]  active_lines,
-    output logic [287:0] attributes,
+    output logic               playing,
+    output source_pkg::frame_t frame,
 
     // Of the line that begins in the clock after next_line.
-    output logic         next_line,
-    output logic         first_line,
-    output logic         active_line,
-    output logic         last_line
+    output logic               next_line,
+    output logic               first_line,
+    output logic               active_line,
+    output logic               last_line
 );
     localparam [13:0] IDLE_WORDS = 14'd2048;
 
-    logic [479:0] pending_reg;
-    logic [31:0] line_fraction_reg, fraction_reg;
-    logic [15:0] blank_lines_reg, lines_left_reg;
+    source_pkg::frame_t pending_reg;
+    logic [31:0] fraction_reg;
+    logic [15:0] lines_left_reg;
     logic [14:0] words_left_reg;
-    logic [13:0] line_words_reg;
     logic has_pending_reg, has_frame_reg, decide_reg, measure_reg, count_reg, longer_reg;
 
     wire frame_over = !playing || last_line;
     wire begins = video && (has_frame_reg || has_pending_reg);
+    wire [14:0] line_words = playing ? 15'(frame.plan.line_words) + 15'(longer_reg) : 15'(IDLE_WORDS);
 
     always_ff @(posedge clk) begin
         decide_reg <= words_left_reg == 5;
-        {count_reg, measure_reg, next_line} <= {decide_reg, count_reg, measure_reg};
-        words_left_reg <= next_line ? (playing ? 15'(line_words_reg) + 15'(longer_reg) : 15'(IDLE_WORDS)) : words_left_reg - 1'b1;
+        count_reg <= decide_reg;
+        measure_reg <= count_reg;
+        next_line <= measure_reg;
+        words_left_reg <= next_line ? line_words : words_left_reg - 1'b1;
 
         if (decide_reg) begin
             first_line <= frame_over && begins;
             if (frame_over) playing <= begins;
             if (frame_over && begins && has_pending_reg) begin
-                {id, list, attributes, blank_lines_reg, active_lines, line_bytes, unit_data, active_symbols, line_fraction_reg, line_words_reg} <= pending_reg;
+                frame <= pending_reg;
                 {has_frame_reg, has_pending_reg} <= 2'b10;
             end
         end
 
         if (count_reg) begin
-            {longer_reg, fraction_reg} <= playing ? {1'b0, fraction_reg} + {1'b0, line_fraction_reg} : {1'b0, fraction_reg};
-            if (first_line || !playing) {active_line, lines_left_reg} <= {1'b0, blank_lines_reg};
-            else if (lines_left_reg == 1) {active_line, lines_left_reg} <= {1'b1, 16'(active_lines)};
+            {longer_reg, fraction_reg} <= playing
+                ? {1'b0, fraction_reg} + {1'b0, frame.plan.line_fraction}
+                : {1'b0, fraction_reg};
+            if (first_line || !playing) {active_line, lines_left_reg} <= {1'b0, frame.plan.blank_lines};
+            else if (lines_left_reg == 1) {active_line, lines_left_reg} <= {1'b1, 16'(frame.plan.active_lines)};
             else lines_left_reg <= lines_left_reg - 1'b1;
         end
 
         if (measure_reg) last_line <= active_line && lines_left_reg == 1;
-        if (show) {has_pending_reg, pending_reg} <= {1'b1, show_id, show_list, show_attributes, plan};
+        if (show) {has_pending_reg, pending_reg} <= {1'b1, to_show};
 
         // An idle period starts as soon as this ends.
-        if (rst || halt) {playing, first_line, active_line, last_line, decide_reg, count_reg, measure_reg, next_line, words_left_reg} <= {8'b00000010, 15'd0};
+        if (rst || halt) begin
+            {playing, first_line, active_line, last_line, decide_reg, count_reg, next_line, words_left_reg} <= '0;
+            measure_reg <= 1'b1;
+        end
         if (rst) {has_frame_reg, has_pending_reg, fraction_reg} <= '0;
     end
 endmodule

@@ -57,7 +57,9 @@ module lane_filler (
                 for (int n = 0; n < 39; n++) begin
                     if (attributes_word_reg == 4'(1 + n / 4)) begin
                         if (lanes_log == 0 && lane == 0) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 1);
-                        if (lanes_log == 1 && lane < 2 && n < 21) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 2);
+                        if (lanes_log == 1 && lane < 2 && n < 21) begin
+                            word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 2);
+                        end
                         if (lanes_log == 2 && n < 12) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 4);
                     end
                 end
@@ -66,7 +68,9 @@ module lane_filler (
     end
 
     always_ff @(posedge clk) begin
-        {shared_reg, times_reg, attributes_word_reg} <= {shared, data_times, attributes_word};
+        shared_reg <= shared;
+        times_reg <= data_times;
+        attributes_word_reg <= attributes_word;
         if (data_times != 0) bytes_reg <= 128'({data, beat_reg} >> {offset_reg, 3'd0});
         underrun <= data_times != 0 && (!has_beat_reg || (reach > 16 && !data_valid));
         offset_reg <= line_begins ? 4'd0 : reach[3:0];

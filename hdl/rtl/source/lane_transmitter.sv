@@ -23,7 +23,12 @@ module lane_transmitter #(
     wire unused = &{1'b0, recent};
 
     for (genvar slot = 0; slot < 4; slot++) begin : slots
-        symbol_encoder encoder (.symbol(skewed[9*slot+:9]), .if_negative(if_negative[10*slot+:10]), .if_positive(if_positive[10*slot+:10]), .flips(flips[slot]));
+        symbol_encoder encoder (
+            .symbol(skewed[9*slot+:9]),
+            .if_negative(if_negative[10*slot+:10]),
+            .if_positive(if_positive[10*slot+:10]),
+            .flips(flips[slot])
+        );
     end
 
     always_comb begin
@@ -37,10 +42,14 @@ module lane_transmitter #(
     always_ff @(posedge clk) begin
         codes <= codes_next;
         positive_reg <= positive_next;
-        {if_negative_reg, if_positive_reg, flips_reg} <= {if_negative, if_positive, flips};
+        if_negative_reg <= if_negative;
+        if_positive_reg <= if_positive;
+        flips_reg <= flips;
         earlier_reg <= recent[89:36];
         for (int slot = 0; slot < 4; slot++) begin
-            word_reg[9*slot+:9] <= training ? pattern[9*slot+:9] : plain_reg[9*slot+:9] ^ (plain_reg[9*slot+8] ? 9'd0 : 9'(keys[8*slot+:8]));
+            word_reg[9*slot+:9] <= training
+                ? pattern[9*slot+:9]
+                : plain_reg[9*slot+:9] ^ (plain_reg[9*slot+8] ? 9'd0 : 9'(keys[8*slot+:8]));
         end
         plain_reg <= symbols;
 

@@ -51,7 +51,9 @@ module line_framer (
     assign group = enhanced ? {copies, start, link_pkg::BF, link_pkg::BF, start} : {27'd0, copies, start};
 
     always_ff @(posedge clk) begin
-        {begins_reg, frame_reg, pixels_reg} <= {lead_reg, lead_reg && first_reg, active_reg};
+        begins_reg <= lead_reg;
+        frame_reg <= lead_reg && first_reg;
+        pixels_reg <= active_reg;
         times_reg <= lead_reg ? 3'd0 : in_units ? 3'd4 : 3'(left_reg[1:0]);
         unit_times_reg <= data_left_reg[6:2] != 0 ? 3'd4 : 3'(data_left_reg[1:0]);
         fills_reg <= !stuffed_reg;
@@ -62,7 +64,10 @@ module line_framer (
         lead_reg <= next_line;
         unit_sum_reg <= unit_data + 23'(fraction_reg);
         if (next_line) begin
-            {active_reg, first_reg, word_reg, unit_word_reg} <= {active_line, first_line, 4'd0, 4'd15};
+            active_reg <= active_line;
+            first_reg <= first_line;
+            word_reg <= 4'd0;
+            unit_word_reg <= 4'd15;
             left_reg <= playing ? active_symbols : 16'd0;
             starts_reg <= starts_reg + 1'b1;
             case (playing ? active_symbols[1:0] : 2'd0)
@@ -76,17 +81,26 @@ module line_framer (
             if (!lead_reg && in_units) left_reg[15:2] <= left_reg[15:2] - 1'b1;
             if (!lead_reg && !in_units) {left_reg[1:0], tail_reg} <= {2'd0, tail_reg >> 36};
             unit_word_reg <= unit_word_reg + 1'b1;
-            if (unit_word_reg == 15) {stuffed_reg, data_left_reg, fraction_reg} <= {1'b0, lead_reg ? unit_data : unit_sum_reg};
-            else if (data_left_reg[6:2] != 0) data_left_reg[6:2] <= data_left_reg[6:2] - 1'b1;
-            else {stuffed_reg, data_left_reg} <= 8'h80;
+            if (unit_word_reg == 15) begin
+                {stuffed_reg, data_left_reg, fraction_reg} <= {1'b0, lead_reg ? unit_data : unit_sum_reg};
+            end else if (data_left_reg[6:2] != 0) begin
+                data_left_reg[6:2] <= data_left_reg[6:2] - 1'b1;
+            end else begin
+                stuffed_reg <= 1'b1;
+                data_left_reg <= '0;
+            end
         end
 
-        {line_begins, frame_begins, attributes_word} <= {begins_reg, frame_reg, attributes_word_reg};
+        line_begins <= begins_reg;
+        frame_begins <= frame_reg;
+        attributes_word <= attributes_word_reg;
         data_times <= !pixels_reg ? 3'd0 : unit_times_reg < times_reg ? unit_times_reg : times_reg;
         shared <= tail_word_reg;
         if (pixels_reg) begin
             // A single stuffing symbol is a lone FE.
-            for (int slot = 0; slot < 4; slot++) if (fills_reg && unit_times_reg == 3'(slot) && times_reg > 3'(slot)) shared[9*slot+:9] <= link_pkg::FS;
+            for (int slot = 0; slot < 4; slot++) begin
+                if (fills_reg && unit_times_reg == 3'(slot) && times_reg > 3'(slot)) shared[9*slot+:9] <= link_pkg::FS;
+            end
             if (unit_ends_reg && times_reg[2] && !unit_times_reg[2]) shared[35:27] <= link_pkg::FE;
             if (begins_reg) shared[35:27] <= link_pkg::BE;
         end

@@ -2,81 +2,90 @@
 
 // The registers that the link's clock domain needs. Writes arrive in order through a FIFO.
 module link_registers (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          write,
-    input  wire  [5:0]   address,
-    input  wire  [31:0]  data,
+    input  wire                      clk,
+    input  wire                      rst,
+    input  wire                      write,
+    input  message_pkg::link_write_t written,
 
-    output logic         restart,  // of the transmitter
-    output logic         clear,    // of everything, after Hello
-    output logic         transmitting,
-    output logic [1:0]   lanes_log,
-    output logic         enhanced,
-    output logic         assr,
-    output logic [2:0]   training,  // the pattern set, or 0
-    output logic         video,
+    output logic                     restart,  // of the transmitter
+    output logic                     clear,  // of everything, after Hello
+    output logic                     transmitting,
+    output logic [1:0]               lanes_log,
+    output logic                     enhanced,
+    output logic                     assr,
+    output logic [2:0]               training,  // the pattern set, or 0
+    output logic                     video,
 
-    output logic         show,
-    output logic [31:0]  show_id,
-    output logic [29:0]  show_list,  // its address in beats, and a serial number
-    output logic [129:0] plan,       // frame_timer has the layout
-    output logic [287:0] attributes,
+    output logic                     show,
+    output source_pkg::frame_t       to_show,
 
-    output logic [31:0]  wiring,
-    output logic [31:0]  flip_frame,
-    output logic [31:0]  flip_symbol,
-    output logic [11:0]  flip_bits,  // lane, mask
-    output logic         flip_arm,
+    output source_pkg::cable_t       cable,
+    output logic                     flip_arm,
 
-    output logic         from_connector,
-    output logic         untrained,
-    output logic [31:0]  error_seed,
-    output logic [25:0]  capture_first,
-    output logic [25:0]  capture_second,
-    output logic [11:0]  capture_stride,
-    output logic [15:0]  capture_lines
+    output logic                     from_connector,
+    output logic                     untrained,
+    output logic [31:0]              error_seed,
+    output sink_pkg::capture_t       capture
 );
+    wire [5:0] address = written.address;
+    wire [31:0] data = written.data;
+
     always_ff @(posedge clk) begin
         {restart, clear, show, flip_arm} <= '0;
         if (write) begin
-            for (int i = 0; i < 9; i++) if (32'(address) == wire_pkg::REGISTER_ATTRIBUTES + i) attributes[32*i+:32] <= data;
+            for (int i = 0; i < 9; i++) begin
+                if (32'(address) == wire_pkg::REGISTER_ATTRIBUTES + i) to_show.attributes[32*i+:32] <= data;
+            end
             case (32'(address))
                 wire_pkg::REGISTER_LINK: begin
                     transmitting <= data[4:0] != 0 && (data[10:8] == 1 || data[10:8] == 2 || data[10:8] == 4);
-                    {restart, assr, enhanced, lanes_log} <= {1'b1, data[13:12], data[10], data[9] && !data[10]};
+                    restart <= 1'b1;
+                    assr <= data[13];
+                    enhanced <= data[12];
+                    lanes_log <= {data[10], data[9] && !data[10]};
                 end
-                wire_pkg::REGISTER_PATTERN: {video, training} <= {data == wire_pkg::LINK_PATTERN_VIDEO, data < 4 || data == wire_pkg::LINK_PATTERN_TPS4 ? data[2:0] : 3'd0};
-                wire_pkg::REGISTER_LINE_WORDS: plan[13:0] <= data[13:0];
-                wire_pkg::REGISTER_LINE_FRACTION: plan[45:14] <= data;
-                wire_pkg::REGISTER_ACTIVE_SYMBOLS: plan[61:46] <= data[15:0];
-                wire_pkg::REGISTER_UNIT_DATA: plan[84:62] <= data[22:0];
-                wire_pkg::REGISTER_LINE_BYTES: plan[99:85] <= data[14:0];
-                wire_pkg::REGISTER_ACTIVE_LINES: plan[113:100] <= data[13:0];
-                wire_pkg::REGISTER_BLANK_LINES: plan[129:114] <= data[15:0];
-                wire_pkg::REGISTER_WIRING: wiring <= data;
-                wire_pkg::REGISTER_FLIP_FRAME: flip_frame <= data;
-                wire_pkg::REGISTER_FLIP_SYMBOL: flip_symbol <= data;
-                wire_pkg::REGISTER_FLIP_BITS: {flip_arm, flip_bits} <= {1'b1, data[17:16], data[9:0]};
+                wire_pkg::REGISTER_PATTERN: begin
+                    video <= data == wire_pkg::LINK_PATTERN_VIDEO;
+                    training <= data < 4 || data == wire_pkg::LINK_PATTERN_TPS4 ? data[2:0] : 3'd0;
+                end
+                wire_pkg::REGISTER_LINE_WORDS: to_show.plan.line_words <= data[13:0];
+                wire_pkg::REGISTER_LINE_FRACTION: to_show.plan.line_fraction <= data;
+                wire_pkg::REGISTER_ACTIVE_SYMBOLS: to_show.plan.active_symbols <= data[15:0];
+                wire_pkg::REGISTER_UNIT_DATA: to_show.plan.unit_data <= data[22:0];
+                wire_pkg::REGISTER_LINE_BYTES: to_show.plan.line_bytes <= data[14:0];
+                wire_pkg::REGISTER_ACTIVE_LINES: to_show.plan.active_lines <= data[13:0];
+                wire_pkg::REGISTER_BLANK_LINES: to_show.plan.blank_lines <= data[15:0];
+                wire_pkg::REGISTER_WIRING: cable.wiring <= data;
+                wire_pkg::REGISTER_FLIP_FRAME: cable.flip_frame <= data;
+                wire_pkg::REGISTER_FLIP_SYMBOL: cable.flip_symbol <= data;
+                wire_pkg::REGISTER_FLIP_BITS: begin
+                    flip_arm <= 1'b1;
+                    cable.flip_lane <= data[17:16];
+                    cable.flip_mask <= data[9:0];
+                end
                 wire_pkg::REGISTER_SINK_OPTIONS: begin
                     from_connector <= (data & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
                     untrained <= (data & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
                 end
-                wire_pkg::REGISTER_CAPTURE_FIRST: capture_first <= data[29:4];
-                wire_pkg::REGISTER_CAPTURE_SECOND: capture_second <= data[29:4];
-                wire_pkg::REGISTER_CAPTURE_STRIDE: capture_stride <= data[15:4];
-                wire_pkg::REGISTER_CAPTURE_LINES: capture_lines <= data[15:0];
+                wire_pkg::REGISTER_CAPTURE_FIRST: capture.first <= data[29:4];
+                wire_pkg::REGISTER_CAPTURE_SECOND: capture.second <= data[29:4];
+                wire_pkg::REGISTER_CAPTURE_STRIDE: capture.stride <= data[15:4];
+                wire_pkg::REGISTER_CAPTURE_LINES: capture.lines <= data[15:0];
                 wire_pkg::REGISTER_ERROR_SEED: error_seed <= data;
-                32'(link_pkg::SHOW_LIST): show_list <= data[29:0];
-                32'(link_pkg::SHOW_ID): {show, show_id} <= {1'b1, data};
+                32'(link_pkg::SHOW_LIST): begin
+                    to_show.line_list <= data[29:4];
+                    to_show.serial <= data[3:0];
+                end
+                32'(link_pkg::SHOW_ID): {show, to_show.id} <= {1'b1, data};
                 default: ;
             endcase
         end
 
         if (rst || (write && address == link_pkg::LINK_RESET)) begin
             {restart, clear} <= 2'b11;
-            {transmitting, lanes_log, training, video, plan, attributes, wiring, flip_frame, flip_symbol} <= '0;
-            {from_connector, untrained, error_seed, capture_first, capture_second, capture_stride, capture_lines} <= '0;
+            {transmitting, lanes_log, training, video, to_show.plan, to_show.attributes} <= '0;
+            {cable.wiring, cable.flip_frame, cable.flip_symbol} <= '0;
+            {from_connector, untrained, error_seed, capture} <= '0;
         end
     end
 endmodule

@@ -3,21 +3,18 @@
 // The cable between the board's source and its sink, with the faults that the registers give it. Each lane also slips
 // by a few bits, so that the sink has to find the symbol boundaries as it must on the connector.
 module loopback_channel (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          restart,
-    input  wire          transmitting,
-    input  wire  [1:0]   lanes_log,
-    input  wire  [31:0]  wiring,
-    input  wire          flip_arm,
-    input  wire  [31:0]  flip_frame,
-    input  wire  [31:0]  flip_symbol,
-    input  wire  [11:0]  flip_bits,
-    input  wire          frame_begins,
-    input  wire  [31:0]  id,
-    input  wire  [159:0] in,
-    output logic [159:0] out,
-    output logic [3:0]   live
+    input  wire                clk,
+    input  wire                rst,
+    input  wire                restart,
+    input  wire                transmitting,
+    input  wire  [1:0]         lanes_log,
+    input  source_pkg::cable_t cable,
+    input  wire                flip_arm,
+    input  wire                frame_begins,
+    input  wire  [31:0]        id,
+    input  wire  [159:0]       in,
+    output logic [159:0]       out,
+    output logic [3:0]         live
 );
     logic [159:0] sent_reg;
     logic [29:0] words_reg;
@@ -31,16 +28,24 @@ module loopback_channel (
         if (restart) quiet_reg <= '1;
         else if (quiet_reg != 0) quiet_reg <= quiet_reg - 1'b1;
 
-        wanted_reg <= id == flip_frame;
+        wanted_reg <= id == cable.flip_frame;
         begins_reg <= {begins_reg[2:0], frame_begins};
-        slots_reg <= counting_reg && words_reg == 0 ? 4'd1 << flip_symbol[1:0] : 4'd0;
+        slots_reg <= counting_reg && words_reg == 0 ? 4'd1 << cable.flip_symbol[1:0] : 4'd0;
         if (counting_reg) {counting_reg, words_reg} <= {words_reg != 0, words_reg - 30'd1};
-        if (armed_reg && wanted_reg && begins_reg[3]) {armed_reg, counting_reg, words_reg} <= {2'b01, flip_symbol[31:2]};
+        if (armed_reg && wanted_reg && begins_reg[3]) begin
+            armed_reg <= 1'b0;
+            counting_reg <= 1'b1;
+            words_reg <= cable.flip_symbol[31:2];
+        end
         if (flip_arm || rst) {armed_reg, counting_reg} <= {flip_arm, 1'b0};
 
         sent_reg <= in;
         if (slots_reg != 0) begin
-            for (int i = 0; i < 16; i++) if (slots_reg[i%4] && flip_bits[11:10] == 2'(i / 4)) sent_reg[10*i+:10] <= in[10*i+:10] ^ flip_bits[9:0];
+            for (int i = 0; i < 16; i++) begin
+                if (slots_reg[i%4] && cable.flip_lane == 2'(i / 4)) begin
+                    sent_reg[10*i+:10] <= in[10*i+:10] ^ cable.flip_mask;
+                end
+            end
         end
     end
 
@@ -50,9 +55,12 @@ module loopback_channel (
         logic [39:0] wired_reg, delayed;
         logic [SLIP-1:0] slipped_reg;
 
-        wire [7:0] faults = wiring[8*lane+:8];
+        wire [7:0] faults = cable.wiring[8*lane+:8];
         wire [1:0] from = 2'(lane) ^ faults[1:0];
-        wire [39:0] chosen = from[1] ? (from[0] ? sent_reg[159:120] : sent_reg[119:80]) : from[0] ? sent_reg[79:40] : sent_reg[39:0];
+        wire cut = faults[2], inverted = faults[3];
+        wire [39:0] chosen = from[1] ? (from[0] ? sent_reg[159:120] : sent_reg[119:80])
+            : from[0] ? sent_reg[79:40]
+            : sent_reg[39:0];
 
         assign out[40*lane+:40] = {delayed[39-SLIP:0], slipped_reg};
 
@@ -60,8 +68,8 @@ module loopback_channel (
 
         always_ff @(posedge clk) begin
             slipped_reg <= delayed[39-:SLIP];
-            wired_reg <= live[lane] ? chosen ^ {40{faults[3]}} : 40'd0;
-            live[lane] <= driven[lane] && driven[from] && !faults[2];
+            wired_reg <= live[lane] ? chosen ^ {40{inverted}} : 40'd0;
+            live[lane] <= driven[lane] && driven[from] && !cut;
         end
     end
 endmodule

@@ -43,7 +43,8 @@ module symbol_encoder (
                 3'd6: four = symbol[8] ? 4'b1001 : 4'b0110;
                 3'd7: four = alternate ? 4'b0111 : 4'b1110;
             endcase
-            code = {six ^ {6{start[0] && (six_flips || x == 7)}}, four ^ {4{positive && (symbol[8] || y == 0 || y == 3 || y == 4 || y == 7)}}};
+            code[9:4] = six ^ {6{start[0] && (six_flips || x == 7)}};
+            code[3:0] = four ^ {4{positive && (symbol[8] || y == 0 || y == 3 || y == 4 || y == 7)}};
             for (int i = 0; i < 10; i++) begin
                 if (start == 0) if_negative[i] = code[9-i];
                 else if_positive[i] = code[9-i];

@@ -28,7 +28,11 @@ module training_generator (
                 if (word_reg == 6'(word) && set_reg == 2) pattern <= TPS2[36*(word%5)+:36];
                 if (word_reg == 6'(word) && set_reg == 3) pattern <= TPS3[36*word+:36];
             end
-            if (set_reg == 7) pattern <= word_reg == 0 ? link_pkg::TPS4_START : {1'b0, keys[31:24], 1'b0, keys[23:16], 1'b0, keys[15:8], 1'b0, keys[7:0]};
+            if (set_reg == 7) begin
+                pattern <= word_reg == 0
+                    ? link_pkg::TPS4_START
+                    : {1'b0, keys[31:24], 1'b0, keys[23:16], 1'b0, keys[15:8], 1'b0, keys[7:0]};
+            end
         end
         word_reg <= restarts ? 6'd0 : word_reg + 1'b1;
         set_reg <= set;

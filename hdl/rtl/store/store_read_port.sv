@@ -5,25 +5,23 @@
 module store_read_port #(
     parameter DEPTH_LOG = 6
 ) (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          flush,  // drops the run, and all that was asked for
-    input  wire          read_valid,
-    output logic         read_ready,
-    input  wire  [25:0]  read_address,
-    input  wire  [12:0]  read_beats,
-    output logic         data_valid,
-    input  wire          data_ready,
-    output logic [127:0] data,
+    input  wire                       clk,
+    input  wire                       rst,
+    input  wire                       flush,  // drops the run, and all that was asked for
+    input  wire                       read_valid,
+    output logic                      read_ready,
+    input  wire  [25:0]               read_address,
+    input  wire  [12:0]               read_beats,
+    output logic                      data_valid,
+    input  wire                       data_ready,
+    output logic [127:0]              data,
 
-    input  wire          mem_clk,
-    input  wire          mem_rst,
-    output logic         fetch_valid,
-    input  wire          fetch_ready,
-    output logic [29:0]  fetch,  // address, beats - 1
-    input  wire          fetched_valid,
-    input  wire  [127:0] fetched
+    input  wire                       mem_clk,
+    input  wire                       mem_rst,
+    output store_pkg::read_request_t  request,
+    input  store_pkg::read_response_t response
 );
+    store_pkg::burst_t burst;
     logic [25:0] address_reg;
     logic [12:0] left_reg;
     logic [4:0] size_reg, issued_reg;
@@ -35,15 +33,21 @@ module store_read_port #(
 
     assign read_ready = !busy_reg && !draining_reg;
     assign data_valid = head_valid && !draining_reg;
+    assign burst.address = address_reg;
+    assign burst.more = size_reg[3:0] - 4'd1;
 
-    async_fifo #(30, 4) requests (
-        .in_clk(clk), .in_rst(rst), .in_valid(sized_reg), .in_ready(can_ask), .in_data({address_reg, size_reg[3:0] - 4'd1}),
-        .out_clk(mem_clk), .out_rst(mem_rst), .out_valid(fetch_valid), .out_ready(fetch_ready), .out_data(fetch)
+    async_fifo #($bits(burst), 4) requests (
+        .in_clk(clk), .in_rst(rst),
+        .in_valid(sized_reg), .in_ready(can_ask), .in_data(burst),
+        .out_clk(mem_clk), .out_rst(mem_rst),
+        .out_valid(request.valid), .out_ready(response.ready), .out_data(request.burst)
     );
 
     async_fifo #(128, DEPTH_LOG) beats (
-        .in_clk(mem_clk), .in_rst(mem_rst), .in_valid(fetched_valid), .in_ready(unused_ready), .in_data(fetched),
-        .out_clk(clk), .out_rst(rst), .out_valid(head_valid), .out_ready(data_ready || draining_reg), .out_data(data)
+        .in_clk(mem_clk), .in_rst(mem_rst),
+        .in_valid(response.beat_valid), .in_ready(unused_ready), .in_data(response.beat),
+        .out_clk(clk), .out_rst(rst),
+        .out_valid(head_valid), .out_ready(data_ready || draining_reg), .out_data(data)
     );
 
     always_ff @(posedge clk) begin
@@ -55,7 +59,9 @@ module store_read_port #(
         if (owed_reg == 0 && issued_reg == 0) draining_reg <= 1'b0;
 
         if (read_valid && read_ready) begin
-            {address_reg, left_reg, busy_reg} <= {read_address, read_beats, 1'b1};
+            address_reg <= read_address;
+            left_reg <= read_beats;
+            busy_reg <= 1'b1;
         end else if (ask) begin
             address_reg <= address_reg + 26'(size_reg);
             left_reg <= left_reg - 13'(size_reg);

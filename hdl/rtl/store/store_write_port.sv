@@ -5,27 +5,21 @@
 module store_write_port #(
     parameter DEPTH_LOG = 6
 ) (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          in_valid,
-    output logic         in_ready,
-    input  wire  [25:0]  in_address,
-    input  wire  [127:0] in_data,
-    input  wire          close,    // after this clock's beat, if there is one
-    output logic         settled,  // the memory has confirmed every beat
+    input  wire                        clk,
+    input  wire                        rst,
+    input  wire                        in_valid,
+    output logic                       in_ready,
+    input  wire  [25:0]                in_address,
+    input  wire  [127:0]               in_data,
+    input  wire                        close,  // after this clock's beat, if there is one
+    output logic                       settled,  // the memory has confirmed every beat
 
-    input  wire          mem_clk,
-    input  wire          mem_rst,
-    output logic         burst_valid,
-    input  wire          burst_ready,
-    output logic [29:0]  burst,    // address, beats - 1
-    output logic         beat_valid,
-    input  wire          beat_ready,
-    output logic [127:0] beat,
-    input  wire          burst_done
+    input  wire                        mem_clk,
+    input  wire                        mem_rst,
+    output store_pkg::write_request_t  request,
+    input  store_pkg::write_response_t response
 );
-    logic [25:0] start_reg;
-    logic [3:0] more_reg;
+    store_pkg::burst_t burst_reg;
     logic [7:0] begun_reg, done_reg, done;
     logic open_reg, ended_reg, unused_ready;
 
@@ -35,20 +29,30 @@ module store_write_port #(
     assign settled = !open_reg && !ended_reg && begun_reg == done;
 
     async_fifo #(128, DEPTH_LOG) beats (
-        .in_clk(clk), .in_rst(rst), .in_valid, .in_ready, .in_data,
-        .out_clk(mem_clk), .out_rst(mem_rst), .out_valid(beat_valid), .out_ready(beat_ready), .out_data(beat)
+        .in_clk(clk), .in_rst(rst),
+        .in_valid, .in_ready, .in_data,
+        .out_clk(mem_clk), .out_rst(mem_rst),
+        .out_valid(request.beat_valid), .out_ready(response.beat_ready), .out_data(request.beat)
     );
 
     // Twice as deep as the beats, so it cannot fill first.
-    async_fifo #(30, DEPTH_LOG + 1) bursts (
-        .in_clk(clk), .in_rst(rst), .in_valid(ended_reg), .in_ready(unused_ready), .in_data({start_reg, more_reg}),
-        .out_clk(mem_clk), .out_rst(mem_rst), .out_valid(burst_valid), .out_ready(burst_ready), .out_data(burst)
+    async_fifo #($bits(burst_reg), DEPTH_LOG + 1) bursts (
+        .in_clk(clk), .in_rst(rst),
+        .in_valid(ended_reg), .in_ready(unused_ready), .in_data(burst_reg),
+        .out_clk(mem_clk), .out_rst(mem_rst),
+        .out_valid(request.burst_valid), .out_ready(response.burst_ready), .out_data(request.burst)
     );
 
-    value_crossing #(8) confirmations (.in_clk(mem_clk), .in_rst(mem_rst), .in(done_reg), .out_clk(clk), .out_rst(rst), .out(done));
+    value_crossing #(8) confirmations (
+        .in_clk(mem_clk), .in_rst(mem_rst), .in(done_reg),
+        .out_clk(clk), .out_rst(rst), .out(done)
+    );
 
     always_ff @(posedge clk) begin
-        if (take) {start_reg, more_reg} <= open_reg ? {start_reg, more_reg + 4'd1} : {in_address, 4'd0};
+        if (take) begin
+            burst_reg.address <= open_reg ? burst_reg.address : in_address;
+            burst_reg.more <= open_reg ? burst_reg.more + 4'd1 : 4'd0;
+        end
         open_reg <= (open_reg || take) && !ends;
         ended_reg <= ends;
         if (ended_reg) begun_reg <= begun_reg + 1'b1;
@@ -57,7 +61,7 @@ module store_write_port #(
 
     always_ff @(posedge mem_clk) begin
         if (mem_rst) done_reg <= '0;
-        else if (burst_done) done_reg <= done_reg + 1'b1;
+        else if (response.burst_done) done_reg <= done_reg + 1'b1;
     end
 endmodule
 

@@ -3,40 +3,40 @@
 // Stamps whatever there is to tell the host and puts it into the event queue. Events go first, so that an answer
 // follows the events that led to it. When the queue is full, answers wait, and events are dropped and counted.
 module event_collector (
-    input  wire          clk,
-    input  wire          rst,
-    input  wire          muted,  // during a reset: events are dropped and not counted
-    input  wire  [63:0]  now,
+    input  wire                  clk,
+    input  wire                  rst,
+    input  wire                  muted,  // during a reset: events are dropped and not counted
+    input  wire  [63:0]          now,
 
-    input  wire  [8:0]   pins,
-    input  wire  [22:0]  status,
-    input  wire          heard,
-    input  wire  [191:0] request,
-    input  wire          replied,
-    input  wire  [191:0] reply,
+    input  wire  [8:0]           pins,
+    input  message_pkg::status_t status,
+    input  wire                  heard,
+    input  message_pkg::aux_t    request,
+    input  wire                  replied,
+    input  message_pkg::aux_t    reply,
 
-    input  wire          link_valid,
-    output logic         link_ready,
-    input  wire  [1:0]   link_kind,
-    input  wire  [31:0]  link_word,
+    input  wire                  link_valid,
+    output logic                 link_ready,
+    input  wire  [1:0]           link_kind,
+    input  wire  [31:0]          link_word,
 
-    input  wire          credit_due,
-    output logic         credit_sent,
-    input  wire  [31:0]  credit,
+    input  wire                  credit_due,
+    output logic                 credit_sent,
+    input  wire  [31:0]          credit,
 
-    input  wire          answer_due,
-    output logic         answer_sent,
-    input  wire  [7:0]   answer_type,
-    input  wire  [13:0]  answer_words,
-    input  wire  [223:0] answer,
+    input  wire                  answer_due,
+    output logic                 answer_sent,
+    input  message_pkg::answer_t answer,
 
-    input  wire          room,
-    output logic         out_valid,
-    output logic [31:0]  out_word,
-    output logic         idle
+    input  wire                  room,
+    output logic                 out_valid,
+    output logic [31:0]          out_word,
+    output logic                 idle
 );
     localparam [1:0] CHOOSE = 2'd0, HEAD = 2'd1, BODY = 2'd2;
 
+    message_pkg::entry_head_t head;
+    message_pkg::status_t told_status_reg;
     logic [1:0] state_reg, index_reg;
     logic [7:0] type_reg;
     logic [13:0] words_reg;
@@ -45,14 +45,17 @@ module event_collector (
     logic [223:0] body_reg;
     logic [31:0] lost_reg;
     logic [8:0] told_pins_reg, patience_reg;
-    logic [22:0] told_status_reg;
     logic heard_reg, replied_reg, from_link_reg, keep_reg;
 
     // A flood of events, as from a noisy pin, holds an answer back only so long.
     wire overdue = patience_reg[8] && room && (credit_due || answer_due);
-    wire event_due = !overdue && (pins != told_pins_reg || status != told_status_reg || heard_reg || replied_reg || link_valid);
+    wire event_due = !overdue
+        && (pins != told_pins_reg || status != told_status_reg || heard_reg || replied_reg || link_valid);
     wire lost_due = lost_reg != 0 && room && !muted && !overdue;
 
+    assign head.kind = type_reg;
+    assign head.zeros = '0;
+    assign head.words = words_reg;
     assign link_ready = state_reg == BODY && from_link_reg;
     assign idle = state_reg == CHOOSE && !event_due && !out_valid;
 
@@ -60,36 +63,60 @@ module event_collector (
         {out_valid, credit_sent, answer_sent} <= '0;
         case (state_reg)
             CHOOSE: if (event_due || (room && (lost_due || credit_due || answer_due))) begin
-                {state_reg, index_reg, time_reg, words_reg, from_link_reg} <= {HEAD, 2'd0, now, 14'd1, 1'b0};
+                state_reg <= HEAD;
+                index_reg <= 2'd0;
+                time_reg <= now;
+                words_reg <= 14'd1;
+                from_link_reg <= 1'b0;
                 keep_reg <= room && !(muted && event_due);
                 if (!room) lost_reg <= lost_reg + 1'b1;
                 if (lost_due) begin
-                    {type_reg, body_reg[31:0], lost_reg} <= {wire_pkg::MESSAGE_TYPE_LOST, lost_reg, 32'd0};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_LOST;
+                    body_reg[31:0] <= lost_reg;
+                    lost_reg <= 32'd0;
                 end else if (!event_due && credit_due) begin
-                    {type_reg, body_reg[31:0], credit_sent} <= {wire_pkg::MESSAGE_TYPE_CREDIT, credit, 1'b1};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_CREDIT;
+                    body_reg[31:0] <= credit;
+                    credit_sent <= 1'b1;
                 end else if (!event_due) begin
-                    {type_reg, words_reg, body_reg, answer_sent} <= {answer_type, answer_words, answer, 1'b1};
+                    type_reg <= answer.kind;
+                    words_reg <= answer.words;
+                    body_reg <= answer.body;
+                    answer_sent <= 1'b1;
                 end else if (heard_reg) begin
-                    {type_reg, words_reg, body_reg[191:0], heard_reg} <= {wire_pkg::MESSAGE_TYPE_AUX_REQUEST, 14'd6, request, 1'b0};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_AUX_REQUEST;
+                    words_reg <= 14'd6;
+                    body_reg[191:0] <= request;
+                    heard_reg <= 1'b0;
                 end else if (pins != told_pins_reg) begin
-                    {type_reg, body_reg[31:0], told_pins_reg} <= {wire_pkg::MESSAGE_TYPE_PINS, 32'(pins), pins};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_PINS;
+                    body_reg[31:0] <= 32'(pins);
+                    told_pins_reg <= pins;
                 end else if (status != told_status_reg) begin
-                    {type_reg, body_reg[31:0], told_status_reg} <= {wire_pkg::MESSAGE_TYPE_STATUS, 32'(status), status};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_STATUS;
+                    body_reg[31:0] <= 32'(status);
+                    told_status_reg <= status;
                 end else if (replied_reg) begin
-                    {type_reg, words_reg, body_reg[191:0], replied_reg} <= {wire_pkg::MESSAGE_TYPE_AUX_REPLY, 14'd6, reply, 1'b0};
+                    type_reg <= wire_pkg::MESSAGE_TYPE_AUX_REPLY;
+                    words_reg <= 14'd6;
+                    body_reg[191:0] <= reply;
+                    replied_reg <= 1'b0;
                 end else begin
                     from_link_reg <= 1'b1;
                     case (link_kind)
                         link_pkg::EVENT_SENT: type_reg <= wire_pkg::MESSAGE_TYPE_FRAME_SENT;
                         link_pkg::EVENT_ATTRIBUTES: {type_reg, words_reg} <= {wire_pkg::MESSAGE_TYPE_ATTRIBUTES, 14'd9};
-                        link_pkg::EVENT_RECEIVED: {type_reg, words_reg} <= {wire_pkg::MESSAGE_TYPE_FRAME_RECEIVED, 14'd5};
+                        link_pkg::EVENT_RECEIVED: begin
+                            type_reg <= wire_pkg::MESSAGE_TYPE_FRAME_RECEIVED;
+                            words_reg <= 14'd5;
+                        end
                         link_pkg::EVENT_UNDERRUN: type_reg <= wire_pkg::MESSAGE_TYPE_ERROR;
                     endcase
                 end
             end
             HEAD: begin
                 out_valid <= keep_reg;
-                out_word <= index_reg == 0 ? {type_reg, 10'd0, words_reg} : index_reg == 1 ? time_reg[31:0] : time_reg[63:32];
+                out_word <= index_reg == 0 ? head : index_reg == 1 ? time_reg[31:0] : time_reg[63:32];
                 index_reg <= index_reg + 1'b1;
                 left_reg <= type_reg == wire_pkg::MESSAGE_TYPE_STORE_DATA ? 4'd1 : words_reg[3:0];
                 if (index_reg == 2) state_reg <= BODY;

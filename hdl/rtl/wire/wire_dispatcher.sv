@@ -29,6 +29,8 @@ module wire_dispatcher (
 );
     localparam [2:0] TYPE = 3'd0, LENGTH = 3'd1, ROUTE = 3'd2, QUEUE = 3'd3, ADDRESS = 3'd4, STORE = 3'd5, DROP = 3'd6;
 
+    message_pkg::sync_word_t sync_word;
+    message_pkg::entry_head_t head;
     logic [2:0] state_reg;
     logic [7:0] type_reg, sequence_reg;
     logic [13:0] left_reg;
@@ -37,19 +39,30 @@ module wire_dispatcher (
 
     wire take = in_valid && in_ready;
     wire [27:0] beats = 28'(left_reg[13:2]);
-    wire in_store = in_word[3:0] == 0 && left_reg[1:0] == 2'd1 && beats <= 2048 && {1'b0, in_word[31:4]} + {1'b0, beats} <= 29'(2**26);
+    wire in_store = in_word[3:0] == 0
+        && left_reg[1:0] == 2'd1
+        && beats <= 2048
+        && {1'b0, in_word[31:4]} + {1'b0, beats} <= 29'(2**26);
+    wire quarter_taken = taken_reg - credited_reg >= 28'(wire_pkg::WINDOW_BYTES / 64);  // of the window
+    wire unused = &{1'b0, sync_word.sync};
 
     // Whatever reads the store has to find the writes before it done.
     wire reads_store = type_reg == wire_pkg::MESSAGE_TYPE_SHOW || type_reg == wire_pkg::MESSAGE_TYPE_STORE_READ;
 
+    assign sync_word = in_word;
+    assign head.kind = type_reg;
+    assign head.zeros = '0;
+    assign head.words = left_reg;
     assign in_ready = queue_room && state_reg != ROUTE && (!store_valid || store_ready);
     assign idle = state_reg == TYPE && !queue_valid && !store_valid && !credit_due;
     assign credit = {credited_reg, 4'd0};
 
     always_comb begin
         case (type_reg)
-            wire_pkg::MESSAGE_TYPE_HELLO, wire_pkg::MESSAGE_TYPE_WRITE, wire_pkg::MESSAGE_TYPE_STORE_WRITE: well_formed = left_reg >= 2;
-            wire_pkg::MESSAGE_TYPE_STORE_READ, wire_pkg::MESSAGE_TYPE_SHOW, wire_pkg::MESSAGE_TYPE_WAIT: well_formed = left_reg == 2;
+            wire_pkg::MESSAGE_TYPE_HELLO, wire_pkg::MESSAGE_TYPE_WRITE, wire_pkg::MESSAGE_TYPE_STORE_WRITE:
+                well_formed = left_reg >= 2;
+            wire_pkg::MESSAGE_TYPE_STORE_READ, wire_pkg::MESSAGE_TYPE_SHOW, wire_pkg::MESSAGE_TYPE_WAIT:
+                well_formed = left_reg == 2;
             wire_pkg::MESSAGE_TYPE_AUX: well_formed = left_reg == 6;
             wire_pkg::MESSAGE_TYPE_SAMPLE, wire_pkg::MESSAGE_TYPE_PING: well_formed = left_reg == 0;
             default: well_formed = 1'b0;
@@ -69,7 +82,7 @@ module wire_dispatcher (
 
         if (credit_sent) begin
             credit_due <= 1'b0;
-        end else if (state_reg == TYPE && !credit_due && taken_reg - credited_reg >= 28'(wire_pkg::WINDOW_BYTES / 64)) begin
+        end else if (state_reg == TYPE && !credit_due && quarter_taken) begin
             credited_reg <= taken_reg;
             credit_due <= 1'b1;
         end
@@ -83,11 +96,11 @@ module wire_dispatcher (
             TYPE: if (take && in_damaged) begin
                 {queue_valid, queue_word} <= refusal(wire_pkg::WIRE_ERROR_DAMAGED);
             end else if (take) begin
-                if (in_word[31:24] != sequence_reg && in_word[23:16] != wire_pkg::MESSAGE_TYPE_HELLO) begin
+                if (sync_word.number != sequence_reg && sync_word.kind != wire_pkg::MESSAGE_TYPE_HELLO) begin
                     {queue_valid, queue_word} <= refusal(wire_pkg::WIRE_ERROR_SEQUENCE);
                 end
-                type_reg <= in_word[23:16];
-                sequence_reg <= in_word[31:24] + 1'b1;
+                type_reg <= sync_word.kind;
+                sequence_reg <= sync_word.number + 1'b1;
                 state_reg <= LENGTH;
             end
             LENGTH: if (take) begin
@@ -101,12 +114,14 @@ module wire_dispatcher (
             end else if (type_reg == wire_pkg::MESSAGE_TYPE_STORE_WRITE) begin
                 state_reg <= ADDRESS;
             end else if (type_reg == wire_pkg::MESSAGE_TYPE_PING) begin
-                {credit_due, credited_reg, state_reg} <= {1'b1, taken_reg, TYPE};
+                credit_due <= 1'b1;
+                credited_reg <= taken_reg;
+                state_reg <= TYPE;
             end else if (type_reg == wire_pkg::MESSAGE_TYPE_HELLO && !restarted_reg) begin
                 {hello, restarted_reg, credit_due} <= 3'b110;
                 {taken_reg, credited_reg} <= '0;
             end else if (!reads_store || (store_settled && !store_valid)) begin
-                {queue_valid, queue_word} <= {1'b1, type_reg, 10'd0, left_reg};
+                {queue_valid, queue_word} <= {1'b1, head};
                 state_reg <= left_reg == 0 ? TYPE : QUEUE;
             end
             QUEUE: {queue_valid, queue_word} <= {take, in_word};

@@ -20,6 +20,7 @@ module wire_parser (
     logic [13:0] write_reg;
 
     // The checker: the message that may begin at start_reg, and the word of it being looked at.
+    message_pkg::length_word_t length_word;
     logic [1:0] state_reg;
     logic [13:0] start_reg, scan_reg, left_reg, length_reg;
     logic [31:0] word_reg, sum;
@@ -31,7 +32,8 @@ module wire_parser (
 
     wire sending = send_left_reg != 0;
     wire advance = !out_valid || out_ready;
-    wire header_holds = (word_reg[15:0] ^ word_reg[31:16] ^ top_reg) == 16'hFFFF && word_reg[15:0] <= 16'(wire_pkg::MAX_PAYLOAD_WORDS);
+    wire header_holds = (length_word.words ^ length_word.check ^ top_reg) == 16'hFFFF
+        && length_word.words <= 16'(wire_pkg::MAX_PAYLOAD_WORDS);
     wire is_sync = word_reg[15:0] == wire_pkg::SYNC;
     wire checking = state_reg != HAND_OVER;
     wire at_sum = state_reg == BODY && left_reg == 0;
@@ -39,6 +41,7 @@ module wire_parser (
     wire skipped = word_valid_reg && state_reg == SYNC && !is_sync;
     wire [13:0] used = write_reg - (sending ? send_reg : start_reg);
 
+    assign length_word = word_reg;
     assign idle = checking && !word_valid_reg && scan_reg == write_reg && !sending && !out_valid && !report_reg;
 
     wire_checksum checksum (.clk, .take(word_valid_reg && !skipped), .first(state_reg == SYNC), .word(word_reg), .sum);
@@ -90,8 +93,8 @@ module wire_parser (
                 top_reg <= word_reg[31:16];
                 state_reg <= LENGTH;
             end else if (state_reg == LENGTH) begin
-                left_reg <= word_reg[13:0];
-                length_reg <= word_reg[13:0];
+                left_reg <= length_word.words[13:0];
+                length_reg <= length_word.words[13:0];
                 state_reg <= BODY;
             end else if (at_sum) begin
                 word_valid_reg <= 1'b0;

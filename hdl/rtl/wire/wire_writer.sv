@@ -24,6 +24,9 @@ module wire_writer (
 );
     localparam [2:0] SYNC = 3'd0, LENGTH = 3'd1, PAYLOAD = 3'd2, REQUEST = 3'd3, DATA = 3'd4, SUM = 3'd5;
 
+    message_pkg::entry_head_t head;
+    message_pkg::sync_word_t sync_word;
+    message_pkg::length_word_t length_word;
     logic [2:0] state_reg;
     logic [7:0] sequence_reg;
     logic [15:0] top_reg, left_reg;
@@ -33,7 +36,16 @@ module wire_writer (
 
     wire advance = !out_valid || out_ready;
     wire emit = offered && advance;
-    wire [7:0] sequence_now = in_word[31:24] == wire_pkg::MESSAGE_TYPE_WELCOME ? 8'd0 : sequence_reg;
+    wire [7:0] sequence_now = head.kind == wire_pkg::MESSAGE_TYPE_WELCOME ? 8'd0 : sequence_reg;
+    wire is_store_data = top_reg[7:0] == wire_pkg::MESSAGE_TYPE_STORE_DATA;
+    wire unused = &{1'b0, head.zeros, head.words};
+
+    assign head = in_word;
+    assign sync_word.number = sequence_now;
+    assign sync_word.kind = head.kind;
+    assign sync_word.sync = wire_pkg::SYNC;
+    assign length_word.check = ~(left_reg ^ top_reg);
+    assign length_word.words = left_reg;
 
     assign in_ready = state_reg == REQUEST ? !read_valid : advance && (state_reg == SYNC || state_reg == PAYLOAD);
     assign data_ready = advance && state_reg == DATA && index_reg == 2'd3;
@@ -43,8 +55,8 @@ module wire_writer (
 
     always_comb begin
         case (state_reg)
-            SYNC: {offered, word} = {in_valid, sequence_now, in_word[31:24], wire_pkg::SYNC};
-            LENGTH: {offered, word} = {1'b1, ~(left_reg ^ top_reg), left_reg};
+            SYNC: {offered, word} = {in_valid, sync_word};
+            LENGTH: {offered, word} = {1'b1, length_word};
             PAYLOAD: {offered, word} = {in_valid, in_word};
             DATA: {offered, word} = {data_valid, data[32*index_reg+:32]};
             default: {offered, word} = {state_reg == SUM, sum};
@@ -56,7 +68,9 @@ module wire_writer (
         if (read_ready) read_valid <= 1'b0;
 
         if (state_reg == REQUEST && in_valid && in_ready) begin
-            {read_valid, read_address, read_beats} <= {1'b1, in_word[29:4], left_reg[14:2]};
+            read_valid <= 1'b1;
+            read_address <= in_word[29:4];
+            read_beats <= left_reg[14:2];
             index_reg <= '0;
             state_reg <= DATA;
         end else if (emit) begin
@@ -74,7 +88,7 @@ module wire_writer (
                     left_reg <= left_reg - 1'b1;
                     index_reg <= index_reg + 1'b1;
                     if (left_reg == 1) state_reg <= SUM;
-                    else if (state_reg == PAYLOAD && index_reg == 2'd1 && top_reg[7:0] == wire_pkg::MESSAGE_TYPE_STORE_DATA) state_reg <= REQUEST;
+                    else if (state_reg == PAYLOAD && index_reg == 2'd1 && is_store_data) state_reg <= REQUEST;
                 end
             endcase
         end

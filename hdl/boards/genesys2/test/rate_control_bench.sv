@@ -7,7 +7,8 @@ module rate_control_bench;
 
     logic clk = 0, rst = 1, uses_connector = 0, heard = 1, cpll_broken = 0, drp_deaf = 0;
     logic [4:0] rate = 0;
-    logic locked, reset_done, cpll_reset, tx_reset, rx_reset, user_ready, select_local, select_recovered, receiving, drp_write;
+    logic locked, reset_done, cpll_reset, tx_reset, rx_reset;
+    logic user_ready, select_local, select_recovered, receiving, drp_write;
     logic [3:0] drp_enable, drp_ready;
     logic [8:0] drp_address;
     logic [15:0] drp_write_data;
@@ -53,9 +54,15 @@ module rate_control_bench;
         tunings <= tunings + int'(cpll_reset && !resets_before[2]);
         restarts <= restarts + int'(rx_reset && !resets_before[0]);
 
-        if (resets_before != {cpll_reset, tx_reset, rx_reset}) require(paused >= US - 1, "A reset moved before the clock had paused");
-        if (resets_before[1] && !tx_reset || resets_before[0] && !rx_reset) require(locked, "A reset ended without lock");
-        if (select_local || select_recovered) require(undisturbed >= 31 * US && !cpll_reset && !tx_reset, "An unsettled clock is selected");
+        if (resets_before != {cpll_reset, tx_reset, rx_reset}) begin
+            require(paused >= US - 1, "A reset moved before the clock had paused");
+        end
+        if (resets_before[1] && !tx_reset || resets_before[0] && !rx_reset) begin
+            require(locked, "A reset ended without lock");
+        end
+        if (select_local || select_recovered) begin
+            require(undisturbed >= 31 * US && !cpll_reset && !tx_reset, "An unsettled clock is selected");
+        end
         if (select_recovered) require(!select_local && !rx_reset, "The recovered clock is wrongly selected");
         if (user_ready) require(select_recovered, "The receiver has no user clock");
         if (receiving) require(reset_done && select_recovered, "Receiving before the receiver is ready");
@@ -66,15 +73,20 @@ module rate_control_bench;
     endtask
 
     task automatic require_state(int expected, logic recovered);
-        require({select_local, select_recovered, receiving} == {!recovered, recovered, recovered}, "The wrong clock is selected");
+        require({select_local, select_recovered, receiving} == {!recovered, recovered, recovered},
+            "The wrong clock is selected");
         for (int lane = 0; lane < 4; lane++) begin
             logic [15:0] cpll = registers[lane]['h5E], dividers = registers[lane]['h88];
             int product = (int'(cpll[6:0]) + 2) * (cpll[7] ? 5 : 4);
             require(cpll[12:8] == 16 && product * 135 >= 1600 && product * 135 <= 3300, "The VCO is out of range");
             require(product >> dividers[2:0] == expected && dividers[6:4] == dividers[2:0], "The line rate is wrong");
-            require(registers[lane]['hA9] == (dividers[0] ? 16'h4020 : 16'h2040), "RXCDR_CFG does not suit the divider");
+            require(registers[lane]['hA9] == (dividers[0] ? 16'h4020 : 16'h2040),
+                "RXCDR_CFG does not suit the divider");
             for (int address = 0; address < 512; address++) begin
-                logic [15:0] kept = address == 'h5E ? 16'hE000 : address == 'h88 ? 16'hFF88 : address == 'hA9 ? 16'h0000 : 16'hFFFF;
+                logic [15:0] kept = address == 'h5E ? 16'hE000
+                    : address == 'h88 ? 16'hFF88
+                    : address == 'hA9 ? 16'h0000
+                    : 16'hFFFF;
                 require(((registers[lane][address] ^ original(lane, address)) & kept) == 0, "Another field changed");
             end
         end
