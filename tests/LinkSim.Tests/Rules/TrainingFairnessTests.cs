@@ -62,6 +62,29 @@ public sealed class TrainingFairnessTests
     }
 
     [TestMethod]
+    [DataRow(13, 200, 500, Severity.Warning)]
+    [DataRow(101, 200, 500, Severity.Error)]
+    [DataRow(13, 1001, 500, Severity.Error)]
+    [DataRow(13, 200, 3000, Severity.Error)]
+    [DataRow(13, 200, null, Severity.Error)]
+    public void ASourceThatReadsTheStatusInTimeMayRetrainThroughAPowerCycle(
+        int readsAfter,
+        int powersDownAfter,
+        int? restsFor,
+        Severity severity
+    )
+    {
+        Script script = Script.Driver().Train().StartVideo().Wait(100).Sink(Script.Black);
+        script.Wait(readsAfter).Read(0x202, "000000").Wait(powersDownAfter).PowerOff();
+        if (restsFor is { } rest)
+        {
+            script.Wait(rest).PowerOn().Train();
+        }
+
+        Assert.AreEqual(severity, script.Result.Findings.Single(finding => finding.Rule == "link.lost").Severity);
+    }
+
+    [TestMethod]
     [DataRow(true, true, "")]
     [DataRow(true, false, "source.result")]
     [DataRow(false, true, "link.training source.result")]
