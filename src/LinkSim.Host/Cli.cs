@@ -43,6 +43,7 @@ internal static class Cli
             WatchCommand.Create(options, terminal),
             TestCommand.Create(options, terminal),
             SoakCommand.Create(options, terminal),
+            VmCommand.Create(options, terminal),
             ReportCommand.Create(options, terminal),
             BoardsCommand.Create(options, terminal),
             ServeCommand.Create(options, terminal),

@@ -17,6 +17,7 @@ internal static class RuleBook
     /// <summary>Causes come before their symptoms, and a result keeps this order.</summary>
     public static Rule[] For(RunFacts facts) =>
         [
+            new KernelRule(facts),
             new AsleepRule(facts),
             new LinkSettingRule(facts),
             new ScramblerRule(facts),

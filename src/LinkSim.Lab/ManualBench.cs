@@ -35,8 +35,7 @@ public sealed class ManualBench : IDisposable
     public static ManualBench Open(Panel panel, BenchOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(panel);
-        BenchOptions given = options ?? new BenchOptions();
-        return Session.Open(panel, given, TraceScope.Driver, session => new ManualBench(session, panel, given));
+        return Open(panel, options ?? new BenchOptions(), TraceScope.Driver);
     }
 
     /// <summary>
@@ -57,4 +56,10 @@ public sealed class ManualBench : IDisposable
 
     /// <summary>Finishes, if that has not been done, and closes the board.</summary>
     public void Dispose() => session.Close(Finish);
+
+    internal static ManualBench Open(Panel panel, BenchOptions options, TraceScope scope) =>
+        Session.Open(panel, options, scope, session => new ManualBench(session, panel, options));
+
+    /// <summary>For a source that uses the port's inner parts: a failure of the board goes into the trace.</summary>
+    internal T Recorded<T>(Func<T> steps) => session.Recorded(steps);
 }

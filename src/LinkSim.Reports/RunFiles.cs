@@ -53,6 +53,7 @@ internal static class RunFiles
                     TrainingSection.Create(training),
                     AuxSection.Create(aux, result.Log is not null),
                     FrameSection.Create(frame, difference),
+                    reader.Header.Scope.Shows.HasFlag(Evidence.KernelLog) ? SaveKernelLog(tracePath, folder) : null,
                 ]
             )
         );
@@ -94,6 +95,20 @@ internal static class RunFiles
 
         Save(trace, result, frame, FrameDifference.Between(frame, expected), folder);
         return (folder.PathOf(FileNames.Page), result);
+    }
+
+    private static Section? SaveKernelLog(string tracePath, ReportFolder folder)
+    {
+        Section? section = null;
+        folder.Write(FileNames.GuestLog, file =>
+        {
+            using var reader = new TraceReader(tracePath);
+            using var log = new StreamWriter(file, leaveOpen: true);
+            var timeline = new KernelTimeline(log);
+            reader.Replay(timeline);
+            section = KernelSection.Create(timeline);
+        });
+        return section;
     }
 
     private static Frame? ReadFrame(string path, RunResult result)

@@ -34,6 +34,9 @@ internal enum Evidence
 
     /// <summary>The trace ends when the source is done, and not at some moment in its work.</summary>
     SourceEnd = 256,
+
+    /// <summary>The log of the kernel that the source runs in.</summary>
+    KernelLog = 512,
 }
 
 /// <summary>What was meant to happen, besides the run's end and whatever its scenario asks.</summary>
@@ -64,6 +67,7 @@ internal readonly record struct TraceScope(Evidence Shows, Goals Meant = Goals.N
         "transmitter",
         "source-failures",
         "source-end",
+        "kernel-log",
     ];
 
     /// <summary>By bit number in <see cref="Goals"/>.</summary>

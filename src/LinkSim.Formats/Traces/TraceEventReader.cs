@@ -63,6 +63,14 @@ internal static class TraceEventReader
                 )
             ),
             "belief" => Add(new BeliefEvent(time, Flag("linkIsUp"), e.PrintableOrNull("message"))),
+            "kernel" => Add(
+                new KernelEvent(
+                    time,
+                    new BoardTime(e.GetProperty("loggedNs").GetInt64()),
+                    e.GetProperty("kernelUs").GetInt64(),
+                    Words.Printable(Text("text"))
+                )
+            ),
             "video-refused" => Add(new VideoRefusedEvent(time, Words.Printable(Text("reason")))),
             "aux-request" or "aux-reply" => Add(
                 new AuxEvent(time, Text("event") == "aux-reply", Convert.FromHexString(Text("bytes")))

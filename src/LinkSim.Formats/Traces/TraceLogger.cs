@@ -101,6 +101,9 @@ internal sealed partial class TraceLogger(ILogger logger) : ITraceSink
             case CountersEvent counters:
                 Counters(time, counters.Counters.SymbolErrors);
                 break;
+            case KernelEvent kernel:
+                Kernel(time, kernel.Text);
+                break;
             default:
                 Other(time, e.Kind);
                 break;
@@ -203,4 +206,7 @@ internal sealed partial class TraceLogger(ILogger logger) : ITraceSink
 
     [LoggerMessage(14, LogLevel.Debug, "{Time}: {Kind}")]
     private partial void Other(BoardTime time, string kind);
+
+    [LoggerMessage(15, LogLevel.Debug, "{Time}: kernel: {Text}")]
+    private partial void Kernel(BoardTime time, string text);
 }

@@ -150,6 +150,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             BoardOptions = common.BoardOptionsOf(parsed),
         };
         ISourceUnderTest source = outside.Source(parsed, board);
+        using var machines = source as IDisposable;
         var player = new Player(source, board, source.CanBeSteered ? [] : [.. outside.Arguments(parsed)]);
         SoakPlan plan = PlanFile.Read(plans.Source(parsed, stored?.Plan));
         OutputChanges.Current?.Protect(plan.Files.Append(plan.Condition?.Origin ?? ""));
@@ -159,7 +160,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             stored is not null && parsed.GetValue(common.Seed) is null ? stored.Seed : common.SeedOf(parsed),
             parsed.GetValue(shard) is { } part ? Shard.Parse(part) : stored?.Shard ?? Shard.Whole,
             board.Board,
-            source.CanBeSteered ? null : ShellWords.Line(outside.Command(parsed)),
+            source.CanBeSteered ? null : ShellWords.Line(outside.Identity(parsed)),
             target
         )
         {

@@ -79,6 +79,7 @@ internal static class TestCommand
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
             bool isAlone = BoardCatalog.TraitsOf(options.Board).IsPhysical;
             ISourceUnderTest source = outside.Source(parsed, options);
+            using var machines = source as IDisposable;
             int threads = (int)(
                 CommonOptions.Integer(parsed, jobs, 1, isAlone ? 1 : MaxJobs)
                 ?? (source.CanBeSteered && !isAlone ? Environment.ProcessorCount : 1)

@@ -55,6 +55,18 @@ internal static class IdleOptions
         "source.t7",
     ];
 
+    // What a guest's VBT and agent carry out.
+    private static readonly string[] GuestKeys =
+    [
+        "source.t8",
+        "source.t9",
+        "source.t10",
+        "source.t12",
+        "source.pwm",
+        "source.duty",
+        "source.aux_backlight",
+    ];
+
     private static readonly string[] DefaultAxes =
     [
         "source.swing",
@@ -130,6 +142,14 @@ internal static class IdleOptions
         if (command == "watch")
         {
             return Sentence(keys.Where(SourceReader.IsOfReferenceSource), "on watch, whose source is not LinkSim's");
+        }
+
+        if (parsed.Tokens.Any(token => token is { Type: TokenType.Option, Value: "--guest" }))
+        {
+            IEnumerable<string> idle = keys.Where(key =>
+                SourceReader.IsOfReferenceSource(key) && !Among([.. BoardKeys, .. GuestKeys], key)
+            );
+            return Sentence(idle, "on a guest, whose driver decides that for itself");
         }
 
         if (command == "test" && parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash))

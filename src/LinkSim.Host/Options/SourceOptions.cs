@@ -9,6 +9,8 @@ using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
+using LinkSim.Vm.Qemu;
+using LinkSim.Vm.Running;
 
 namespace LinkSim.Host.Options;
 
@@ -31,7 +33,7 @@ internal sealed class SourceOptions
     private readonly Option<string> timeLimit = CommonOptions.Text(
         "--time-limit",
         "TIME",
-        "Board time that a linked program gets for each run [default: 10s]"
+        "Board time that a linked program or a guest gets for each run [default: 10s, or 60s for a guest]"
     );
     private readonly Option<string> settle = CommonOptions.Text(
         "--settle",
@@ -40,7 +42,9 @@ internal sealed class SourceOptions
     );
     private readonly Option<string> wired = CommonOptions.WiredOption();
 
-    private Option<string>[] Options => [timeout, timeLimit, settle, wired];
+    private readonly GuestChoice guest = new();
+
+    private Option<string>[] Options => [timeout, timeLimit, settle, wired, .. guest.Options];
 
     /// <summary>Warns of all that was given, where nothing is run.</summary>
     public void WarnOfAll(ParseResult parsed, string when)
@@ -66,6 +70,14 @@ internal sealed class SourceOptions
         var patience = TimeSpan.FromMilliseconds(Time(timeout, usual).Milliseconds);
         string[] line = Command(parsed);
         CheckCommand(parsed, line);
+        if (guest.IsGiven(parsed))
+        {
+            IdleOptions.Warn(parsed, [timeout, settle, wired], "on a guest, which has only --time-limit");
+            return new GuestUnderTest(guest.Read(parsed, line, parsed.GetValue(timeLimit)), QemuProgram.Find());
+        }
+
+        // A driver's test must not pass with the reference source in its place.
+        guest.RefuseOthers(parsed);
         if (line.Length == 0)
         {
             IdleOptions.Warn(parsed, Options, "without a command after --");
@@ -89,11 +101,14 @@ internal sealed class SourceOptions
     public IEnumerable<string> Arguments(ParseResult parsed) =>
         [
             .. Options.SelectMany(option => parsed.GetValue(option) is { } value ? new[] { option.Name, value } : []),
-            "--",
-            .. Command(parsed),
+            .. Command(parsed) is [_, ..] words ? words.Prepend("--") : [],
         ];
 
-    private static void CheckCommand(ParseResult parsed, string[] line)
+    /// <summary>What tells this source from another, as a soak's database keeps it.</summary>
+    public IEnumerable<string> Identity(ParseResult parsed) =>
+        guest.IsGiven(parsed) ? Arguments(parsed) : Command(parsed);
+
+    public static void CheckCommand(ParseResult parsed, string[] line)
     {
         bool hasDashes = parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash);
         if (line is [['-', ..] option, ..])

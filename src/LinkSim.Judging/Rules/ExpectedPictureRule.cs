@@ -21,6 +21,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
     private long matched,
         wrong,
         sinceMatch;
+    private long blanked;
     private bool hasAppeared;
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink, "frame")];
@@ -60,10 +61,15 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
             return;
         }
 
-        latest = new Stray(e.Time, crc, expected);
+        blanked += Facts.IsBlanked(crc) ? 1 : 0;
+        if (latest is null || !Facts.IsBlanked(crc))
+        {
+            latest = new Stray(e.Time, crc, expected);
+        }
+
         if (hasAppeared)
         {
-            firstSinceMatch ??= latest;
+            firstSinceMatch ??= new Stray(e.Time, crc, expected);
             sinceMatch++;
         }
     }
@@ -106,7 +112,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
             return "No frame arrived.";
         }
 
-        long others = Facts.FramesReceived - matched - wrong;
+        long others = Facts.FramesReceived - matched - wrong - blanked;
         return others > 0
             ? $"{Words.Count(others, "frame")} before or after the {matched} of the picture "
                 + "expected showed something else."

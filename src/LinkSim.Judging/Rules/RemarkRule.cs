@@ -14,7 +14,14 @@ internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
 
     private const string Empty = "run.empty";
 
-    private static readonly string[] Unfinished = [Cut, Empty, "run.interrupted", UnreachedFaultRule.Name];
+    private static readonly string[] Unfinished =
+    [
+        Cut,
+        Empty,
+        "run.interrupted",
+        UnreachedFaultRule.Name,
+        KernelRule.Unmodelled,
+    ];
 
     private static readonly string[] Others =
     [

@@ -130,6 +130,9 @@ internal sealed class RunFacts : ITraceSink
 
     public bool Shows(Evidence evidence) => (Scope.Shows & evidence) == evidence;
 
+    /// <summary>A guest's driver sends black while its plane is off, as at each start and end of video.</summary>
+    public bool IsBlanked(FrameCrc crc) => crc == default && Shows(Evidence.KernelLog);
+
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
@@ -181,9 +184,12 @@ internal sealed class RunFacts : ITraceSink
                         : null;
                 Measured =
                     received.Frame.TotalLines > 0 || Measured is not { TotalLines: > 0 } ? received.Frame : Measured;
-                (FramesReceived, LastCrc) = received.IsDecoded
-                    ? (FramesReceived + 1, received.Frame.Crc)
-                    : (FramesReceived, LastCrc);
+                FramesReceived += received.IsDecoded ? 1 : 0;
+                if (received.IsDecoded && (LastCrc is null || !IsBlanked(received.Frame.Crc)))
+                {
+                    LastCrc = received.Frame.Crc;
+                }
+
                 break;
             case CountersEvent counters:
                 Counters = counters;

@@ -15,6 +15,7 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
 {
     private Mode? mode;
     private Kept? kept;
+    private LastFrame? held;
     private Picture? lastPicture;
     private BoardTime longestPeriod;
 
@@ -125,8 +126,18 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
 
     public void StopKeeping() => kept?.Buffers.Stop();
 
+    /// <summary>
+    /// Makes the frame that the sink has now the run's last, whatever follows; or with false undoes that.
+    /// </summary>
+    public void HoldLastFrame(bool holds) => held = holds ? held ?? ReadLastFrame() : null;
+
     public LastFrame ReadLastFrame()
     {
+        if (held is { Received: not null } frame)
+        {
+            return frame;
+        }
+
         if (kept?.Buffers.Read(kept.Mode.Lanes) is not { } received)
         {
             return default;

@@ -84,7 +84,7 @@ internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
             return "over AUX";
         }
 
-        double hertz = settings.PwmHertz ?? PwmHertz(refreshHz, otherHz);
+        double hertz = settings.PwmHertz ?? PwmChoice.Hertz(panel, refreshHz, otherHz);
         uint period = (uint)Math.Round(TicksPerSecond / hertz),
             high = (uint)Math.Round(period * duty);
         pins.ShapePwm(period, high);
@@ -118,21 +118,4 @@ internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
     }
 
     private Pins Optional => (settings.Bist ? Pins.BistEn : 0) | (settings.Cabc ? Pins.CabcEn : 0);
-
-    /// <summary>
-    /// Halfway between two multiples of the frame rate, where bands do not roll; and nearly so for a second rate, if
-    /// there is such a frequency.
-    /// </summary>
-    private double PwmHertz(double refreshHz, double? otherHz)
-    {
-        double lowest = Math.Max(panel.Backlight.Hertz.Min ?? 200, 3 * Math.Max(refreshHz, otherHz ?? 0)),
-            first = Math.Ceiling((lowest / refreshHz) - 0.5) + 0.5;
-        bool Suits(double hertz) =>
-            otherHz is not { } other
-            || hertz >= panel.Backlight.BandingBelowHertz
-            || Math.Abs((hertz / other % 1) - 0.5) < 0.15;
-        return panel.Backlight.Hertz.Clamp(
-            Enumerable.Range(0, 100).Select(n => (first + n) * refreshHz).FirstOrDefault(Suits, first * refreshHz)
-        );
-    }
 }

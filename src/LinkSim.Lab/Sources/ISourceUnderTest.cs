@@ -29,6 +29,12 @@ internal interface ISourceUnderTest
     /// <summary>What cannot be seen of it, whatever it does.</summary>
     SourceFeatures Unseen => SourceFeatures.None;
 
+    /// <summary>Why not, as it would follow the names of those features.</summary>
+    string WhyUnseen => "whose pins are not wired";
+
+    /// <summary>The most that its PHY can do, if that is known before it runs.</summary>
+    SourceLimits? Limits => null;
+
     /// <summary>
     /// It obeys a scenario's <c>[source]</c>, and a trial's picture and frames. Others decide for themselves.
     /// </summary>

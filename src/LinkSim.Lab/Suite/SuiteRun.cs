@@ -173,11 +173,11 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         SourceFeatures missing = needs & (lacking | source.Unseen);
         if (missing != SourceFeatures.None)
         {
-            string reason = (missing & lacking) == 0 ? ", whose pins are not wired" : "";
+            string reason = (missing & lacking) == 0 ? $", {source.WhyUnseen}" : "";
             return $"It needs {Words.List(missing.Names(), "and")}{reason}.";
         }
 
-        if (LinkReach.Obstacle(test.Scenario, played, test.Scenario.Source.Limits) is { } beyond)
+        if (LinkReach.Obstacle(test.Scenario, played, source.Limits ?? test.Scenario.Source.Limits) is { } beyond)
         {
             return beyond;
         }

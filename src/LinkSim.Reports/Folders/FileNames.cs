@@ -11,9 +11,10 @@ internal static class FileNames
     public const string JUnit = "junit.xml";
     public const string Pins = "pins.vcd";
     public const string Packets = "aux-channel.pcap";
+    public const string GuestLog = "guest-dmesg.txt";
 
     /// <summary>Those that are made from the others.</summary>
-    public static IReadOnlyList<string> OfReports { get; } = [Page, JUnit, Pins, Packets];
+    public static IReadOnlyList<string> OfReports { get; } = [Page, JUnit, Pins, Packets, GuestLog];
 
     public static IReadOnlyList<string> OfRun { get; } = [Result, Trace, Frame, Expected, .. OfReports];
 }

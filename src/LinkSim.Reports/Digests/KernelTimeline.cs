@@ -1,0 +1,70 @@
+using LinkSim.Formats.Traces;
+using LinkSim.Formats.Trainings;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Wire;
+
+namespace LinkSim.Reports.Digests;
+
+/// <summary>A line of the kernel's log, or something that happened at the panel.</summary>
+internal sealed record KernelRow(BoardTime Time, string Text, bool IsFromKernel);
+
+/// <summary>The start and the end of a guest's kernel log, with what the panel saw meanwhile.</summary>
+internal sealed class KernelTimeline(TextWriter log) : ITraceSink
+{
+    private readonly HeadAndTail<KernelRow> rows = new(2500, 1000);
+    private readonly AuxPairing aux = new();
+    private SinkStatus status;
+
+    public long Dropped => rows.Dropped;
+
+    /// <summary>In the order in which they happened, which for the kernel's is not that of their arrival.</summary>
+    public IEnumerable<KernelRow> Head => rows.Head.OrderBy(row => row.Time.Nanoseconds);
+
+    public IEnumerable<KernelRow> Tail => rows.Tail.OrderBy(row => row.Time.Nanoseconds);
+
+    public void Add<T>(in T e)
+        where T : struct, ITraceEvent
+    {
+        if (e is KernelEvent line)
+        {
+            log.Write($"{line}\n");
+            rows.Add(new KernelRow(line.LoggedAt, line.Text, IsFromKernel: true));
+        }
+        else if (Describe(e) is { } text)
+        {
+            rows.Add(new KernelRow(e.Time, text, IsFromKernel: false));
+        }
+    }
+
+    private string? Describe<T>(in T e)
+        where T : struct, ITraceEvent =>
+        e switch
+        {
+            PinEvent { Pin: not Pins.LedPwm } pin => $"{pin.Name} {(pin.Level ? "rises" : "falls")}",
+            AuxEvent message => aux.Take(message) is { Request.IsNative: true } done ? $"AUX {done}" : null,
+            TransmitterEvent { State: { Configuration: { } link } state } =>
+                $"The link sends {state.Pattern} on {link}",
+            TransmitterEvent => "The link is off",
+            StatusEvent sink => Change(sink.Status),
+            RemarkEvent remark => $"{remark.Rule}: {remark.Message}",
+            _ => null,
+        };
+
+    private string? Change(SinkStatus next)
+    {
+        (SinkStatus Flag, string Set, string Cleared)[] told =
+        [
+            (SinkStatus.Aligned, "The lanes are aligned", "The lanes are no longer aligned"),
+            (SinkStatus.VideoValid, "Video begins", "Video ends"),
+            (SinkStatus.BacklightOn, "The backlight is on", "The backlight is off"),
+        ];
+        SinkStatus changed = status ^ next;
+        status = next;
+        string[] changes =
+        [
+            .. told.Where(each => changed.HasFlag(each.Flag))
+                .Select(each => next.HasFlag(each.Flag) ? each.Set : each.Cleared),
+        ];
+        return changes.Length == 0 ? null : string.Join(". ", changes);
+    }
+}
