@@ -67,7 +67,7 @@ internal sealed class QemuMachine : IMachine
 
         // Ctrl-C reaches QEMU too, and is no failure of it.
         cancellation.ThrowIfCancellationRequested();
-        return process.ExitCode == 0 && !process.WasSignalled() ? null : throw process.Death();
+        return process.Death() is { } death ? throw death : null;
     }
 
     public void Answer(ulong value) => device.Answer(value);
@@ -114,13 +114,23 @@ internal sealed class QemuMachine : IMachine
             ["-qtest", "chardev:qtest", "-qtest-log", "none"],
             ["-serial", $"file:{PathOf(console)}"],
             plugsLater
-                ? ["-chardev", $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}", "-mon", "monitor"]
+                ? ["-chardev", $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}", "-mon", "monitor,mode=control"]
                 : ["-device", Device],
             ["-kernel", image.Kernel],
             ["-initrd", image.Initramfs],
             ["-append", $"console=ttyS0 panic=-1 nohpet {image.CommandLine}"],
         ];
         return options.SelectMany(option => option);
+    }
+
+    private void Plug()
+    {
+        string commands = $$$"""
+            {"execute": "qmp_capabilities"}
+            {"execute": "human-monitor-command", "arguments": {"command-line": "device_add {{{Device}}}"}}
+
+            """;
+        monitorWire.Send(Encoding.ASCII.GetBytes(commands));
     }
 
     private bool KeepsWaiting(TimeSpan silence)
@@ -134,7 +144,7 @@ internal sealed class QemuMachine : IMachine
         if (!isPlugged && Console.Contains(AsksForDevice, StringComparison.Ordinal))
         {
             isPlugged = true;
-            monitorWire.Send(Encoding.ASCII.GetBytes($"device_add {Device}\n"));
+            Plug();
         }
 
         return process.ExitCode is null;

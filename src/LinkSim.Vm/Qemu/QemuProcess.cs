@@ -13,8 +13,10 @@ internal sealed class QemuProcess : IDisposable
     // No QEMU may inherit what is meant for another.
     private static readonly Lock Starting = new();
 
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(2);
+
     private readonly Process process;
-    private string? complaint;
+    private readonly Task<string> complaints;
 
     public QemuProcess(string program, IEnumerable<string> arguments, SafeFileHandle[] inherited)
     {
@@ -25,7 +27,6 @@ internal sealed class QemuProcess : IDisposable
             RedirectStandardError = true,
         };
         process = new Process { StartInfo = start };
-        process.ErrorDataReceived += (_, line) => complaint = string.IsNullOrEmpty(line.Data) ? complaint : line.Data;
         lock (Starting)
         {
             Array.ForEach(inherited, handle => Libc.SetInherited(handle, true));
@@ -33,30 +34,29 @@ internal sealed class QemuProcess : IDisposable
             Array.ForEach(inherited, handle => Libc.SetInherited(handle, false));
         }
 
-        process.BeginErrorReadLine();
+        complaints = process.StandardError.ReadToEndAsync();
     }
 
     /// <summary>Null while it runs.</summary>
     public int? ExitCode => process.HasExited ? process.ExitCode : null;
 
-    /// <summary>Says that it has died, with its last message.</summary>
-    public BoardException Death()
+    /// <summary>Once it has exited: null if the guest made it do so, and else what to tell the user.</summary>
+    public BoardException? Death()
     {
         const int SignalBase = 128;
-        process.WaitForExit();
         int code = process.ExitCode;
-        string how = code > SignalBase ? $"was ended by signal {code - SignalBase}" : $"exited with {code}";
-        return new BoardException(
-            $"QEMU {how} before the run was "
-                + $"over{(complaint is null ? "" : $": {Words.Printable(complaint).TrimEnd('.')}")}."
-        );
-    }
+        string printed = complaints.Wait(DrainTime) ? complaints.Result : "";
 
-    /// <summary>It last printed that a signal had ended it, although it then exits with 0.</summary>
-    public bool WasSignalled()
-    {
-        process.WaitForExit();
-        return complaint?.Contains("terminating on signal", StringComparison.Ordinal) == true;
+        // On SIGTERM it says so, and exits with 0.
+        if (code == 0 && !printed.Contains("terminating on signal", StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        string how = code > SignalBase ? $"was ended by signal {code - SignalBase}" : $"exited with {code}";
+        string? last = printed.Split('\n', StringSplitOptions.RemoveEmptyEntries).LastOrDefault();
+        string cause = last is null ? "" : $": {Words.Printable(last).TrimEnd('.')}";
+        return new BoardException($"QEMU {how} before the run was over{cause}.");
     }
 
     public void Dispose()

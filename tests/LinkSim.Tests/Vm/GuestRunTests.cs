@@ -112,7 +112,7 @@ public sealed class GuestRunTests : IDisposable
     [DataRow("module_blacklist=i915", "no i915 driver")]
     [DataRow("rdinit=/none", "Kernel panic")]
     public void AKernelThatCannotBeTestedIsRefused(string option, string words) =>
-        TestGuest.Run("--append", option).ExpectRefusal(words);
+        Linksim.Run("vm", "run", "--guest", TestGuest.Folder, "--append", option).ExpectRefusal(words);
 
     [TestMethod]
     [DataRow(false, "INT", 130)]
