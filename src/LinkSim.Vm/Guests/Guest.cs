@@ -1,7 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using LinkSim.Formats.Files;
-using LinkSim.Formats.Traces;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Vm.Guests;
@@ -22,9 +21,34 @@ internal sealed record Guest(string Folder, string KernelVersion)
 
     public string Initramfs => Path.Combine(Folder, InitramfsName);
 
-    public string Manifest => new JsonObject { ["format"] = Format, ["kernel"] = KernelVersion }.ToJsonString() + "\n";
+    /// <summary>The text of guest.json. The lengths show a copy that was cut short.</summary>
+    public string Manifest(long kernelBytes, long initramfsBytes)
+    {
+        var manifest = new JsonObject
+        {
+            ["format"] = Format,
+            ["kernel"] = KernelVersion,
+            ["bytes"] = new JsonObject { [KernelName] = kernelBytes, [InitramfsName] = initramfsBytes },
+        };
+        return manifest.ToJsonString() + "\n";
+    }
 
-    /// <exception cref="InputException">It is no guest, or is of a later format.</exception>
+    /// <summary>Whether the folder's guest.json is LinkSim's, of any format, whatever has become of the rest.</summary>
+    public static bool HasManifest(string folder)
+    {
+        try
+        {
+            JsonElement manifest = ReadManifest(folder);
+            return manifest.GetProperty("format").GetInt32() > 0
+                && manifest.GetProperty("kernel").GetString() is not null;
+        }
+        catch (Exception e) when (e is InputException || IsDamage(e))
+        {
+            return false;
+        }
+    }
+
+    /// <exception cref="InputException">It is no guest, is damaged, or is of a later format.</exception>
     public static Guest Open(string folder)
     {
         string[] names = [ManifestName, KernelName, InitramfsName];
@@ -35,20 +59,47 @@ internal sealed record Guest(string Folder, string KernelVersion)
 
         try
         {
-            string text = InputFile.ReadText(Path.Combine(folder, ManifestName), "guest", maxMebibytes: 1);
-            using var manifest = JsonDocument.Parse(text);
-            int format = manifest.RootElement.GetProperty("format").GetInt32();
-            return format <= Format
-                ? new Guest(Path.GetFullPath(folder), manifest.RootElement.PrintableOrNull("kernel") ?? "")
-                : throw new InputException(
+            JsonElement manifest = ReadManifest(folder);
+            int format = manifest.GetProperty("format").GetInt32();
+            if (format > Format)
+            {
+                throw new InputException(
                     $"The guest {Words.Quote(folder)} has format {format}, "
                         + $"and this LinkSim runs only format {Format}; upgrade LinkSim."
                 );
+            }
+
+            if (format < 1 || manifest.GetProperty("kernel").GetString() is not { } version)
+            {
+                throw new FormatException();
+            }
+
+            if (manifest.TryGetProperty("bytes", out JsonElement lengths))
+            {
+                CheckLength(folder, KernelName, lengths);
+                CheckLength(folder, InitramfsName, lengths);
+            }
+
+            return new Guest(Path.GetFullPath(folder), Words.Printable(version));
         }
-        catch (Exception e)
-            when (e is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception e) when (IsDamage(e))
         {
             throw NoGuest(folder, $"its {ManifestName} is damaged");
+        }
+    }
+
+    private static JsonElement ReadManifest(string folder) =>
+        JsonElement.Parse(InputFile.ReadText(Path.Combine(folder, ManifestName), "guest", maxMebibytes: 1));
+
+    private static bool IsDamage(Exception e) =>
+        e is JsonException or KeyNotFoundException or InvalidOperationException or FormatException;
+
+    private static void CheckLength(string folder, string name, JsonElement lengths)
+    {
+        using FileStream file = InputFile.Open(Path.Combine(folder, name), name);
+        if (file.Length != lengths.GetProperty(name).GetInt64())
+        {
+            throw NoGuest(folder, $"its {name} is cut short or was changed");
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using LinkSim.Protocol.Text;
 
@@ -5,19 +6,17 @@ namespace LinkSim.Vm.Guests;
 
 /// <summary>Makes a guest: a kernel, and an initramfs with its i915, busybox, the agent and the user's files.</summary>
 /// <param name="kernel">As <see cref="KernelPackage.Open"/> takes it.</param>
-/// <param name="added">As <see cref="AddedFiles.Add"/> takes them.</param>
+/// <param name="added">As <see cref="AddedFiles.Add(IEnumerable{string})"/> takes them.</param>
 /// <param name="onStep">Told of each step that takes a while.</param>
 internal sealed class GuestMaker(string kernel, IReadOnlyList<string> added, Action<string> onStep)
 {
-    private const string Unfinished = ".new";
-
     /// <summary>An earlier guest in the folder is replaced, but only once the new one is whole.</summary>
     /// <exception cref="InputException">Something that it needs is missing, or the folder is not a guest's.</exception>
     public Guest Make(string folder, CancellationToken cancellation)
     {
-        if (!OperatingSystem.IsLinux())
+        if (!OperatingSystem.IsLinux() || RuntimeInformation.OSArchitecture != Architecture.X64)
         {
-            throw new InputException("A guest can be made only on Linux.");
+            throw new InputException("A guest can be made only on x86-64 Linux, whose programs go into it.");
         }
 
         try
@@ -25,11 +24,12 @@ internal sealed class GuestMaker(string kernel, IReadOnlyList<string> added, Act
             CheckFolder(folder);
             using var workshop = new Workshop(cancellation);
             Initramfs files = UserSpace(workshop);
-            KernelTree tree = KernelPackage.Open(kernel, workshop, onStep);
-            AddModules(files, tree.DriverModules());
-            byte[] image = tree.Image.QuickestToBoot(workshop);
+            KernelFiles source = KernelPackage.Open(kernel, workshop, onStep);
+            var guest = new Guest(Path.GetFullPath(folder), source.Image.Version);
+            AddModules(files, source.DriverModules());
+            byte[] image = source.Image.QuickestToBoot(workshop, onStep);
 
-            var guest = new Guest(Path.GetFullPath(folder), tree.Image.Version);
+            cancellation.ThrowIfCancellationRequested();
             Save(guest, image, files);
             return guest;
         }
@@ -41,9 +41,14 @@ internal sealed class GuestMaker(string kernel, IReadOnlyList<string> added, Act
 
     private static void CheckFolder(string folder)
     {
-        string[] names = [Guest.KernelName, Guest.InitramfsName];
-        bool isGuest = File.Exists(Path.Combine(folder, Guest.ManifestName));
-        if (File.Exists(folder) || (!isGuest && names.Any(name => Path.Exists(Path.Combine(folder, name)))))
+        if (folder.Length == 0)
+        {
+            throw new InputException("--out is empty; give the folder to make.");
+        }
+
+        string[] names = [Guest.KernelName, Guest.InitramfsName, Guest.ManifestName];
+        string[] present = [.. names.Select(name => Path.Combine(folder, name)).Where(Path.Exists)];
+        if (File.Exists(folder) || present.Any(Directory.Exists) || (present.Length > 0 && !Guest.HasManifest(folder)))
         {
             throw new InputException(
                 $"{Words.Quote(folder)} holds files that are not a guest's; choose another --out."
@@ -73,41 +78,48 @@ internal sealed class GuestMaker(string kernel, IReadOnlyList<string> added, Act
     {
         string manifest = Path.Combine(guest.Folder, Guest.ManifestName);
         string[] paths = [manifest, guest.Kernel, guest.Initramfs];
+        string unfinished = $".{Path.GetRandomFileName()}";
         Directory.CreateDirectory(guest.Folder);
         try
         {
-            File.WriteAllText(manifest + Unfinished, guest.Manifest);
-            File.WriteAllBytes(guest.Kernel + Unfinished, image);
-            using (FileStream archive = File.Create(guest.Initramfs + Unfinished))
+            File.WriteAllBytes(guest.Kernel + unfinished, image);
+            using (FileStream archive = File.Create(guest.Initramfs + unfinished))
             {
                 files.Write(archive);
+                File.WriteAllText(manifest + unfinished, guest.Manifest(image.Length, archive.Length));
             }
 
-            Array.ForEach(paths, path => File.Move(path + Unfinished, path, overwrite: true));
+            Array.ForEach(paths, path => File.Move(path + unfinished, path, overwrite: true));
         }
         finally
         {
-            Array.ForEach(paths, path => File.Delete(path + Unfinished));
+            Array.ForEach(paths, path => File.Delete(path + unfinished));
         }
+    }
+
+    private static byte[] CompileAgent(Workshop workshop)
+    {
+        const string Packages = "gcc and libc6-dev";
+        File.WriteAllBytes(workshop.PathOf("agent.c"), Embedded("agent.c"));
+        using Tool compiler = workshop.Start(Packages, "cc", "-static", "-Os", "-s", "-o", "agent", "agent.c");
+        return compiler.Finish(Stream.Null) == 0
+            ? File.ReadAllBytes(workshop.PathOf("agent"))
+            : throw new InputException(
+                $"cc could not build the guest's agent; install {Packages}.{compiler.LastWords}"
+            );
     }
 
     private Initramfs UserSpace(Workshop workshop)
     {
         var files = new Initramfs();
         var copier = new AddedFiles(files, workshop);
-        foreach (string wish in added)
-        {
-            copier.Add(wish);
-        }
+        copier.Add(added);
 
         string busybox = Workshop.Find("busybox")
             ?? throw new InputException("Making a guest needs busybox; install busybox-static.");
         copier.AddFile(busybox, "/bin/busybox");
         files.Add("/init", Embedded("init"), isProgram: true);
-
-        File.WriteAllBytes(workshop.PathOf("agent.c"), Embedded("agent.c"));
-        workshop.Run("gcc and libc6-dev", "cc", "-static", "-Os", "-s", "-o", "agent", "agent.c");
-        files.Add("/bin/linksim-agent", File.ReadAllBytes(workshop.PathOf("agent")), isProgram: true);
+        files.Add("/bin/linksim-agent", CompileAgent(workshop), isProgram: true);
         return files;
     }
 }

@@ -20,10 +20,14 @@ internal sealed class KernelImage
     private const int Is64Bit = 1;
 
     private readonly byte[] bytes;
+    private readonly ReadOnlyMemory<byte> payload;
 
-    /// <exception cref="InputException">It is not a kernel for x86-64.</exception>
-    public KernelImage(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="name">What to call it, if not by the file's name.</param>
+    /// <exception cref="InputException">It is not a whole kernel for x86-64.</exception>
+    public KernelImage(string path, string? name = null)
     {
+        string subject = Words.Quote(name ?? Path.GetFileName(path));
         bytes = [.. InputFile.ReadBytes(path, "kernel", MaxMebibytes)];
         if (
             bytes.Length < HeaderEnd
@@ -31,8 +35,17 @@ internal sealed class KernelImage
             || (bytes[LoadFlags] & Is64Bit) == 0
         )
         {
-            throw new InputException($"{Words.Quote(Path.GetFileName(path))} is not a Linux kernel for x86-64.");
+            throw new InputException($"{subject} is not a Linux kernel for x86-64.");
         }
+
+        long start = ((bytes[SetupSectors] + 1L) * SectorSize) + ReadUInt32LittleEndian(bytes.AsSpan(PayloadOffset));
+        long length = ReadUInt32LittleEndian(bytes.AsSpan(PayloadLength));
+        if (start + length > bytes.Length)
+        {
+            throw new InputException($"The kernel {subject} is cut short.");
+        }
+
+        payload = bytes.AsMemory((int)start, (int)length);
 
         int at = Math.Min(ReadUInt16LittleEndian(bytes.AsSpan(VersionPointer)) + SectorSize, bytes.Length);
         Version = Words.Printable(Encoding.ASCII.GetString([.. bytes.Skip(at).TakeWhile(each => each > ' ')]));
@@ -46,18 +59,24 @@ internal sealed class KernelImage
     /// <summary>
     /// The kernel unpacked, if QEMU can start it so, which saves about 6 s of each boot; or else as it is.
     /// </summary>
-    public byte[] QuickestToBoot(Workshop workshop)
+    /// <param name="workshop">For unpacking.</param>
+    /// <param name="onSlow">Told if a missing tool is all that stands in the way.</param>
+    public byte[] QuickestToBoot(Workshop workshop, Action<string>? onSlow = null)
     {
-        long start = ((bytes[SetupSectors] + 1L) * SectorSize) + ReadUInt32LittleEndian(bytes.AsSpan(PayloadOffset));
-        long length = ReadUInt32LittleEndian(bytes.AsSpan(PayloadLength));
-        if (length <= sizeof(uint) || start + length > bytes.Length)
+        ReadOnlySpan<byte> packed = payload.Span;
+        if (packed.Length <= sizeof(uint) || Workshop.PackerOf(packed) is not var (tool, package))
         {
             return bytes;
         }
 
+        if (Workshop.Find(tool) is null)
+        {
+            onSlow?.Invoke($"The kernel stays packed, and boots more slowly; to unpack it, install {package}.");
+            return bytes;
+        }
+
         // The unpacked length follows the payload, except with gzip, where it is part of it.
-        ReadOnlySpan<byte> payload = bytes.AsSpan((int)start, (int)length);
-        byte[]? unpacked = workshop.Unpack(payload is [0x1F, 0x8B, ..] ? payload : payload[..^sizeof(uint)]);
+        byte[]? unpacked = workshop.Unpack(tool == "gzip" ? packed : packed[..^sizeof(uint)]);
         return unpacked?.AsSpan().IndexOf(EntryNote) >= 0 ? unpacked : bytes;
     }
 }

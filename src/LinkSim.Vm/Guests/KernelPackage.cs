@@ -13,7 +13,7 @@ internal static partial class KernelPackage
     /// <param name="workshop">Where a package is unpacked.</param>
     /// <param name="onStep">Told of each step that takes a while.</param>
     /// <exception cref="InputException">It is none of those, or holds no kernel.</exception>
-    public static KernelTree Open(string origin, Workshop workshop, Action<string> onStep)
+    public static KernelFiles Open(string origin, Workshop workshop, Action<string> onStep)
     {
         if (Directory.Exists(origin))
         {
@@ -30,9 +30,7 @@ internal static partial class KernelPackage
         }
 
         onStep($"Unpacking {Words.Printable(Path.GetFileName(file))}");
-        string folder = workshop.PathOf("package");
-        workshop.Run("dpkg", "dpkg-deb", "--extract", file, folder);
-        return new KernelTree(folder, origin, workshop);
+        return new KernelArchive(file, origin, workshop);
     }
 
     private static string Download(string package, Workshop workshop, Action<string> onStep)
@@ -42,16 +40,30 @@ internal static partial class KernelPackage
             throw new InputException($"There is no file or folder {Words.Quote(package)}.");
         }
 
+        if (Workshop.Find("apt-get") is null)
+        {
+            throw new InputException($"Only apt can download {package}; give --kernel a .deb or a built kernel tree.");
+        }
+
         // A name without a version leads to the latest of its series.
         string needs = workshop.Ask("apt", "apt-cache", "depends", package);
-        if (needs.Length == 0)
+
+        // apt takes a name that it does not know for a pattern, and answers for all that match.
+        if (!needs.StartsWith($"{package}\n", StringComparison.Ordinal))
         {
             throw new InputException($"apt knows no package {package}; run 'apt update', or give --kernel a file.");
         }
 
         string exact = KernelDependency().Match(needs) is { Success: true } found ? found.Groups[1].Value : package;
         onStep($"Downloading {exact}");
-        workshop.Run("apt", "apt-get", "download", exact);
+        using Tool apt = workshop.Start("apt", "apt-get", "download", exact);
+        if (apt.Finish(Stream.Null) != 0)
+        {
+            throw new InputException(
+                $"apt could not download {exact}; run 'apt update', or give --kernel a file.{apt.LastWords}"
+            );
+        }
+
         return Directory.GetFiles(workshop.PathOf(""), "*.deb").Single();
     }
 

@@ -1,7 +1,4 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using System.Text;
-using LinkSim.Lab.Sources;
 
 namespace LinkSim.Vm.Guests;
 
@@ -9,6 +6,7 @@ namespace LinkSim.Vm.Guests;
 internal sealed class Workshop(CancellationToken cancellation) : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("linksim-guest-");
+    private readonly Stack<IDisposable> kept = [];
 
     public string PathOf(string name) => Path.Combine(folder.FullName, name);
 
@@ -25,26 +23,48 @@ internal sealed class Workshop(CancellationToken cancellation) : IDisposable
     /// <exception cref="InputException">It is missing, or fails.</exception>
     public byte[] Run(string package, params string[] words)
     {
-        var (exitCode, output, complaint) = Attempt(package, words);
+        using Tool tool = Start(package, words);
+        var output = new MemoryStream();
+        int exitCode = tool.Finish(output);
         return exitCode == 0
-            ? output
-            : throw new InputException($"{words[0]} failed with {exitCode}.{UserCommand.LastWords(complaint)}");
+            ? output.ToArray()
+            : throw new InputException($"{words[0]} failed with {exitCode}.{tool.LastWords}");
     }
 
     /// <summary>As <see cref="Run"/>, for a tool that prints text and may fail.</summary>
-    public string Ask(string package, params string[] words) => Encoding.UTF8.GetString(Attempt(package, words).Output);
-
-    /// <summary>What xz, zstd or gzip has packed; or null if it is none of those.</summary>
-    public byte[]? Unpack(ReadOnlySpan<byte> bytes)
+    public string Ask(string package, params string[] words)
     {
-        (string Tool, string Package)? packer = bytes switch
+        using Tool tool = Start(package, words);
+        var output = new MemoryStream();
+        tool.Finish(output);
+        return Encoding.UTF8.GetString(output.ToArray());
+    }
+
+    /// <summary>As <see cref="Run"/>, for a tool whose output is read as it comes.</summary>
+    public Tool Start(string package, params string[] words) => new(package, words, folder.FullName, cancellation);
+
+    /// <summary>Has something disposed of before the folder is.</summary>
+    public T Keep<T>(T thing)
+        where T : IDisposable
+    {
+        kept.Push(thing);
+        return thing;
+    }
+
+    /// <summary>The tool that unpacks these bytes, if they are packed in a known way.</summary>
+    public static (string Tool, string Package)? PackerOf(ReadOnlySpan<byte> bytes) =>
+        bytes switch
         {
             [0xFD, (byte)'7', (byte)'z', ..] => ("xz", "xz-utils"),
             [0x28, 0xB5, 0x2F, 0xFD, ..] => ("zstd", "zstd"),
             [0x1F, 0x8B, ..] => ("gzip", "gzip"),
             _ => null,
         };
-        if (packer is not var (tool, package))
+
+    /// <summary>What xz, zstd or gzip has packed; or null if it is none of those.</summary>
+    public byte[]? Unpack(ReadOnlySpan<byte> bytes)
+    {
+        if (PackerOf(bytes) is not var (tool, package))
         {
             return null;
         }
@@ -54,31 +74,13 @@ internal sealed class Workshop(CancellationToken cancellation) : IDisposable
         return Run(package, tool, "--decompress", "--stdout", packed);
     }
 
-    public void Dispose() => folder.Delete(recursive: true);
-
-    private (int ExitCode, byte[] Output, string Complaint) Attempt(string package, string[] words)
+    public void Dispose()
     {
-        var start = new ProcessStartInfo(words[0], words.Skip(1))
+        while (kept.TryPop(out IDisposable? thing))
         {
-            WorkingDirectory = folder.FullName,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["LC_ALL"] = "C", ["TMPDIR"] = folder.FullName },
-        };
-        try
-        {
-            using Process process = Process.Start(start) ?? throw new Win32Exception();
-            using CancellationTokenRegistration _ = cancellation.Register(() => process.Kill(entireProcessTree: true));
-            Task<string> complaint = process.StandardError.ReadToEndAsync(CancellationToken.None);
-            var output = new MemoryStream();
-            process.StandardOutput.BaseStream.CopyTo(output);
-            process.WaitForExit();
-            cancellation.ThrowIfCancellationRequested();
-            return (process.ExitCode, output.ToArray(), complaint.GetAwaiter().GetResult());
+            thing.Dispose();
         }
-        catch (Win32Exception e)
-        {
-            throw new InputException($"Making this guest needs {words[0]}; install {package}.", e);
-        }
+
+        folder.Delete(recursive: true);
     }
 }

@@ -9,7 +9,7 @@ namespace LinkSim.Tests.Vm;
 /// <summary><c>vm prepare</c> on made-up kernels, which need not boot.</summary>
 [TestClass]
 [OSCondition(OperatingSystems.Linux)]
-public sealed class PrepareTests : IDisposable
+public sealed partial class PrepareTests : IDisposable
 {
     private readonly TempFolder folder = new();
 
@@ -32,7 +32,7 @@ public sealed class PrepareTests : IDisposable
             File.ReadAllBytes(folder["one/initramfs"]),
             File.ReadAllBytes(folder["two/initramfs"])
         );
-        Shell.Run($"cd '{folder.Path}' && mkdir root && cd root && busybox cpio -id < ../one/initramfs").Expect(0);
+        Unpack("one");
         Assert.AreEqual("drm.ko\ndrm_helper.ko\ni915.ko\n", File.ReadAllText(folder["root/modules/order"]));
         Assert.AreEqual("hello", File.ReadAllText(folder["root/etc/my notes.txt"]));
         Assert.IsTrue(File.Exists(folder["root/usr/local/bin/gzip"]));
