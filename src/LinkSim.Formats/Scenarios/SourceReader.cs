@@ -7,6 +7,18 @@ namespace LinkSim.Formats.Scenarios;
 /// <summary>Reads the <c>[source]</c> of a scenario.</summary>
 internal static class SourceReader
 {
+    // The board carries these out for a linked driver too: the ramps of its rails, and the panel's own delays.
+    private static readonly string[] BoardKeys =
+    [
+        "source.t1",
+        "source.t11",
+        "source.tA",
+        "source.tB",
+        "source.t2",
+        "source.t3",
+        "source.t7",
+    ];
+
     private const int MaxTries = 1000;
 
     private static readonly (string Key, Func<SourceSettings, Setting, SourceSettings> Apply)[] Table =
@@ -109,8 +121,12 @@ internal static class SourceReader
 
     public static string[] Keys => [.. PowerSteps.All.Select(step => step.Name()), .. Table.Select(entry => entry.Key)];
 
-    /// <summary>Whether a dotted key steers the reference source alone. Limits are declared for any source.</summary>
+    /// <summary>Whether a dotted key steers the reference source alone.</summary>
     public static bool IsOfReferenceSource(string key) =>
+        IsSourceKey(key) && !BoardKeys.Contains(key, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Whether it steers a source at all. Limits only describe one.</summary>
+    public static bool IsSourceKey(string key) =>
         key.StartsWith("source.", StringComparison.OrdinalIgnoreCase)
         && !key.StartsWith("source.max_", StringComparison.OrdinalIgnoreCase);
 

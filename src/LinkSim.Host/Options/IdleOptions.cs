@@ -43,18 +43,6 @@ internal static class IdleOptions
         "source.tF",
     ];
 
-    // The board carries these out for a linked driver too: the ramps of its rails, and the panel's own delays.
-    private static readonly string[] BoardKeys =
-    [
-        "source.t1",
-        "source.t11",
-        "source.tA",
-        "source.tB",
-        "source.t2",
-        "source.t3",
-        "source.t7",
-    ];
-
     // What a guest's VBT and agent carry out.
     private static readonly string[] GuestKeys =
     [
@@ -141,22 +129,20 @@ internal static class IdleOptions
         string[] keys = Keys(parsed, "--set");
         if (command == "watch")
         {
-            return Sentence(keys.Where(SourceReader.IsOfReferenceSource), "on watch, whose source is not LinkSim's");
+            return Sentence(keys.Where(SourceReader.IsSourceKey), "on watch, whose source is not LinkSim's");
         }
 
         if (parsed.Tokens.Any(token => token is { Type: TokenType.Option, Value: "--guest" }))
         {
             IEnumerable<string> idle = keys.Where(key =>
-                SourceReader.IsOfReferenceSource(key) && !Among([.. BoardKeys, .. GuestKeys], key)
+                SourceReader.IsOfReferenceSource(key) && !Among(GuestKeys, key)
             );
             return Sentence(idle, "on a guest, whose driver decides that for itself");
         }
 
         if (command == "test" && parsed.Tokens.Any(token => token.Type == TokenType.DoubleDash))
         {
-            IEnumerable<string> idle = keys.Where(key =>
-                SourceReader.IsOfReferenceSource(key) && !Among(BoardKeys, key)
-            );
+            IEnumerable<string> idle = keys.Where(SourceReader.IsOfReferenceSource);
             return Sentence(idle, "on a command, which decides that for itself");
         }
 

@@ -3,6 +3,7 @@ using LinkSim.Judging.Results;
 using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Judging.Rules;
 
@@ -20,6 +21,7 @@ internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
         sawLock;
     private BoardTime? unfinished,
         firstRequest;
+    private bool askedWithHpd;
 
     public override IEnumerable<Claim> Claims =>
         [
@@ -52,6 +54,7 @@ internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         firstRequest ??= e is AuxEvent ? e.Time : null;
+        askedWithHpd |= e is AuxEvent && Facts.Pins.IsHigh(Pins.Hpd);
         if (Facts.Exchange is not null && !wasAnswered)
         {
             wasAnswered = true;
@@ -83,7 +86,10 @@ internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
 
         if (Facts.HasEnded && !wasAnswered && firstRequest is { } asked)
         {
-            yield return Error(Aux, asked, "No AUX request was answered; power the panel and wait for HPD first.");
+            string cause = askedWithHpd
+                ? ", although the panel was powered and HPD was high."
+                : "; power the panel and wait for HPD first.";
+            yield return Error(Aux, asked, $"No AUX request was answered{cause}");
         }
 
         if (!IsCutShort && unfinished is { } began)

@@ -170,7 +170,8 @@ internal sealed class AuxMaster
         string target = request.IsNative ? $"DPCD {request.Address:X3}h" : $"I2C address {request.Address:X2}h";
         throw new LinkException(
             "aux.failed",
-            $"{(request.IsRead ? "Reading" : "Writing")} {target} failed {tries} times, the last with {trouble}."
+            $"{(request.IsRead ? "Reading" : "Writing")} {target} failed "
+                + $"{(tries == 1 ? "once," : $"{tries} times, the last")} with {trouble}."
         );
     }
 }

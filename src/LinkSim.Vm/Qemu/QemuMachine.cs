@@ -114,7 +114,13 @@ internal sealed class QemuMachine : IMachine
             ["-qtest", "chardev:qtest", "-qtest-log", "none"],
             ["-serial", $"file:{PathOf(console)}"],
             plugsLater
-                ? ["-chardev", $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}", "-mon", "monitor,mode=control"]
+                ?
+                [
+                    "-chardev",
+                    $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}",
+                    "-mon",
+                    "monitor,mode=control",
+                ]
                 : ["-device", Device],
             ["-kernel", image.Kernel],
             ["-initrd", image.Initramfs],

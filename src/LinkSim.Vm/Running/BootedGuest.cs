@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using LinkSim.Protocol.Text;
 using LinkSim.Vm.Gpu;
 using LinkSim.Vm.Qemu;
@@ -12,6 +13,8 @@ internal sealed class BootedGuest : IDisposable
     private const string UsualOptions =
         "quiet nokaslr mitigations=off cryptomgr.notests log_buf_len=4M printk.time=1 printk.devkmsg=on "
         + "drm.debug=0x106 drm_kms_helper.fbdev_emulation=0 drm_client_lib.fbdev_emulation=0";
+
+    private static readonly TimeSpan LongestBoot = TimeSpan.FromMinutes(3);
 
     private BootedGuest(IMachine machine, Platform platform)
     {
@@ -37,7 +40,8 @@ internal sealed class BootedGuest : IDisposable
         var guest = new BootedGuest(new QemuMachine(qemu, image), options.Gpu);
         try
         {
-            return guest.AwaitReady(cancellation)
+            using var display = new BootDisplay(guest.Machine, options.Gpu, guest.Function);
+            return guest.AwaitReady(display.Serve, cancellation)
                 ? guest
                 : throw new InputException($"The guest stopped while it was booting{Cause(guest.Machine.Console)}.");
         }
@@ -53,23 +57,8 @@ internal sealed class BootedGuest : IDisposable
             ? (AgentCall)call
             : null;
 
-    /// <summary>
-    /// Lets it run, with no GPU behind the BARs, until the agent asks for a job. False if it stops first.
-    /// </summary>
-    public bool AwaitReady(CancellationToken cancellation)
-    {
-        while (Machine.Await(cancellation) is { } access)
-        {
-            if (CallIn(access) == AgentCall.Ready)
-            {
-                return true;
-            }
-
-            Machine.Answer(access.Space == AddressSpace.Configuration ? Function.Serve(access) : 0);
-        }
-
-        return false;
-    }
+    /// <summary>Lets it run from the end of a trial until the agent asks for a job. False if it stops first.</summary>
+    public bool AwaitReady(CancellationToken cancellation) => AwaitReady(_ => 0, cancellation);
 
     public void Dispose() => Machine.Dispose();
 
@@ -80,5 +69,26 @@ internal sealed class BootedGuest : IDisposable
             ?? lines.LastOrDefault(line => !line.StartsWith('['))
             ?? lines.LastOrDefault();
         return telling is null ? ", and printed nothing" : $": {Words.Printable(telling).TrimEnd('.')}";
+    }
+
+    private bool AwaitReady(Func<BusAccess, ulong> gpu, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        while (Machine.Await(cancellation) is { } access)
+        {
+            if (CallIn(access) == AgentCall.Ready)
+            {
+                return true;
+            }
+
+            if (clock.Elapsed > LongestBoot)
+            {
+                throw new BoardException($"The guest has not finished booting after {LongestBoot.TotalSeconds} s.");
+            }
+
+            Machine.Answer(access.Space == AddressSpace.Configuration ? Function.Serve(access) : gpu(access));
+        }
+
+        return false;
     }
 }

@@ -85,6 +85,17 @@ public sealed class TrainingFairnessTests
     }
 
     [TestMethod]
+    [DataRow(true, "although the panel was powered")]
+    [DataRow(false, "power the panel")]
+    public void SilenceOnAuxIsBlamedOnPowerOnlyIfThatWasMissing(bool isPowered, string words)
+    {
+        Script script = isPowered ? Script.Driver() : Script.Driver().PowerOff();
+        script.Add(new AuxEvent(script.Now, false, [0x90, 0, 0, 0])).Wait(1);
+
+        Assert.Contains(words, script.Result.Findings.Single(finding => finding.Rule == "aux.failed").Message);
+    }
+
+    [TestMethod]
     [DataRow(true, true, "")]
     [DataRow(true, false, "source.result")]
     [DataRow(false, true, "link.training source.result")]

@@ -67,7 +67,9 @@ public sealed class GuestRunTests : IDisposable
     [TestMethod]
     public void AMakersWrongVbtBreaksTheDatasheet()
     {
-        Outcome outcome = TestGuest.Run("--set", "source.t10=600ms", "--set", "source.pwm=50Hz", "--set", "source.swing=1").Expect(1);
+        Outcome outcome = TestGuest
+            .Run("--set", "source.t10=600ms", "--set", "source.pwm=50Hz", "--set", "source.swing=1")
+            .Expect(1);
 
         Assert.Contains("source.swing has no effect on a guest", outcome.Error);
         Assert.Contains("power.t10", outcome.Rules.Split(' '));
@@ -152,6 +154,9 @@ public sealed class GuestRunTests : IDisposable
         Outcome outcome = Linksim.Run([.. soak, "--iterations", "4"]);
 
         Assert.AreEqual(4, (int)outcome.Json["iterations"], outcome.Out);
-        Assert.Contains("tigerlake", Linksim.Run([.. soak, "--iterations", "5", "--resume", "--gpu", "tigerlake"]).Error);
+        Assert.Contains(
+            "tigerlake",
+            Linksim.Run([.. soak, "--iterations", "5", "--resume", "--gpu", "tigerlake"]).Error
+        );
     }
 }

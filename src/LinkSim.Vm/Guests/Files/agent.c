@@ -351,6 +351,8 @@ int main(void) {
         while (access(GPU "/enable", F_OK) != 0) usleep(100000);
         sleep(1);
     }
+    /* A driver that is built in, or that saw the GPU plugged in, has bound itself. */
+    put(DRIVER "/unbind", SLOT);
     /* The host's alarms are writes to the GPU, which must therefore answer even with no driver. */
     put(GPU "/enable", "1");
     forward_kernel_log();
