@@ -11,9 +11,12 @@ internal sealed record KernelRow(BoardTime Time, string Text, bool IsFromKernel)
 /// <summary>The start and the end of a guest's kernel log, with what the panel saw meanwhile.</summary>
 internal sealed class KernelTimeline(TextWriter log) : ITraceSink
 {
+    private const string LinkOff = "The link is off";
+
     private readonly HeadAndTail<KernelRow> rows = new(2500, 1000);
     private readonly AuxPairing aux = new();
     private SinkStatus status;
+    private string sending = LinkOff;
 
     public long Dropped => rows.Dropped;
 
@@ -42,13 +45,20 @@ internal sealed class KernelTimeline(TextWriter log) : ITraceSink
         {
             PinEvent { Pin: not Pins.LedPwm } pin => $"{pin.Name} {(pin.Level ? "rises" : "falls")}",
             AuxEvent message => aux.Take(message) is { Request.IsNative: true } done ? $"AUX {done}" : null,
-            TransmitterEvent { State: { Configuration: { } link } state } =>
-                $"The link sends {state.Pattern} on {link}",
-            TransmitterEvent => "The link is off",
+            TransmitterEvent transmitter => Change(transmitter.State),
             StatusEvent sink => Change(sink.Status),
             RemarkEvent remark => $"{remark.Rule}: {remark.Message}",
             _ => null,
         };
+
+    private string? Change(TransmitterState state)
+    {
+        string before = sending;
+        sending = state.Configuration is { } link
+            ? $"The link sends {TrainingRound.NameOf(state.Pattern)} on {link}"
+            : LinkOff;
+        return sending == before ? null : sending;
+    }
 
     private string? Change(SinkStatus next)
     {

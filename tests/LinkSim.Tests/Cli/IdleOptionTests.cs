@@ -29,7 +29,7 @@ public sealed class IdleOptionTests : IDisposable
     [TestMethod]
     [DataRow("test --scenario aux.defer --panel @tiny.toml", "--wired junk --timeout 1s", "--timeout and --wired have")]
     [DataRow("test --scenario aux.defer --panel @tiny.toml", "--settle 1s -- true", "--settle has")]
-    [DataRow(Soak, "--set source.t1=30ms -- true", "source.t1 has")]
+    [DataRow(Soak, "--set source.t8=30ms -- true", "source.t8 has")]
     [DataRow(Soak, "--frames 500 --lanes 4 -- true", "--frames and --lanes have")]
     [DataRow(Soak + " --frames 1", "--outage-limit 1s", "--outage-limit has")]
     [DataRow("soak --show-plan", "--iterations 3", "--iterations has")]
@@ -53,6 +53,15 @@ public sealed class IdleOptionTests : IDisposable
         File.Delete(folder["a.db"]);
         // Without it there is no warning, even with a command.
         Assert.DoesNotContain("no effect", Run(line == Soak ? $"{line} -- true" : line).Error);
+    }
+
+    [TestMethod]
+    public void ASoakPassesTheRampOfARailToACommand()
+    {
+        Outcome outcome = Run($"{Soak} --set source.t1=30ms -- true");
+
+        Assert.DoesNotContain("no effect", outcome.Error);
+        Assert.Contains("--set source.t1=30ms", outcome.Out + outcome.Error);
     }
 
     private Outcome Run(string line) =>

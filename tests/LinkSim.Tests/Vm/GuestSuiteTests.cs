@@ -30,6 +30,9 @@ public sealed class GuestSuiteTests
             string trace = Path.Combine(Path.GetDirectoryName(log), "trace.jsonl");
             Assert.AreEqual(Trainings(trace), Trainings(log), log);
         }
+
+        // Only where AUX is silent is there no training to compare.
+        Assert.ContainsSingle(logs.Where(log => Trainings(log) == ""));
     }
 
     [TestMethod]
@@ -56,7 +59,6 @@ public sealed class GuestSuiteTests
             file.Check(CancellationToken.None, trainings);
         }
 
-        Assert.IsNotEmpty(trainings.Attempts.Head, path);
         return string.Join('\n', trainings.Attempts.Head.Select(Describe));
     }
 
