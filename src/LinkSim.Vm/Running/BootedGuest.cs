@@ -31,7 +31,7 @@ internal sealed class BootedGuest : IDisposable
 
     public int Trials { get; set; }
 
-    /// <exception cref="InputException">The guest's kernel does not get as far as the agent.</exception>
+    /// <exception cref="InputException">The guest's kernel does not boot, or has no i915.</exception>
     /// <exception cref="BoardException">QEMU fails.</exception>
     public static BootedGuest Boot(QemuProgram qemu, GuestOptions options, CancellationToken cancellation)
     {
@@ -41,9 +41,16 @@ internal sealed class BootedGuest : IDisposable
         try
         {
             using var display = new BootDisplay(guest.Machine, options.Gpu, guest.Function);
-            return guest.AwaitReady(display.Serve, cancellation)
-                ? guest
-                : throw new InputException($"The guest stopped while it was booting{Cause(guest.Machine.Console)}.");
+            if (!guest.AwaitReady(display.Serve, cancellation))
+            {
+                throw new InputException($"The guest stopped while it was booting{Cause(guest.Machine.Console)}.");
+            }
+
+            return guest.Mailbox.Job.Outcome == AgentOutcome.NoDriver
+                ? throw new InputException(
+                    $"Linux {options.Guest.KernelVersion} in the guest has no i915 driver loaded."
+                )
+                : guest;
         }
         catch
         {

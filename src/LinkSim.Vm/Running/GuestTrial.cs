@@ -55,7 +55,6 @@ internal sealed class GuestTrial
     public string Output => output.ToString();
 
     /// <summary>Returns whether the guest is fit for another trial.</summary>
-    /// <exception cref="InputException">The guest's kernel has no i915.</exception>
     public bool Play(CancellationToken cancellation)
     {
         Begin();
@@ -157,10 +156,6 @@ internal sealed class GuestTrial
         string Cause() => Marshal.GetPInvokeErrorMessage(detail);
         switch (outcome)
         {
-            case AgentOutcome.NoDriver:
-                throw new InputException(
-                    $"Linux {options.Guest.KernelVersion} in the guest has no i915 driver loaded."
-                );
             case AgentOutcome.ProbeFailed:
                 port.Remark(KernelRule.Probe, Severity.Error, $"i915 did not take the GPU: {Cause()}.");
                 break;

@@ -324,9 +324,7 @@ static void play_trial(void) {
     put("/dev/kmsg", "linksim: the trial begins\n");
     put("/sys/kernel/debug/clear_warn_once", "1");
     conclude(FINISHED, 0);
-    if (access(DRIVER, F_OK) != 0) {
-        conclude(NO_DRIVER, 0);
-    } else if (!put(DRIVER "/bind", SLOT)) {
+    if (!put(DRIVER "/bind", SLOT)) {
         conclude(PROBE_FAILED, errno);
     } else {
         job->word_count > 0 ? run_command() : show_picture();
@@ -356,6 +354,7 @@ int main(void) {
     /* The host's alarms are writes to the GPU, which must therefore answer even with no driver. */
     put(GPU "/enable", "1");
     forward_kernel_log();
+    conclude(access(DRIVER, F_OK) == 0 ? FINISHED : NO_DRIVER, 0);
     for (;;) {
         call_host(READY);
         play_trial();
