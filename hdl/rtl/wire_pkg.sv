@@ -31,6 +31,7 @@ package wire_pkg;
     localparam [7:0] MESSAGE_TYPE_FRAME_SENT = 8'h95;
     localparam [7:0] MESSAGE_TYPE_ATTRIBUTES = 8'h96;
     localparam [7:0] MESSAGE_TYPE_FRAME_RECEIVED = 8'h97;
+    localparam [7:0] MESSAGE_TYPE_PACKET = 8'h98;
 
     localparam [31:0] REGISTER_PINS = 32'h00;
     localparam [31:0] REGISTER_PWM_HIGH = 32'h01;
@@ -52,6 +53,16 @@ package wire_pkg;
     localparam [31:0] REGISTER_FLIP_SYMBOL = 32'h22;
     localparam [31:0] REGISTER_FLIP_BITS = 32'h23;
     localparam [31:0] REGISTER_RATE_CODES = 32'h24;
+    localparam [31:0] REGISTER_FRAME_OPTIONS = 32'h26;
+    localparam [31:0] REGISTER_WAIT_LINES = 32'h27;
+    localparam [31:0] REGISTER_CHUNK_SYMBOLS = 32'h28;
+    localparam [31:0] REGISTER_PACKET_LENGTHS = 32'h29;
+    localparam [31:0] REGISTER_PACKET_PLACE = 32'h2A;
+    localparam [31:0] REGISTER_BUFFER_ADDRESS = 32'h2B;
+    localparam [31:0] REGISTER_BUFFER_STRIDE = 32'h2C;
+    localparam [31:0] REGISTER_BUFFER_LINES = 32'h2D;
+    localparam [31:0] REGISTER_SELF_REFRESH_TIMING = 32'h2E;
+    localparam [31:0] REGISTER_SELF_REFRESH_FAULTS = 32'h2F;
     localparam [31:0] REGISTER_SINK_OPTIONS = 32'h30;
     localparam [31:0] REGISTER_BLACK_DELAY = 32'h31;
     localparam [31:0] REGISTER_HPD_DELAY = 32'h32;
@@ -68,7 +79,9 @@ package wire_pkg;
     localparam [31:0] REGISTER_LOCK_TABLE = 32'h2000;
     localparam [31:0] REGISTER_AUX_FAULT_TABLE = 32'h2800;
     localparam [31:0] REGISTER_SCRIPT_TABLE = 32'h2900;
+    localparam [31:0] REGISTER_LATCH_TABLE = 32'h2A00;
     localparam [31:0] REGISTER_EDID_TABLE = 32'h3000;
+    localparam [31:0] REGISTER_PACKET_TABLE = 32'h3400;
 
     localparam [31:0] WIRE_ERROR_DAMAGED = 32'h01;
     localparam [31:0] WIRE_ERROR_SEQUENCE = 32'h02;
@@ -107,6 +120,8 @@ package wire_pkg;
     localparam [31:0] SINK_OPTIONS_UNTRAINED = 32'h08;
     localparam [31:0] SINK_OPTIONS_HAS_BIST = 32'h10;
     localparam [31:0] SINK_OPTIONS_HAS_CABC = 32'h20;
+    localparam [31:0] SINK_OPTIONS_TWO_SEGMENTS = 32'h40;
+    localparam [31:0] SINK_OPTIONS_FOUR_SEGMENTS = 32'h80;
 
     localparam [31:0] LOCK_ENTRY_NONE = 32'h00;
     localparam [31:0] LOCK_ENTRY_CLOCK_RECOVERY = 32'h01;
@@ -124,6 +139,9 @@ package wire_pkg;
     localparam [31:0] SINK_STATUS_SHOWS_SELF_TEST = 32'h100000;
     localparam [31:0] SINK_STATUS_CABC_ON = 32'h200000;
     localparam [31:0] SINK_STATUS_BACKLIGHT_ON = 32'h400000;
+    localparam [31:0] SINK_STATUS_SHOWS_BUFFER = 32'h800000;
+    localparam [31:0] SINK_STATUS_SELF_REFRESH_STATE = 32'h7000000;
+    localparam [31:0] SINK_STATUS_SELF_REFRESH_ERRORS = 32'h78000000;
 
     localparam [31:0] FRAME_FLAGS_NONE = 32'h00;
     localparam [31:0] FRAME_FLAGS_DECODED = 32'h01;
@@ -131,6 +149,9 @@ package wire_pkg;
     localparam [31:0] FRAME_FLAGS_ENHANCED = 32'h04;
     localparam [31:0] FRAME_FLAGS_CAPTURED = 32'h08;
     localparam [31:0] FRAME_FLAGS_SECOND_BUFFER = 32'h10;
+    localparam [31:0] FRAME_FLAGS_COMPRESSED = 32'h20;
+    localparam [31:0] FRAME_FLAGS_BUFFERED = 32'h40;
+    localparam [31:0] FRAME_FLAGS_CHUNKS = 32'hFF00;
 
     localparam [31:0] AUX_FAULT_KINDS_NONE = 32'h00;
     localparam [31:0] AUX_FAULT_KINDS_NATIVE_READ = 32'h01;
@@ -153,5 +174,28 @@ package wire_pkg;
     localparam [31:0] SCRIPT_ACTION_UNLOCK = 32'h04;
     localparam [31:0] SCRIPT_ACTION_SET_DPCD = 32'h05;
     localparam [31:0] SCRIPT_ACTION_AWAIT_LINK = 32'h06;
+
+    localparam [31:0] FRAME_OPTIONS_NONE = 32'h00;
+    localparam [31:0] FRAME_OPTIONS_ONCE = 32'h01;
+    localparam [31:0] FRAME_OPTIONS_TWO_SEGMENTS = 32'h02;
+    localparam [31:0] FRAME_OPTIONS_FOUR_SEGMENTS = 32'h04;
+
+    localparam [31:0] PACKET_FAULTS_NONE = 32'h00;
+    localparam [31:0] PACKET_FAULTS_HEADER = 32'h01;
+    localparam [31:0] PACKET_FAULTS_PAYLOAD = 32'h02;
+
+    localparam [31:0] LATCH_CONDITION_ALWAYS = 32'h00;
+    localparam [31:0] LATCH_CONDITION_IF_SET = 32'h08;
+    localparam [31:0] LATCH_CONDITION_IF_CLEAR = 32'h10;
+
+    localparam [31:0] SELF_REFRESH_FAULTS_NONE = 32'h00;
+    localparam [31:0] SELF_REFRESH_FAULTS_DEAD = 32'h01;
+    localparam [31:0] SELF_REFRESH_FAULTS_STUCK = 32'h02;
+    localparam [31:0] SELF_REFRESH_FAULTS_STALE_IF_EARLY = 32'h04;
+    localparam [31:0] SELF_REFRESH_FAULTS_MISPLACES_UPDATES = 32'h08;
+    localparam [31:0] SELF_REFRESH_FAULTS_WAKE_ERROR = 32'h10;
+    localparam [31:0] SELF_REFRESH_FAULTS_FAILS_AFTER_UPDATE = 32'h20;
+    localparam [31:0] SELF_REFRESH_FAULTS_BLACK_IN_TRAINING = 32'h40;
+    localparam [31:0] SELF_REFRESH_FAULTS_CRC_ERROR = 32'h80;
 endpackage
 /* verilator lint_on UNUSEDPARAM */

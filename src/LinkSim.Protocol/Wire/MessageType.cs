@@ -43,8 +43,9 @@ internal enum MessageType : byte
 
     /// <summary>
     /// Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes, AwaitLink
-    /// and the FailsOn lock entries), store size, credit window, and the most bytes per second that can reach it (0 if
-    /// they take none of its time).
+    /// and the FailsOn lock entries, and bit 1 that it has packets, self refresh, FrameOptions, WaitLines, chunks and
+    /// latches), store size, credit window, and the most bytes per second that can reach it (0 if they take none of its
+    /// time).
     /// </summary>
     Welcome = 0x81,
 
@@ -101,6 +102,12 @@ internal enum MessageType : byte
     /// without one.
     /// </summary>
     FrameReceived = 0x97,
+
+    /// <summary>
+    /// Event: a secondary packet has ended. As half words: the bytes of its payload (16 to 128), and PacketFaults. Then
+    /// HB0 to HB3, and the payload. A packet is a lone SS outside an active line, data of a packet's length, and SE.
+    /// </summary>
+    Packet = 0x98,
 }
 
 /// <summary>Why a board refused a message.</summary>
@@ -206,13 +213,22 @@ internal enum SinkStatus : uint
 
     /// <summary>LED_VCCS is up, and the backlight is enabled by LED_EN or by DPCD 720h bit 0.</summary>
     BacklightOn = 0x400000,
+
+    /// <summary>The panel shows the frame in its own buffer.</summary>
+    ShowsBuffer = 0x800000,
+
+    /// <summary>Three bits: the state of self refresh, as in DPCD 2008h.</summary>
+    SelfRefreshState = 0x7000000,
+
+    /// <summary>Four bits: DPCD 2006h bits 2:0, and above them 200Bh bit 0.</summary>
+    SelfRefreshErrors = 0x78000000,
 }
 
 /// <summary>About a received frame.</summary>
 [Flags]
 internal enum FrameFlags : ushort
 {
-    /// <summary>No usable MSA came before it, so it has no CRC.</summary>
+    /// <summary>It is compressed, or no usable MSA came before it, so it has no CRC.</summary>
     None = 0,
 
     /// <summary>It was unpacked, and its CRC is valid.</summary>
@@ -229,4 +245,27 @@ internal enum FrameFlags : ushort
 
     /// <summary>It was kept at CaptureSecond, not CaptureFirst.</summary>
     SecondBuffer = 0x10,
+
+    /// <summary>It had a usable MSA, and VB-ID bit 6 before its first line. It is video if DPCD 160h bit 0 is set.</summary>
+    Compressed = 0x20,
+
+    /// <summary>It went into the panel's own buffer, and so was not Captured.</summary>
+    Buffered = 0x40,
+
+    /// <summary>Eight bits: the EOC symbols in a compressed frame's first line. Another count makes it Ragged.</summary>
+    Chunks = 0xFF00,
+}
+
+/// <summary>What is wrong with a secondary packet. The sink repairs nothing, and acts on no such packet.</summary>
+[Flags]
+internal enum PacketFaults : ushort
+{
+    /// <summary>It is intact.</summary>
+    None = 0,
+
+    /// <summary>A byte of the header does not match its parity.</summary>
+    Header = 1,
+
+    /// <summary>Four bytes of the payload do not match their parity.</summary>
+    Payload = 2,
 }

@@ -18,6 +18,12 @@ internal readonly record struct Welcome(
     /// <summary>In <see cref="Rates"/>.</summary>
     public const uint Edp14Bit = 1;
 
+    /// <summary>In <see cref="Rates"/>.</summary>
+    public const uint PacketsBit = 2;
+
+    /// <summary>It has secondary packets, and what came with them: self refresh, segments, chunks and latches.</summary>
+    public bool HasPackets => (Rates & PacketsBit) != 0;
+
     /// <summary>
     /// It has TPS4, the rate table and the faults that came with them, which the first gateware lacked.
     /// </summary>

@@ -74,6 +74,46 @@ internal enum Register : uint
     /// </summary>
     RateCodes = 0x24,
 
+    /// <summary>FrameOptions. This and the next four are video registers too, which Show takes.</summary>
+    FrameOptions = 0x26,
+
+    /// <summary>
+    /// The most blanking lines that follow a frame while video is on and no new frame has been shown (bits 15:0).
+    /// </summary>
+    WaitLines = 0x27,
+
+    /// <summary>
+    /// For a compressed stream, which sets VB-ID bit 6: every so many data symbols of a line, the last is sent as EOC
+    /// (bits 15:0, at least 4). Otherwise 0.
+    /// </summary>
+    ChunkSymbols = 0x28,
+
+    /// <summary>A byte for each of four packets: its symbol times between SS and SE (up to 254), or 0 for none.</summary>
+    PacketLengths = 0x29,
+
+    /// <summary>
+    /// Bits 15:0: the blanking line of packet 0, from 1; packet n is n lines later, where transfer units would be. One
+    /// beyond BlankLines, or longer than ActiveSymbols, is not sent. Bits 17:16: their bank of PacketTable.
+    /// </summary>
+    PacketPlace = 0x2A,
+
+    /// <summary>Store address of the panel's own buffer, for self refresh.</summary>
+    BufferAddress = 0x2B,
+
+    /// <summary>As CaptureStride, for that buffer.</summary>
+    BufferStride = 0x2C,
+
+    /// <summary>The lines of that buffer (bits 15:0). With 0 the sink has no self refresh.</summary>
+    BufferLines = 0x2D,
+
+    /// <summary>
+    /// Bits 15:0: microseconds by which an entry's packet must lead its frame. Bits 19:16: frames that an exit takes.
+    /// </summary>
+    SelfRefreshTiming = 0x2E,
+
+    /// <summary>SelfRefreshFaults (7:0), and the LatchCondition under which they apply (23:16).</summary>
+    SelfRefreshFaults = 0x2F,
+
     /// <summary>SinkOptions.</summary>
     SinkOptions = 0x30,
 
@@ -124,7 +164,8 @@ internal enum Register : uint
     /// <summary>
     /// 16 entries of 4 words. 0: first address (19:0), AuxFaultKinds (23:20), AuxFaultAction (26:24). 1: last address
     /// (19:0), value (27:20). 2: matches to let by (15:0), then to hit (31:16; 0 for all). 3: matches after which the
-    /// count starts again (0 for never). Counts start at power-on, and the first entry that hits acts.
+    /// count starts again (15:0; 0 for never), and the LatchCondition without which nothing matches (23:16). Counts
+    /// start at power-on, and the first entry that hits acts.
     /// </summary>
     AuxFaultTable = 0x2800,
 
@@ -134,8 +175,22 @@ internal enum Register : uint
     /// </summary>
     ScriptTable = 0x2900,
 
+    /// <summary>
+    /// 8 latches of 4 words, the sink's memory. 0: DPCD address (19:0), the native AuxFaultKinds that start it (21:20),
+    /// started by power-on (24). 1: mask (7:0) and value (15:8) that a byte written must match, and the LatchCondition
+    /// for an access to count (23:16). 2: microseconds (23:0). A latch is clear at power-on and at each start, and set
+    /// that long after the start.
+    /// </summary>
+    LatchTable = 0x2A00,
+
     /// <summary>1024 words of EDID.</summary>
     EdidTable = 0x3000,
+
+    /// <summary>
+    /// 3 banks of 4 packets of 256 words. Word n is what the lanes carry n symbols after the SS, lane 0 lowest. Hello
+    /// need not clear it.
+    /// </summary>
+    PacketTable = 0x3400,
 }
 
 /// <summary>Where the sink listens, and how.</summary>
@@ -162,6 +217,34 @@ internal enum SinkOptions : uint
 
     /// <summary>The panel has a CABC_EN pin.</summary>
     HasCabc = 0x20,
+
+    /// <summary>
+    /// The lanes are two links (MSO). The MSA and packets are read from the first, and a line has twice its width.
+    /// </summary>
+    TwoSegments = 0x40,
+
+    /// <summary>The same for four. A link has at least one lane.</summary>
+    FourSegments = 0x80,
+}
+
+/// <summary>How a frame is played.</summary>
+[Flags]
+internal enum FrameOptions : uint
+{
+    /// <summary>On one link, and again until another is shown.</summary>
+    None = 0,
+
+    /// <summary>It is not repeated: the idle pattern follows, until another is shown.</summary>
+    Once = 1,
+
+    /// <summary>
+    /// The lanes are two links (MSO), each with the VB-ID copies and the MSA of a link of its own width. A link has at
+    /// least one lane.
+    /// </summary>
+    TwoSegments = 2,
+
+    /// <summary>The same for four.</summary>
+    FourSegments = 4,
 }
 
 /// <summary>

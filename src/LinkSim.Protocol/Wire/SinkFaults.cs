@@ -88,7 +88,8 @@ internal readonly record struct AuxFault(
     byte Value,
     ushort Skip,
     ushort Count,
-    ushort Period
+    ushort Period,
+    LatchCondition Condition = LatchCondition.Always
 )
 {
     public const int Words = 4,
@@ -103,7 +104,8 @@ internal readonly record struct AuxFault(
             (byte)(words[1] >> 20),
             (ushort)words[2],
             (ushort)(words[2] >> 16),
-            (ushort)words[3]
+            (ushort)words[3],
+            (LatchCondition)(words[3] >> 16)
         );
 
     /// <summary>Whether it counts this request. A native one need only overlap its addresses.</summary>
@@ -126,7 +128,7 @@ internal readonly record struct AuxFault(
             (uint)First | ((uint)Kinds << 20) | ((uint)Action << 24),
             (uint)(Last | (Value << 20)),
             Skip | ((uint)Count << 16),
-            Period,
+            Period | ((uint)Condition << 16),
         ];
 }
 

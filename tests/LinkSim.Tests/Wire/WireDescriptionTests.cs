@@ -26,6 +26,10 @@ public sealed class WireDescriptionTests
         typeof(AuxFaultKinds),
         typeof(AuxFaultAction),
         typeof(ScriptAction),
+        typeof(FrameOptions),
+        typeof(PacketFaults),
+        typeof(LatchCondition),
+        typeof(SelfRefreshFaults),
     ];
 
     [TestMethod]
