@@ -82,7 +82,7 @@ internal sealed class Circuit
                 break;
             case Register.Link:
                 transmitter = Registers.Transmitter.Configuration is { } link
-                    ? new Transmitter(link.Lanes, Registers.Transmitter, store)
+                    ? new Transmitter(link.Lanes, Registers, store)
                     : null;
                 if (!FromConnector)
                 {
@@ -111,7 +111,7 @@ internal sealed class Circuit
     }
 
     /// <summary>False unless the transmitter is on and can play the video registers.</summary>
-    public bool TryShow(uint id, uint lineList) => transmitter?.TryShow(id, lineList, Registers.Plan) ?? false;
+    public bool TryShow(uint id, uint lineList) => transmitter?.TryShow(id, lineList) ?? false;
 
     /// <summary>Lets time pass, and returns the conditions that hold at the end.</summary>
     public WaitCondition Wait(BoardTime duration, WaitCondition until = WaitCondition.None)

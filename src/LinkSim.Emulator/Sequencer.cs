@@ -60,7 +60,7 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
         {
             case MessageType.Hello:
                 circuit = new Circuit(store, events, bus);
-                uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code) | Welcome.Edp14Bit;
+                uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code) | Welcome.Edp14Bit | Welcome.PacketsBit;
                 Reply(
                     MessageType.Welcome,
                     new Welcome(

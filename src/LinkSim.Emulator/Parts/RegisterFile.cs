@@ -8,10 +8,18 @@ namespace LinkSim.Emulator.Parts;
 /// <summary>The registers and tables as the host last wrote them. Writes to other addresses are ignored.</summary>
 internal sealed class RegisterFile
 {
-    private readonly uint[] words = new uint[(int)Register.EdidTable + (WireFormat.MaxEdidBytes / 4)];
+    private readonly uint[] words = new uint[(int)WireFormat.PacketSlot(WireFormat.PacketBanks, 0)];
 
     public FramePlan Plan =>
         MemoryMarshal.Read<FramePlan>(MemoryMarshal.AsBytes(words.AsSpan((int)Register.LineWords)));
+
+    public FrameExtras Extras => MemoryMarshal.Read<FrameExtras>(MemoryMarshal.AsBytes(From(Register.FrameOptions)));
+
+    /// <summary>The links that the sink's lanes make.</summary>
+    public int Segments =>
+        (SinkOptions & SinkOptions.FourSegments) != 0 ? 4
+        : (SinkOptions & SinkOptions.TwoSegments) != 0 ? 2
+        : 1;
 
     public TransmitterState Transmitter =>
         new(this[Register.Link], this[Register.Drive], (LinkPattern)this[Register.Pattern]);

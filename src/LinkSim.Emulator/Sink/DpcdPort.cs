@@ -28,7 +28,8 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
             BitConverter.ToUInt32(memory, TrainingLane0Set),
             KeyStream.Seed((this[EdpConfigurationSet] & 1) != 0),
             (CountedErrors)(this[TrainingPattern] >> 6),
-            (LinkPattern)(this[TrainingPattern] & 0x0F)
+            (LinkPattern)(this[TrainingPattern] & 0x0F),
+            Decompresses: (this[DscEnable] & 1) != 0
         );
 
     /// <summary>A byte of the table, without the live registers.</summary>
@@ -51,6 +52,10 @@ internal sealed class DpcdPort(RegisterFile registers, LinkReceiver receiver)
     }
 
     public void Set(int index, byte value) => memory[index] = value;
+
+    /// <summary>Changes the bits of <paramref name="mask"/> at an address, as the sink itself may.</summary>
+    public void SetBits(int address, int mask, int value) =>
+        Set(WireFormat.DpcdIndex(address), (byte)((this[address] & ~mask) | (value & mask)));
 
     public void OnStatus(Status next)
     {

@@ -1,6 +1,7 @@
 using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;
 
@@ -11,6 +12,11 @@ internal interface IVideoObserver
     void OnVideo(bool valid, BoardTime time);
 
     void OnAttributes(in StreamAttributes attributes, BoardTime time);
+
+    void OnPacket(SecondaryPacket packet, PacketFaults faults, BoardTime time);
+
+    /// <summary>A frame's first line has come. Returns its place in the panel's buffer, if it has one.</summary>
+    int? OnFrameBegun(BoardTime time);
 
     void OnFrame(in FrameReport frame, BoardTime time);
 }
@@ -33,13 +39,18 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         secondBuffer;
     private long? lastFrameEnd;
     private int linesSinceFrameEnd;
+    private BlankingId lastId;
 
     // Of the frame being received.
     private FrameFlags flags;
     private int width,
         activeLines,
-        firstLineBytes;
-    private uint captureLines;
+        firstLineBytes,
+        firstLineChunks;
+    private Keeping keeping;
+
+    /// <summary>DPCD 160h bit 0, without which a compressed stream is no video.</summary>
+    public bool Decompresses { get; set; }
 
     public bool VideoValid { get; private set; }
 
@@ -71,12 +82,22 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         observer.OnAttributes(received, TimeOf(time));
     }
 
-    public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time)
+    public void OnSecondary(ReadOnlySpan<byte> data, int lanes, long time)
+    {
+        if (PacketLayout.Decode(data, lanes, out PacketFaults faults) is { } packet)
+        {
+            observer.OnPacket(packet, faults, TimeOf(time));
+        }
+    }
+
+    public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time)
     {
         sawLine = true;
         if (inBlanking)
         {
-            BeginFrame(bytesPerLane, time);
+            firstLineBytes = bytesPerLane;
+            firstLineChunks = chunks;
+            BeginFrame(time);
         }
 
         if (!inFrame)
@@ -84,7 +105,8 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
             return;
         }
 
-        flags |= bytesPerLane != firstLineBytes ? FrameFlags.Ragged : 0;
+        bool otherChunks = (flags & FrameFlags.Compressed) != 0 && chunks != firstLineChunks;
+        flags |= bytesPerLane != firstLineBytes || otherChunks ? FrameFlags.Ragged : 0;
         if ((flags & FrameFlags.Decoded) != 0 && format is var (packer, crc))
         {
             // A short line gives only the pixels that every lane has completed.
@@ -94,12 +116,10 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
             crc.Append(line);
         }
 
-        if (activeLines < captureLines)
+        if (activeLines < keeping.Lines)
         {
-            uint stride = (ushort)registers[Register.CaptureStride];
-            uint address =
-                registers[secondBuffer ? Register.CaptureSecond : Register.CaptureFirst] + ((uint)activeLines * stride);
-            store.Write(address, data[..(int)Math.Min(data.Length, stride)]);
+            uint address = keeping.Address + (uint)(activeLines * keeping.Stride);
+            store.Write(address, data[..Math.Min(data.Length, keeping.Stride)]);
         }
 
         activeLines = Math.Min(activeLines + 1, ushort.MaxValue);
@@ -107,6 +127,7 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
 
     public void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time)
     {
+        lastId = id;
         BlankingIds++;
         OtherSeedIds += otherSeed ? 1u : 0;
         linesSinceFrameEnd = Math.Min(linesSinceFrameEnd + 1, ushort.MaxValue);
@@ -140,20 +161,56 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
 
     private BoardTime TimeOf(long time) => signal.TimeOf(firstSymbol + time);
 
-    private void BeginFrame(int bytesPerLane, long time)
+    private void BeginFrame(long time)
     {
         inBlanking = false;
         inFrame = true;
         activeLines = 0;
-        firstLineBytes = bytesPerLane;
-        captureLines = (ushort)registers[Register.CaptureLines];
-        flags =
-            captureLines == 0 ? FrameFlags.None : FrameFlags.Captured | (secondBuffer ? FrameFlags.SecondBuffer : 0);
+        flags = ChooseKeeping(observer.OnFrameBegun(TimeOf(time)));
         if (attributes is not { IsSupported: true } known)
         {
             return;
         }
 
+        bool isCompressed = (lastId & BlankingId.Compressed) != 0;
+        if (isCompressed)
+        {
+            flags |= FrameFlags.Compressed | (FrameFlags)(firstLineChunks << 8);
+        }
+        else
+        {
+            BeginDecoding(known);
+        }
+
+        if (!VideoValid && (!isCompressed || Decompresses))
+        {
+            VideoValid = true;
+            observer.OnVideo(true, TimeOf(time));
+        }
+    }
+
+    private FrameFlags ChooseKeeping(int? bufferLine)
+    {
+        if (bufferLine is { } top)
+        {
+            int stride = (ushort)registers[Register.BufferStride];
+            int lines = (ushort)registers[Register.BufferLines] - top;
+            keeping = new Keeping(registers[Register.BufferAddress] + (uint)(top * stride), stride, lines);
+            return FrameFlags.Buffered;
+        }
+
+        keeping = new Keeping(
+            registers[secondBuffer ? Register.CaptureSecond : Register.CaptureFirst],
+            (ushort)registers[Register.CaptureStride],
+            (ushort)registers[Register.CaptureLines]
+        );
+        return keeping.Lines == 0
+            ? FrameFlags.None
+            : FrameFlags.Captured | (secondBuffer ? FrameFlags.SecondBuffer : 0);
+    }
+
+    private void BeginDecoding(in StreamAttributes known)
+    {
         var wanted = new PixelFormat(known.Bpc);
         if (format?.Packer.Format != wanted || format?.Packer.Lanes != lanes)
         {
@@ -161,12 +218,8 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         }
 
         format?.Crc.Reset();
-        (flags, width) = (flags | FrameFlags.Decoded, known.Width);
-        if (!VideoValid)
-        {
-            VideoValid = true;
-            observer.OnVideo(true, TimeOf(time));
-        }
+        flags |= FrameFlags.Decoded;
+        width = Math.Min(known.Width * registers.Segments, VideoTiming.MaxActive);
     }
 
     private void EndFrame(bool enhanced, long time)
@@ -182,4 +235,7 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         secondBuffer ^= (flags & FrameFlags.Captured) != 0;
         observer.OnFrame(report, TimeOf(time));
     }
+
+    /// <summary>Where in the store a frame's lines go, and how many of them.</summary>
+    private readonly record struct Keeping(uint Address, int Stride, int Lines);
 }

@@ -20,7 +20,8 @@ internal readonly record struct ReceiverSettings(
     uint Drive,
     ushort Seed,
     CountedErrors Counted,
-    LinkPattern Pattern
+    LinkPattern Pattern,
+    bool Decompresses = false
 );
 
 /// <summary>
@@ -262,10 +263,15 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         if (stream is null)
         {
             frames.Start(signal, firstSymbol, lanes);
-            stream = (new Scrambler(lanes, settings.Seed, Vectors.Best), new Deframer(lanes, frames, Vectors.Best));
+            stream = (
+                new Scrambler(lanes, settings.Seed, Vectors.Best),
+                new Deframer(lanes, frames, Vectors.Best) { Segments = registers.Segments }
+            );
         }
 
         var (descrambler, deframer) = stream.Value;
+        frames.Decompresses = settings.Decompresses;
+        deframer.Reserved = BlankingId.Reserved & ~(settings.Decompresses ? BlankingId.Compressed : 0);
         descrambler.Apply(symbols, symbols);
         deframer.Take(block, length);
         if (deframer.LostAlignment)

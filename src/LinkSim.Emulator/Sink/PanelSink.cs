@@ -1,7 +1,9 @@
 using LinkSim.Emulator.Parts;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Emulator.Sink;
@@ -21,6 +23,8 @@ internal sealed class PanelSink : IVideoObserver
     private readonly DpcdPort dpcd;
     private readonly EdidPort edid;
     private readonly AuxFaults faults;
+    private readonly Latches latches;
+    private readonly SelfRefresh selfRefresh;
     private readonly SinkScript script;
     private readonly FrameChecker frames;
     private readonly LinkReceiver receiver;
@@ -49,7 +53,9 @@ internal sealed class PanelSink : IVideoObserver
         });
         dpcd = new DpcdPort(registers, receiver);
         edid = new EdidPort(registers);
-        faults = new AuxFaults(registers);
+        latches = new Latches(registers);
+        faults = new AuxFaults(registers, latches);
+        selfRefresh = new SelfRefresh(registers, dpcd, latches, RaiseIrq);
         script = new SinkScript(registers);
     }
 
@@ -107,6 +113,7 @@ internal sealed class PanelSink : IVideoObserver
             forcedHpd = null;
             script.Restart(Powered ? now : null);
             faults.Reset();
+            latches.Restart(now);
             dpcd.Reset();
             edid.Reset();
             Tune();
@@ -149,7 +156,7 @@ internal sealed class PanelSink : IVideoObserver
             return [(byte)AuxReplyCode.Nack];
         }
 
-        var (action, value) = faults.Match(request);
+        var (action, value) = faults.Match(request, now);
         bool slowWrite = !request.IsNative && !request.IsRead && value == (byte)AuxReplyCode.I2cDefer;
         if (action == AuxFaultAction.Silence || (action == AuxFaultAction.Reply && !slowWrite))
         {
@@ -189,7 +196,11 @@ internal sealed class PanelSink : IVideoObserver
     void IVideoObserver.OnVideo(bool valid, BoardTime time)
     {
         AdvanceTo(time);
-        videoAt = valid ? now + registers.Microseconds(Register.VideoDelay) : BoardTime.Never;
+
+        // A panel in self refresh is already running, and needs no t7.
+        BoardTime delay =
+            selfRefresh.State == PsrState.Inactive ? registers.Microseconds(Register.VideoDelay) : default;
+        videoAt = valid ? now + delay : BoardTime.Never;
         Report();
     }
 
@@ -199,11 +210,27 @@ internal sealed class PanelSink : IVideoObserver
         events.Event(MessageType.Attributes, now, attributes);
     }
 
+    void IVideoObserver.OnPacket(SecondaryPacket packet, PacketFaults damage, BoardTime time)
+    {
+        AdvanceTo(time);
+        byte[] body = [(byte)packet.Payload.Length, 0, (byte)damage, 0, .. packet.Bytes];
+        events.Write(MessageType.Packet, now, body, flush: false);
+        selfRefresh.OnPacket(packet, damage, now);
+        Report();
+    }
+
+    int? IVideoObserver.OnFrameBegun(BoardTime time) => selfRefresh.BeginFrame(time);
+
     void IVideoObserver.OnFrame(in FrameReport frame, BoardTime time)
     {
         AdvanceTo(time);
         dpcd.OnFrame(frame);
         events.Event(MessageType.FrameReceived, now, frame);
+        if (selfRefresh.State != PsrState.Inactive)
+        {
+            selfRefresh.EndFrame(frame, now);
+            Report();
+        }
     }
 
     private byte[] CarryOut(AuxRequest request, int readLength)
@@ -213,6 +240,7 @@ internal sealed class PanelSink : IVideoObserver
             return edid.Answer(request, readLength);
         }
 
+        latches.Take(request, request.IsRead ? readLength : request.Length, now);
         if (request.IsRead)
         {
             return [(byte)AuxReplyCode.Ack, .. dpcd.Read(request.Address, readLength)];
@@ -260,14 +288,29 @@ internal sealed class PanelSink : IVideoObserver
     private void Tune() =>
         receiver.Tune(Powered && PowerState is not (Asleep or AsleepWithAux) ? signal : null, dpcd.Settings);
 
+    private void RaiseIrq() => irqEnd = Hpd ? now + IrqPulse : irqEnd;
+
+    private SinkStatus Display()
+    {
+        bool wantsSelfTest =
+            Has(SinkOptions.HasBist, Pins.BistEn) || (dpcd[DpcdAddress.EdpConfigurationSet] & 0x80) != 0;
+        return now >= blackAt && wantsSelfTest ? SinkStatus.ShowsSelfTest
+            : selfRefresh.IsBlack(now) ? SinkStatus.ShowsBlack
+            : selfRefresh.ShowsBuffer(frames.VideoValid) ? SinkStatus.ShowsBuffer
+            : now >= videoAt ? SinkStatus.ShowsVideo
+            : now >= blackAt ? SinkStatus.ShowsBlack
+            : SinkStatus.None;
+    }
+
     /// <summary>Raises an IRQ if a working link has failed, and tells the host of whatever has changed.</summary>
     private void Report()
     {
         videoAt = frames.VideoValid ? videoAt : BoardTime.Never;
         bool linkIsUp = receiver.IsTrained && !dpcd.IsTraining;
-        if (linkWasUp && !linkIsUp && Hpd)
+        selfRefresh.Follow(receiver.IsTrained, now);
+        if (linkWasUp && !linkIsUp && !selfRefresh.LinkMayStop)
         {
-            irqEnd = now + IrqPulse;
+            RaiseIrq();
         }
 
         linkWasUp = linkIsUp;
@@ -276,9 +319,6 @@ internal sealed class PanelSink : IVideoObserver
             script.OnLinkUp(now);
         }
 
-        bool selfTest =
-            now >= blackAt
-            && (Has(SinkOptions.HasBist, Pins.BistEn) || (dpcd[DpcdAddress.EdpConfigurationSet] & 0x80) != 0);
         bool lit =
             Powered
             && (inputs & Pins.LedVccs90) != 0
@@ -286,12 +326,8 @@ internal sealed class PanelSink : IVideoObserver
         SinkStatus status =
             receiver.Status
             | (frames.VideoValid ? SinkStatus.VideoValid : 0)
-            | (
-                selfTest ? SinkStatus.ShowsSelfTest
-                : now >= videoAt ? SinkStatus.ShowsVideo
-                : now >= blackAt ? SinkStatus.ShowsBlack
-                : 0
-            )
+            | Display()
+            | selfRefresh.Status
             | (Has(SinkOptions.HasCabc, Pins.CabcEn) ? SinkStatus.CabcOn : 0)
             | (lit ? SinkStatus.BacklightOn : 0);
         Pins pins = inputs | (Hpd ? Pins.Hpd : 0);

@@ -9,11 +9,11 @@ namespace LinkSim.Emulator.Source;
 /// <summary>
 /// Plays frames from the store, line by line. It never stalls: with no new frame, it plays the last one again.
 /// </summary>
-internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore store)
+internal sealed class FramePlayer(int lanes, RegisterFile registers, LineStore store)
 {
-    private readonly LineFramer framer = new(lanes, enhancedFraming);
+    private readonly LineFramer framer = new(lanes, registers.Transmitter.EnhancedFraming);
     private readonly byte[] scratch = new byte[FramePlan.MaxLineBytes];
-    private (uint Id, uint LineList, FramePlan Plan) frame,
+    private Shown frame,
         pending;
     private bool hasFrame;
     private uint line,
@@ -26,8 +26,21 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
 
     public bool IsPlaying { get; private set; }
 
-    public void Show(uint id, uint lineList, in FramePlan plan) =>
-        (pending, HasPendingFrame) = ((id, lineList, plan), true);
+    private uint Lines => frame.Plan.BlankLines + frame.Plan.ActiveLines;
+
+    /// <summary>Takes the video registers for the next frame, unless it cannot play them.</summary>
+    public bool TryShow(uint id, uint lineList)
+    {
+        var next = new Shown(id, lineList, registers.Plan, registers.Extras);
+        bool playable = next.Plan.IsPlayable(FramePlan.LinkLanes(lanes, next.Extras.Segments));
+        if (playable)
+        {
+            pending = next;
+            HasPendingFrame = true;
+        }
+
+        return playable;
+    }
 
     /// <summary>Drops the frame being played, as training does.</summary>
     public void Interrupt()
@@ -42,7 +55,8 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
     /// </summary>
     public uint? Decide(bool videoWanted)
     {
-        if (IsPlaying && line < frame.Plan.BlankLines + frame.Plan.ActiveLines)
+        uint waitLines = videoWanted && !HasPendingFrame ? (ushort)frame.Extras.WaitLines : 0u;
+        if (IsPlaying && line < Lines + waitLines)
         {
             return null;
         }
@@ -56,9 +70,9 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
         if (HasPendingFrame)
         {
             frame = pending;
-            hasFrame = true;
+            hasFrame = (frame.Extras.Options & FrameOptions.Once) == 0;
             HasPendingFrame = false;
-            framer.SetPlan(frame.Plan);
+            framer.SetPlan(frame.Plan, frame.Extras.Segments, (ushort)frame.Extras.ChunkSymbols);
         }
 
         line = 0;
@@ -83,9 +97,17 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
             return framer.Idle(out length);
         }
 
-        if (line++ < frame.Plan.BlankLines)
+        uint number = line++;
+        if (number < frame.Plan.BlankLines)
         {
-            return framer.Blank(withAttributes: line == 1, out length);
+            return PacketOn(number) is { IsEmpty: false } packet
+                ? framer.Packet(packet, out length)
+                : framer.Blank(withAttributes: number == 0, out length);
+        }
+
+        if (number >= Lines)
+        {
+            return framer.Blank(withAttributes: false, out length);
         }
 
         if (run.Repeats == 0)
@@ -104,6 +126,22 @@ internal sealed class FramePlayer(int lanes, bool enhancedFraming, LineStore sto
         // Hosts store successive lines one after the other.
         prefetched = run.Address + frame.Plan.LineBytes;
         prefetchEnd = prefetched + (run.Repeats == 0 ? frame.Plan.LineBytes : 0);
-        return framer.Active(packed, lastOfFrame: line == frame.Plan.BlankLines + frame.Plan.ActiveLines, out length);
+        return framer.Active(packed, lastOfFrame: line == Lines, out length);
     }
+
+    private ReadOnlySpan<uint> PacketOn(uint blankingLine)
+    {
+        FrameExtras extras = frame.Extras;
+        int packet = (int)blankingLine - extras.PacketLine;
+        if (blankingLine == 0 || packet is < 0 or >= WireFormat.PacketsPerFrame)
+        {
+            return [];
+        }
+
+        int times = extras.PacketLength(packet);
+        bool fits = times + 2 <= frame.Plan.ActiveSymbols && extras.PacketBank < WireFormat.PacketBanks;
+        return fits ? registers.From(WireFormat.PacketSlot(extras.PacketBank, packet)).Slice(1, times) : [];
+    }
+
+    private readonly record struct Shown(uint Id, uint LineList, FramePlan Plan, FrameExtras Extras);
 }

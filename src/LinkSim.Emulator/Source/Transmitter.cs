@@ -11,22 +11,28 @@ internal sealed class Transmitter
     // A multiple of a word. Cut to whole periods of any pattern, it still is one.
     private const int TrainingSymbols = 1020;
 
+    // D10.2 keeps the running disparity, and D0.1 flips it.
+    private const byte Keeps = 0x4A;
+    private const byte Flips = 0x20;
+
     private readonly int lanes;
     private readonly FramePlayer player;
     private readonly Scrambler scrambler;
     private readonly LaneDelay skew;
     private readonly Encoder encoder;
     private readonly PlanePair training;
+    private int leadInWords;
     private LinkPattern pattern;
     private PlanePair line;
     private int position,
         length,
         trainingLength;
 
-    public Transmitter(int lanes, TransmitterState state, LineStore store)
+    public Transmitter(int lanes, RegisterFile registers, LineStore store)
     {
+        TransmitterState state = registers.Transmitter;
         this.lanes = lanes;
-        player = new FramePlayer(lanes, state.EnhancedFraming, store);
+        player = new FramePlayer(lanes, registers, store);
         scrambler = new Scrambler(lanes, KeyStream.Seed(state.Assr), Vectors.Best);
         skew = LaneDelay.SourceSkew(lanes, Vectors.Best);
         encoder = new Encoder(lanes, Vectors.Best);
@@ -44,6 +50,9 @@ internal sealed class Transmitter
     {
         if (next != pattern && (IsTraining || TrainingPatternSet.IsTraining(next)))
         {
+            // TPS3 and TPS4 start at negative disparity. Two words empty the skew, and a third turns each lane.
+            bool isNegative = pattern == LinkPattern.Tps1 && length > 0 && encoder.PositiveLanes == 0;
+            leadInWords = next is LinkPattern.Tps3 or LinkPattern.Tps4 && !isNegative ? 3 : 0;
             position = length = 0;
             player.Interrupt();
         }
@@ -61,22 +70,38 @@ internal sealed class Transmitter
         }
     }
 
-    public bool TryShow(uint id, uint lineList, in FramePlan plan)
-    {
-        bool playable = plan.IsPlayable(lanes);
-        if (playable)
-        {
-            player.Show(id, lineList, plan);
-        }
-
-        return playable;
-    }
+    public bool TryShow(uint id, uint lineList) => player.TryShow(id, lineList);
 
     /// <summary>
     /// Puts <paramref name="wanted"/> code groups into a block, but stops where a frame begins or video ends. Returns
     /// how many.
     /// </summary>
     public int Send(PlanePair block, int wanted, out uint? frameBegun)
+    {
+        frameBegun = null;
+        int done = leadInWords > 0 ? LeadIn(block) : Fill(block, wanted, out frameBegun);
+        player.PrefetchNextLine(done / 2);
+        skew.Apply(block, done);
+        player.PrefetchNextLine(done / 2);
+        encoder.Encode(block.Symbols.Slice(0, done), block.CodeGroups);
+        return done;
+    }
+
+    private int LeadIn(PlanePair block)
+    {
+        leadInWords--;
+        int count = FramePlan.WordSymbols * lanes;
+        block.Symbols.Bytes[..count].Fill(Keeps);
+        block.Symbols.Control[..count].Clear();
+        for (int lane = 0; lane < lanes && leadInWords == 0; lane++)
+        {
+            block.Symbols.Bytes[lane] = (encoder.PositiveLanes >> lane & 1) != 0 ? Flips : Keeps;
+        }
+
+        return count;
+    }
+
+    private int Fill(PlanePair block, int wanted, out uint? frameBegun)
     {
         frameBegun = null;
         int done = 0;
@@ -108,10 +133,6 @@ internal sealed class Transmitter
             }
         }
 
-        player.PrefetchNextLine(done / 2);
-        skew.Apply(block, done);
-        player.PrefetchNextLine(done / 2);
-        encoder.Encode(block.Symbols.Slice(0, done), block.CodeGroups);
         return done;
     }
 }

@@ -4,7 +4,9 @@ using System.Text.Json;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
@@ -23,6 +25,8 @@ internal static class TraceEventReader
         uint Lane(string name, int lane) => e.GetProperty(name)[lane].GetUInt32();
         uint Packed(string name, int bits) =>
             Lane(name, 0) | (Lane(name, 1) << bits) | (Lane(name, 2) << (2 * bits)) | (Lane(name, 3) << (3 * bits));
+        bool Has(string name) => e.TryGetProperty(name, out _);
+        int Bits(string name, string[] names) => Has(name) ? e.GetProperty(name).ReadBits(names) : 0;
         bool IsNull(string name) => e.GetProperty(name).ValueKind == JsonValueKind.Null;
         ushort Component(int index) =>
             ushort.Parse(
@@ -83,9 +87,14 @@ internal static class TraceEventReader
                         | (Flag("video") ? SinkStatus.VideoValid : 0)
                         | (Flag("backlight") ? SinkStatus.BacklightOn : 0)
                         | (Flag("cabc") ? SinkStatus.CabcOn : 0)
+                        | SinkStatus.None.With(
+                            (PsrState)(Optional("psrState") & 7),
+                            (PsrErrors)Bits("psrErrors", StatusEvent.ErrorNames)
+                        )
                         | Text("display") switch
                         {
                             "video" => SinkStatus.ShowsVideo,
+                            "buffer" => SinkStatus.ShowsBuffer,
                             "black" => SinkStatus.ShowsBlack,
                             "self-test" => SinkStatus.ShowsSelfTest,
                             _ => 0,
@@ -126,7 +135,25 @@ internal static class TraceEventReader
                     Fresh: Flag("fresh"),
                     Crc(),
                     UploadBytes: (int)Number("uploadBytes"),
-                    LateFrames: (int)Number("lateFrames")
+                    LateFrames: (int)Number("lateFrames"),
+                    Has("content") ? Enum.Parse<FrameContent>(Text("content"), ignoreCase: true) : FrameContent.Whole
+                )
+            ),
+            "packet" => Add(
+                new PacketEvent(
+                    time,
+                    SecondaryPacket.TryFrom(Convert.FromHexString(Text("bytes"))) ?? throw new FormatException(),
+                    (PacketFaults)Bits("damaged", PacketEvent.FaultNames)
+                )
+            ),
+            "meant" => Add(new MeantEvent(time, Number("picture"), Crc())),
+            "shown" => Add(new ShownEvent(time, new BoardTime(e.GetProperty("sinceNs").GetInt64()), Crc())),
+            "brightness" => Add(
+                new BrightnessEvent(
+                    time,
+                    e.GetProperty("level").GetDouble(),
+                    IsNull("nits") ? null : e.GetProperty("nits").GetDouble(),
+                    Words.Printable(Text("by"))
                 )
             ),
             "msa" => Add(
@@ -138,6 +165,8 @@ internal static class TraceEventReader
                     new FrameReport(
                         IsNull("crc") ? default : Crc(),
                         (IsNull("crc") ? 0 : FrameFlags.Decoded)
+                            | (Has("buffered") && Flag("buffered") ? FrameFlags.Buffered : 0)
+                            | (Has("chunks") ? FrameFlags.Compressed | (FrameFlags)(Number("chunks") << 8) : 0)
                             | (Flag("ragged") ? FrameFlags.Ragged : 0)
                             | (Flag("enhancedFraming") ? FrameFlags.Enhanced : 0),
                         ActiveLines: (ushort)Number("activeLines"),

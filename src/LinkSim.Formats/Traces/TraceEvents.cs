@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using LinkSim.Lab;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
@@ -121,10 +122,14 @@ internal readonly record struct AuxEvent(BoardTime Time, bool IsReply, byte[] By
 
 internal readonly record struct StatusEvent(BoardTime Time, SinkStatus Status) : ITraceEvent
 {
+    /// <summary>By bit number in <see cref="PsrErrors"/>.</summary>
+    public static readonly string[] ErrorNames = ["crc", "storage", "packet", "wake"];
+
     public string Kind => "sink";
 
     public string Display =>
         (Status & SinkStatus.ShowsSelfTest) != 0 ? "self-test"
+        : (Status & SinkStatus.ShowsBuffer) != 0 ? "buffer"
         : (Status & SinkStatus.ShowsVideo) != 0 ? "video"
         : (Status & SinkStatus.ShowsBlack) != 0 ? "black"
         : "off";
@@ -138,6 +143,11 @@ internal readonly record struct StatusEvent(BoardTime Time, SinkStatus Status) :
         json.WriteString("display", Display);
         json.WriteBoolean("backlight", (Status & SinkStatus.BacklightOn) != 0);
         json.WriteBoolean("cabc", (Status & SinkStatus.CabcOn) != 0);
+        if (Status.State() != PsrState.Inactive || Status.Errors() != PsrErrors.None)
+        {
+            json.WriteNumber("psrState", (int)Status.State());
+            json.WriteBits("psrErrors", (int)Status.Errors(), ErrorNames);
+        }
     }
 }
 
@@ -187,6 +197,18 @@ internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnec
     }
 }
 
+/// <summary>What a frame carries of its picture.</summary>
+internal enum FrameContent
+{
+    Whole,
+
+    /// <summary>The lines of a selective update. The CRC is of those alone.</summary>
+    Update,
+
+    /// <summary>Chunks. The CRC means nothing.</summary>
+    Compressed,
+}
+
 /// <summary>
 /// The source begins a frame. It is fresh unless it repeats the one before; a fresh one is late by the repeats that its
 /// upload caused.
@@ -197,7 +219,8 @@ internal readonly record struct FrameSentEvent(
     bool Fresh,
     FrameCrc Crc,
     int UploadBytes,
-    int LateFrames
+    int LateFrames,
+    FrameContent Content = FrameContent.Whole
 ) : ITraceEvent
 {
     public string Kind => "frame-sent";
@@ -209,6 +232,10 @@ internal readonly record struct FrameSentEvent(
         json.WriteCrc("crc", Crc);
         json.WriteNumber("uploadBytes", UploadBytes);
         json.WriteNumber("lateFrames", LateFrames);
+        if (Content != FrameContent.Whole)
+        {
+            json.WriteString("content", Content.ToString().ToLowerInvariant());
+        }
     }
 }
 
@@ -242,6 +269,15 @@ internal readonly record struct FrameReceivedEvent(BoardTime Time, FrameReport F
         json.WriteNumber("bytesPerLane", Frame.BytesPerLane);
         json.WriteBoolean("ragged", (Frame.Flags & FrameFlags.Ragged) != 0);
         json.WriteBoolean("enhancedFraming", (Frame.Flags & FrameFlags.Enhanced) != 0);
+        if (Frame.Has(FrameFlags.Buffered))
+        {
+            json.WriteBoolean("buffered", true);
+        }
+
+        if (Frame.Has(FrameFlags.Compressed))
+        {
+            json.WriteNumber("chunks", Frame.Chunks);
+        }
     }
 }
 

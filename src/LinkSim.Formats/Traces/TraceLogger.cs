@@ -2,6 +2,7 @@ using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 using Microsoft.Extensions.Logging;
 
@@ -25,6 +26,7 @@ internal sealed partial class TraceLogger(ILogger logger) : ITraceSink
             NoteEvent => LogLevel.Information,
             RemarkEvent => LogLevel.Warning,
             LogLineEvent or FrameSentEvent or FrameReceivedEvent or PinEvent { Pin: Pins.LedPwm } => LogLevel.Trace,
+            PacketEvent => LogLevel.Trace,
             _ => LogLevel.Debug,
         };
         if (!logger.IsEnabled(level))
@@ -100,6 +102,13 @@ internal sealed partial class TraceLogger(ILogger logger) : ITraceSink
                 break;
             case CountersEvent counters:
                 Counters(time, counters.Counters.SymbolErrors);
+                break;
+            case PacketEvent packet:
+                string meaning = PacketText.Describe(packet.Packet, packet.Faults);
+                Packet(time, meaning);
+                break;
+            case BrightnessEvent brightness:
+                Brightness(time, brightness.Level, brightness.By);
                 break;
             case KernelEvent kernel:
                 Kernel(time, kernel.Text);
@@ -209,4 +218,10 @@ internal sealed partial class TraceLogger(ILogger logger) : ITraceSink
 
     [LoggerMessage(15, LogLevel.Debug, "{Time}: kernel: {Text}")]
     private partial void Kernel(BoardTime time, string text);
+
+    [LoggerMessage(16, LogLevel.Trace, "{Time}: packet: {Text}")]
+    private partial void Packet(BoardTime time, string text);
+
+    [LoggerMessage(17, LogLevel.Debug, "{Time}: brightness {Level}, by {By}")]
+    private partial void Brightness(BoardTime time, double level, string by);
 }

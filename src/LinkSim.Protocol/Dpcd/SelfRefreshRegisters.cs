@@ -1,3 +1,5 @@
+using LinkSim.Protocol.Wire;
+
 namespace LinkSim.Protocol.Dpcd;
 
 /// <summary>The addresses of self refresh and of ALPM, which PSR2 needs.</summary>
@@ -58,4 +60,18 @@ internal enum PsrErrors
     Storage = 2,
     Packet = 4,
     Wake = 8,
+}
+
+/// <summary>Self refresh in a board's <see cref="SinkStatus"/>.</summary>
+internal static class PsrStatus
+{
+    private const int StateShift = 24;
+    private const int ErrorShift = 27;
+
+    public static PsrState State(this SinkStatus status) => (PsrState)(((int)status >> StateShift) & 7);
+
+    public static PsrErrors Errors(this SinkStatus status) => (PsrErrors)(((int)status >> ErrorShift) & 15);
+
+    public static SinkStatus With(this SinkStatus status, PsrState state, PsrErrors errors) =>
+        status | (SinkStatus)(((int)state << StateShift) | ((int)errors << ErrorShift));
 }

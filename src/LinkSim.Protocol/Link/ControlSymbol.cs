@@ -30,6 +30,9 @@ internal static class ControlSymbol
     /// <summary>CP, K28.1, which stands for BF under content protection.</summary>
     public const byte ContentProtection = 0x3C;
 
+    /// <summary>EOC, which ends each chunk of a compressed line. It is taken to be K28.1 too.</summary>
+    public const byte EndOfChunk = 0x3C;
+
     public static bool StartsBlanking(byte symbol) => symbol is BlankingStart or ScramblerReset;
 }
 
@@ -40,6 +43,7 @@ internal enum BlankingId : byte
     None = 0,
     VerticalBlanking = 0x01,
     NoVideo = 0x08,
+    Compressed = 0x40,
 
     /// <summary>Bits that an uncompressed stream never sets.</summary>
     Reserved = 0xC0,

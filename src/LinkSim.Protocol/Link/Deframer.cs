@@ -7,8 +7,9 @@ internal interface IStreamListener
 {
     /// <summary>
     /// An active line has ended. <paramref name="data"/> is in link order, and cut at the longest line allowed.
+    /// Neither it nor its length includes the EOC symbols, which <paramref name="chunks"/> counts.
     /// </summary>
-    void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time);
+    void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time);
 
     /// <summary>The VB-ID after a BS.</summary>
     /// <param name="id">Lane 0's first copy.</param>
@@ -18,6 +19,9 @@ internal interface IStreamListener
     void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time);
 
     void OnAttributes(in StreamAttributes attributes, long time);
+
+    /// <summary>What lay between a lone SS and an SE outside an active line, in link order.</summary>
+    void OnSecondary(ReadOnlySpan<byte> data, int lanes, long time);
 }
 
 /// <summary>
@@ -30,9 +34,14 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
     private const int MissesToLoseAlignment = 4;
 
     private const int NoAttributes = -1;
+    private const int NoPacket = -1;
+    private const int MaxPacketBytes = 168;
 
     private readonly byte[] line = new byte[FramePlan.MaxLineBytes + PlanePair.Margin];
     private readonly byte[] seedDifference = KeyStream.Table(KeyStream.StandardSeed ^ KeyStream.AlternateSeed, 1);
+    private readonly byte[] packet = new byte[MaxPacketBytes];
+    private int packetBytes = NoPacket;
+    private int chunks;
     private StreamAttributes attributes;
     private int attributeSymbols = NoAttributes;
     private int lineBytes;
@@ -44,6 +53,14 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
 
     // Lane 0's last symbol if that was a K symbol, else 0.
     private byte previous;
+
+    /// <summary>The links that share the lanes under MSO. The first alone gives the MSA and the packets.</summary>
+    public int Segments { get; init; } = 1;
+
+    /// <summary>The bits that no valid VB-ID has.</summary>
+    public BlankingId Reserved { get; set; } = BlankingId.Reserved;
+
+    private int LinkLanes => FramePlan.LinkLanes(lanes, Segments);
 
     /// <summary>The symbol times taken so far.</summary>
     public long Time { get; private set; }
@@ -62,7 +79,7 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
         long start = Time;
         for (int i = 0; i < symbols.Length && !LostAlignment; i += lanes)
         {
-            if (attributeSymbols == NoAttributes && !ControlSymbol.StartsBlanking(previous))
+            if (attributeSymbols == NoAttributes && packetBytes == NoPacket && !ControlSymbol.StartsBlanking(previous))
             {
                 i = width switch
                 {
@@ -109,16 +126,14 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
 
     private void StepControl(byte symbol)
     {
-        if (
-            symbol == ControlSymbol.SecondaryEnd
-            && attributeSymbols * lanes >= StreamAttributes.Length
-            && lastReset >= 0
-        )
+        if (symbol == ControlSymbol.SecondaryEnd && lastReset >= 0)
         {
-            listener.OnAttributes(attributes, Time);
+            EndSecondary();
         }
 
-        attributeSymbols = symbol == ControlSymbol.SecondaryStart && previous == symbol ? 0 : NoAttributes;
+        bool opens = symbol == ControlSymbol.SecondaryStart;
+        attributeSymbols = opens && previous == symbol ? 0 : NoAttributes;
+        packetBytes = opens && previous != symbol && !active ? 0 : NoPacket;
         switch (symbol)
         {
             case ControlSymbol.BlankingStart or ControlSymbol.ScramblerReset:
@@ -127,12 +142,13 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
                     listener.OnLine(
                         line.AsSpan(0, Math.Min(lineBytes, FramePlan.MaxLineBytes)),
                         lineBytes / lanes,
+                        chunks,
                         Time
                     );
                 }
 
+                enhanced = !active && previous is ControlSymbol.BlankingFill or ControlSymbol.ContentProtection;
                 active = false;
-                enhanced = previous is ControlSymbol.BlankingFill or ControlSymbol.ContentProtection;
                 LastBlankingStart = Time;
                 lastReset = symbol == ControlSymbol.ScramblerReset ? Time : lastReset;
                 break;
@@ -140,10 +156,26 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
                 active = lastReset >= 0;
                 stuffing = false;
                 lineBytes = 0;
+                chunks = 0;
+                break;
+            case ControlSymbol.EndOfChunk:
+                chunks++;
                 break;
             case ControlSymbol.FillStart or ControlSymbol.FillEnd:
                 stuffing = symbol == ControlSymbol.FillStart;
                 break;
+        }
+    }
+
+    private void EndSecondary()
+    {
+        if (attributeSymbols * LinkLanes >= StreamAttributes.Length)
+        {
+            listener.OnAttributes(attributes, Time);
+        }
+        else if (packetBytes > 0)
+        {
+            listener.OnSecondary(packet.AsSpan(0, packetBytes), LinkLanes, Time);
         }
     }
 
@@ -153,17 +185,18 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
         {
             var id = (BlankingId)bytes[0];
             var other = id ^ (BlankingId)seedDifference[(Time - lastReset - 1) % KeyStream.Period];
-            listener.OnBlankingId(
-                id,
-                (id & BlankingId.Reserved) != 0 && (other & BlankingId.Reserved) == 0,
-                enhanced,
-                Time
-            );
+            listener.OnBlankingId(id, (id & Reserved) != 0 && (other & Reserved) == 0, enhanced, Time);
         }
 
-        if (attributeSymbols != NoAttributes && attributeSymbols * lanes < StreamAttributes.Length)
+        if (attributeSymbols != NoAttributes && attributeSymbols * LinkLanes < StreamAttributes.Length)
         {
-            attributes.Receive(attributeSymbols++, bytes);
+            attributes.Receive(attributeSymbols++, bytes[..LinkLanes]);
+        }
+
+        if (packetBytes != NoPacket)
+        {
+            bool fits = bytes[..LinkLanes].TryCopyTo(packet.AsSpan(packetBytes));
+            packetBytes = fits ? packetBytes + LinkLanes : NoPacket;
         }
 
         if (active && !stuffing)

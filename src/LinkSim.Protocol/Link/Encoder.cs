@@ -7,6 +7,9 @@ internal sealed partial class Encoder(int lanes, VectorWidth width)
 {
     private int positiveLanes;
 
+    /// <summary>Bit n is set while lane n's running disparity is positive.</summary>
+    public int PositiveLanes => positiveLanes;
+
     /// <summary>
     /// Encodes whole symbol times, in place or into another run. A K flag may only be set on one of the twelve K
     /// symbols.

@@ -40,6 +40,9 @@ internal struct FramePlan
     /// <summary>The symbols of the longest BS group: BS BF BF BS, and four copies of VB-ID, Mvid and Maud.</summary>
     public static int GroupSymbols(int lanes) => 4 + (12 / lanes);
 
+    /// <summary>The lanes of each link, where MSO makes several of them.</summary>
+    public static int LinkLanes(int lanes, int segments) => Math.Max(1, lanes / segments);
+
     public static int AttributeSymbols(int lanes) => 3 + (StreamAttributes.Length / lanes);
 
     /// <exception cref="InputException">The mode does not fit the link.</exception>
@@ -106,8 +109,13 @@ internal struct FramePlan
         && ActiveSymbols >= AttributeSymbols(lanes)
         && WordSymbols + (long)ActiveSymbols + GroupSymbols(lanes) <= WordSymbols * LineWords;
 
-    public readonly bool SameAs(in FramePlan other) =>
-        MemoryMarshal
+    /// <summary>Whether the two differ at most in how many lines they have.</summary>
+    public readonly bool HasSameLines(FramePlan other)
+    {
+        other.ActiveLines = ActiveLines;
+        other.BlankLines = BlankLines;
+        return MemoryMarshal
             .AsBytes(new ReadOnlySpan<FramePlan>(in this))
             .SequenceEqual(MemoryMarshal.AsBytes(new ReadOnlySpan<FramePlan>(in other)));
+    }
 }

@@ -20,8 +20,12 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
     private readonly PlanePair idle = new(IdleSymbols * lanes);
     private PlanePair active = new(0),
         blank = new(0),
-        attributes = new(0);
+        attributes = new(0),
+        secondary = new(0);
     private int[] unitBytes = [];
+    private int[] chunkEnds = [];
+    private int linkLanes;
+    private int chunkSymbols;
     private FramePlan plan;
     private uint fraction;
     private int blankingStarts;
@@ -29,32 +33,56 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
     /// <summary>Makes the next BS an SR, so that a sink which has just trained can descramble at once.</summary>
     public void ResetScramblerNext() => blankingStarts = 0;
 
-    public void SetPlan(in FramePlan next)
+    /// <param name="next">The plan.</param>
+    /// <param name="segments">The links that share the lanes, each with its own BS group and MSA.</param>
+    /// <param name="symbolsPerChunk">With its EOC, or 0 for a stream that is not compressed.</param>
+    public void SetPlan(in FramePlan next, int segments = 1, int symbolsPerChunk = 0)
     {
-        if (plan.SameAs(next))
+        int nextLinkLanes = FramePlan.LinkLanes(lanes, segments);
+        if (plan.HasSameLines(next) && nextLinkLanes == linkLanes && symbolsPerChunk == chunkSymbols)
         {
             return;
         }
 
         plan = next;
+        linkLanes = nextLinkLanes;
+        chunkSymbols = symbolsPerChunk;
         fraction = 0;
         int capacity = ((int)plan.LineWords + 1) * FramePlan.WordSymbols * lanes;
         active = new PlanePair(capacity);
         blank = new PlanePair(capacity);
         attributes = new PlanePair(capacity);
+        secondary = new PlanePair(capacity);
         LayOutTransferUnits(active.Symbols);
+        chunkEnds = chunkSymbols == 0 ? [] : [.. DataTimes().Where((_, index) => (index + 1) % chunkSymbols == 0)];
         LayOutAttributes(attributes.Symbols);
     }
 
     public PlanePair Idle(out int length)
     {
         length = idle.Capacity;
-        PutGroup(idle.Symbols, Lead, BlankingId.VerticalBlanking | BlankingId.NoVideo, 0);
+        PutGroup(idle.Symbols, Lead, BlankingId.VerticalBlanking | BlankingId.NoVideo, mvid: 0, lanes);
         return idle;
     }
 
     public PlanePair Blank(bool withAttributes, out int length) =>
         Finish(withAttributes ? attributes : blank, BlankingId.VerticalBlanking, out length);
+
+    /// <summary>A blanking line with a packet. Each word is one symbol time, with lane 0 lowest.</summary>
+    public PlanePair Packet(ReadOnlySpan<uint> words, out int length)
+    {
+        Symbols line = secondary.Symbols;
+        line.Bytes.Clear();
+        line.Control.Clear();
+        line.Put(Lead, lanes, ControlSymbol.SecondaryStart, control: true);
+        for (int i = 0; i < words.Length * lanes; i++)
+        {
+            line.Bytes[((Lead + 1) * lanes) + i] = (byte)(words[i / lanes] >> (8 * (i % lanes)));
+        }
+
+        line.Put(Lead + 1 + words.Length, lanes, ControlSymbol.SecondaryEnd, control: true);
+        return Finish(secondary, BlankingId.VerticalBlanking, out length);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlanePair Active(ReadOnlySpan<byte> packed, bool lastOfFrame, out int length)
@@ -68,6 +96,11 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
             Copy(packed[..count], line.Bytes.Slice(at, count));
             packed = packed[count..];
             at += stride;
+        }
+
+        foreach (int time in chunkEnds)
+        {
+            line.Put(time, lanes, ControlSymbol.EndOfChunk, control: true);
         }
 
         return Finish(active, lastOfFrame ? BlankingId.VerticalBlanking : BlankingId.None, out length);
@@ -96,13 +129,14 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
 
     private PlanePair Finish(PlanePair line, BlankingId id, out int length)
     {
-        PutGroup(line.Symbols, Lead + (int)plan.ActiveSymbols, id, (byte)plan.Attributes.Mvid);
+        id |= chunkSymbols == 0 ? BlankingId.None : BlankingId.Compressed;
+        PutGroup(line.Symbols, Lead + (int)plan.ActiveSymbols, id, (byte)plan.Attributes.Mvid, linkLanes);
         fraction += plan.LineFraction;
         length = ((int)plan.LineWords + (fraction < plan.LineFraction ? 1 : 0)) * FramePlan.WordSymbols * lanes;
         return line;
     }
 
-    private void PutGroup(Symbols line, int time, BlankingId id, byte mvid)
+    private void PutGroup(Symbols line, int time, BlankingId id, byte mvid, int copiesAtOnce)
     {
         byte start = blankingStarts == 0 ? ControlSymbol.ScramblerReset : ControlSymbol.BlankingStart;
         blankingStarts = (blankingStarts + 1) % BlankingStartsPerReset;
@@ -114,7 +148,7 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
             line.Put(time++, lanes, start, control: true);
         }
 
-        for (int copies = 0; copies < 4; copies += lanes, time += 3)
+        for (int copies = 0; copies < 4; copies += copiesAtOnce, time += 3)
         {
             line.Put(time, lanes, (byte)id, control: false);
             line.Put(time + 1, lanes, mvid, control: false);
@@ -145,15 +179,20 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         }
     }
 
+    private IEnumerable<int> DataTimes() =>
+        unitBytes.SelectMany(
+            (bytes, unit) => Enumerable.Range(Lead + (unit * FramePlan.TransferUnitSymbols), bytes / lanes)
+        );
+
     private void LayOutAttributes(Symbols line)
     {
-        int count = StreamAttributes.Length / lanes;
+        int count = StreamAttributes.Length / linkLanes;
         line.Put(Lead, lanes, ControlSymbol.SecondaryStart, control: true);
         line.Put(Lead + 1, lanes, ControlSymbol.SecondaryStart, control: true);
-        for (int i = 0; i < StreamAttributes.Length; i++)
+        for (int i = 0; i < count * lanes; i++)
         {
             line.Bytes[((Lead + 2) * lanes) + i] = plan.Attributes[
-                StreamAttributes.IndexOf(i / lanes, i % lanes, lanes)
+                StreamAttributes.IndexOf(i / lanes, i % linkLanes, linkLanes)
             ];
         }
 

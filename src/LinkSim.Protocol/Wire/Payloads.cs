@@ -21,7 +21,7 @@ internal readonly record struct Welcome(
     /// <summary>In <see cref="Rates"/>.</summary>
     public const uint PacketsBit = 2;
 
-    /// <summary>It has secondary packets, and what came with them: self refresh, segments, chunks and latches.</summary>
+    /// <summary>It has secondary packets, and with them self refresh, segments, chunks and latches.</summary>
     public bool HasPackets => (Rates & PacketsBit) != 0;
 
     /// <summary>
@@ -41,7 +41,12 @@ internal readonly record struct FrameReport(
     ushort TotalLines,
     uint TotalSymbols,
     uint BytesPerLane
-);
+)
+{
+    public int Chunks => (ushort)Flags >> 8;
+
+    public bool Has(FrameFlags flag) => (Flags & flag) != 0;
+}
 
 internal readonly record struct SinkCounters(
     uint Lane0,
@@ -85,6 +90,28 @@ internal readonly record struct TransmitterState(uint Link, uint Drive, LinkPatt
 
     public static uint LinkWord(LinkConfiguration link, bool enhancedFraming, bool assr) =>
         (uint)(link.Rate.Code | (link.Lanes << 8)) | (enhancedFraming ? EnhancedBit : 0) | (assr ? AssrBit : 0);
+}
+
+/// <summary>The video registers from FrameOptions on, which a board has if it has packets.</summary>
+internal readonly record struct FrameExtras(
+    FrameOptions Options,
+    uint WaitLines,
+    uint ChunkSymbols,
+    uint PacketLengths,
+    uint PacketPlace
+)
+{
+    public int Segments =>
+        (Options & FrameOptions.FourSegments) != 0 ? 4
+        : (Options & FrameOptions.TwoSegments) != 0 ? 2
+        : 1;
+
+    public int PacketLine => (ushort)PacketPlace;
+
+    public int PacketBank => (int)(PacketPlace >> 16) & 3;
+
+    /// <summary>In symbol times.</summary>
+    public int PacketLength(int packet) => (byte)(PacketLengths >> (8 * packet));
 }
 
 /// <summary>An entry of a frame's line list: a stored line, and how many times running to play it.</summary>

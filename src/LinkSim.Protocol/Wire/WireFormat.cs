@@ -35,6 +35,14 @@ internal static class WireFormat
     public const int LockEntries = 2048;
     public const int MaxEdidBytes = 4096;
 
+    public const int PacketBanks = 3;
+    public const int PacketsPerFrame = 4;
+    public const int PacketWords = 256;
+
+    /// <summary>Where a packet lies in the packet table.</summary>
+    public static Register PacketSlot(int bank, int packet) =>
+        Register.PacketTable + (uint)(((bank * PacketsPerFrame) + packet) * PacketWords);
+
     public static int Align(int bytes) => (bytes + StoreAlignment - 1) & -StoreAlignment;
 
     public static int LockIndex(LinkRate rate, int lane, int swing, int preEmphasis) =>

@@ -154,12 +154,15 @@ public sealed class FramingTests
     {
         public StringBuilder Log { get; } = new();
 
-        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, long time) =>
-            Log.Append((time, bytesPerLane, Convert.ToHexString(data)));
+        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time) =>
+            Log.Append((time, bytesPerLane, chunks, Convert.ToHexString(data)));
 
         public void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time) =>
             Log.Append((time, id, otherSeed, enhanced));
 
         public void OnAttributes(in StreamAttributes attributes, long time) => Log.Append((time, attributes.Mvid));
+
+        public void OnSecondary(ReadOnlySpan<byte> data, int lanes, long time) =>
+            Log.Append((time, lanes, Convert.ToHexString(data)));
     }
 }

@@ -2,6 +2,7 @@ using LinkSim.Emulator.Parts;
 using LinkSim.Emulator.Sink;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Scenarios;
@@ -25,7 +26,7 @@ public sealed class SinkPartTests
         checker.OnBlankingId(BlankingId.VerticalBlanking, false, true, 0);
         foreach (int bytes in new[] { 30, secondLine, 30 })
         {
-            checker.OnLine(new byte[bytes], bytes, 0);
+            checker.OnLine(new byte[bytes], bytes, chunks: 0, 0);
         }
 
         checker.OnBlankingId(BlankingId.VerticalBlanking, false, true, 0);
@@ -50,6 +51,10 @@ public sealed class SinkPartTests
         public void OnVideo(bool valid, BoardTime time) { }
 
         public void OnAttributes(in StreamAttributes attributes, BoardTime time) { }
+
+        public void OnPacket(SecondaryPacket packet, PacketFaults faults, BoardTime time) { }
+
+        public int? OnFrameBegun(BoardTime time) => null;
 
         public void OnFrame(in FrameReport frame, BoardTime time) => Add(frame);
     }
