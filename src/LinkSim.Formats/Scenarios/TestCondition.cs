@@ -65,6 +65,9 @@ internal sealed record TestCondition
 
     public bool PowersDown { get; init; }
 
+    /// <summary>The sink will report an error of self refresh, after which the source must switch that off.</summary>
+    public bool EndsSelfRefresh { get; init; }
+
     /// <summary>Rules, or their families, whose errors are only warnings here.</summary>
     public IReadOnlyList<string> Allow { get; init; } = [];
 
@@ -92,6 +95,7 @@ internal sealed record TestCondition
             "pattern",
             "backlight",
             "power_down",
+            "psr_off",
             "allow",
             "strict"
         );
@@ -118,6 +122,7 @@ internal sealed record TestCondition
             Pattern = table["pattern"]?.Read(name => Picture.Pattern(name.Text)),
             LightsBacklight = table["backlight"]?.Flag ?? false,
             PowersDown = table["power_down"]?.Flag ?? false,
+            EndsSelfRefresh = table["psr_off"]?.Flag ?? false,
             Allow = [.. Items("allow").Select(each => each.Text)],
             RuleNames = [.. Items("allow"), .. Items("strict")],
             Strict = [.. Items("strict").Select(each => each.Text)],
