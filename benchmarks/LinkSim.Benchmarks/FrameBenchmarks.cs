@@ -166,8 +166,7 @@ public unsafe class FrameBenchmarks
         using var board = new DiscardingBoard();
         var uploader = new FrameUploader(
             new BoardClient(board, new TraceFanOut()),
-            Uhd.Modes[0].Timing,
-            new PixelFormat(8),
+            new Canvas(Uhd.Modes[0].Timing.Width, Uhd.Modes[0].Timing.Height, new PixelFormat(8)),
             Uhd.Lanes,
             (uint)turn++
         );

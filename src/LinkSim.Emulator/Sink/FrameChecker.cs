@@ -15,7 +15,7 @@ internal interface IVideoObserver
 
     void OnPacket(SecondaryPacket packet, PacketFaults faults, BoardTime time);
 
-    /// <summary>A frame's first line has come. Returns its place in the panel's buffer, if it has one.</summary>
+    /// <summary>A frame's first BE came then. Returns its place in the panel's buffer, if it has one.</summary>
     int? OnFrameBegun(BoardTime time);
 
     void OnFrame(in FrameReport frame, BoardTime time);
@@ -90,14 +90,14 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         }
     }
 
-    public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time)
+    public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long begun, long time)
     {
         sawLine = true;
         if (inBlanking)
         {
             firstLineBytes = bytesPerLane;
             firstLineChunks = chunks;
-            BeginFrame(time);
+            BeginFrame(begun, time);
         }
 
         if (!inFrame)
@@ -161,12 +161,12 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
 
     private BoardTime TimeOf(long time) => signal.TimeOf(firstSymbol + time);
 
-    private void BeginFrame(long time)
+    private void BeginFrame(long begun, long time)
     {
         inBlanking = false;
         inFrame = true;
         activeLines = 0;
-        flags = ChooseKeeping(observer.OnFrameBegun(TimeOf(time)));
+        flags = ChooseKeeping(observer.OnFrameBegun(TimeOf(begun)));
         if (attributes is not { IsSupported: true } known)
         {
             return;

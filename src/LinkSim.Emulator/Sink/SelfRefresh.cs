@@ -105,7 +105,7 @@ internal sealed class SelfRefresh(RegisterFile registers, DpcdPort dpcd, Latches
         }
     }
 
-    /// <summary>A frame's first line has come. Returns the line of the buffer that it goes to, if any.</summary>
+    /// <summary>A frame's first BE has come. Returns the line of the buffer that it goes to, if any.</summary>
     public int? BeginFrame(BoardTime now)
     {
         bool isEntering = State == PsrState.Entering;

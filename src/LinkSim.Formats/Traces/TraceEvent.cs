@@ -96,6 +96,9 @@ public sealed class SinkChanged : TraceEvent
     /// <summary>Whether the panel shows it.</summary>
     public bool ShowsVideo { get; internal init; }
 
+    /// <summary>Whether the panel shows the frame in its own buffer instead, in self refresh.</summary>
+    public bool ShowsOwnBuffer { get; internal init; }
+
     /// <summary>Whether the backlight is on.</summary>
     public bool IsLit { get; internal init; }
 }
@@ -113,6 +116,27 @@ public sealed class FrameSent : TraceEvent
 
     /// <summary>As the host computed it.</summary>
     public FrameCrc Crc { get; internal init; }
+}
+
+/// <summary>A secondary packet has reached the sink.</summary>
+public sealed class PacketReceived : TraceEvent
+{
+    internal PacketReceived() { }
+
+    /// <summary>HB0 to HB3, and the payload.</summary>
+    public ReadOnlyMemory<byte> Bytes { get; internal init; }
+
+    /// <summary>Whether all its parity bytes were right.</summary>
+    public bool IsIntact { get; internal init; }
+}
+
+/// <summary>The brightness of a panel that can be dimmed over AUX has changed.</summary>
+public sealed class BrightnessChanged : TraceEvent
+{
+    internal BrightnessChanged() { }
+
+    /// <summary>From 0, which is dark, to 1.</summary>
+    public double Level { get; internal init; }
 }
 
 /// <summary>A whole frame has reached the sink.</summary>

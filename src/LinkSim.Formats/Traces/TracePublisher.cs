@@ -62,6 +62,7 @@ internal sealed class TracePublisher(Action<TraceEvent> onEvent) : ITraceSink
                 Status = LinkStatus.Of(status),
                 HasVideo = status.HasFlag(SinkStatus.VideoValid),
                 ShowsVideo = status.HasFlag(SinkStatus.ShowsVideo),
+                ShowsOwnBuffer = status.HasFlag(SinkStatus.ShowsBuffer),
                 IsLit = status.HasFlag(SinkStatus.BacklightOn),
             },
             FrameSentEvent sent => new FrameSent
@@ -77,6 +78,13 @@ internal sealed class TracePublisher(Action<TraceEvent> onEvent) : ITraceSink
                 Crc = got.IsDecoded ? got.Frame.Crc : null,
                 ActiveLines = got.Frame.ActiveLines,
             },
+            PacketEvent packet => new PacketReceived
+            {
+                Time = time,
+                Bytes = packet.Packet.Bytes.ToArray(),
+                IsIntact = packet.IsIntact,
+            },
+            BrightnessEvent brightness => new BrightnessChanged { Time = time, Level = brightness.Level },
             _ => null,
         };
 }

@@ -2,6 +2,7 @@ using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Judging;
 using LinkSim.Lab.Boards;
+using LinkSim.Protocol.Link;
 using LinkSim.Reports;
 using LinkSim.Transport;
 
@@ -62,6 +63,9 @@ internal sealed class Session : IDisposable
 
     public TraceFanOut Trace { get; } = new();
 
+    /// <summary>Known once a panel has been loaded.</summary>
+    public PlayedPanel Played { get; private set; }
+
     public bool Saves => output is not null;
 
     /// <summary>The board has failed, so that nothing more can be asked of it.</summary>
@@ -97,6 +101,12 @@ internal sealed class Session : IDisposable
         }
 
         SinkTables.Load(Client, panel, options.Scenario, options.Seed);
+        StreamShape shape = default;
+        Played = new PlayedPanel(
+            shape,
+            new PanelBuffer(Client, PanelBuffer.RegionOf(Client.Capabilities, panel), shape)
+        );
+        Trace.Attach(Played.Buffer);
     }
 
     /// <exception cref="InvalidOperationException">It has been closed, has finished, or has lost its board.</exception>

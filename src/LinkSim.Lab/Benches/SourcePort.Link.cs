@@ -136,6 +136,8 @@ public sealed partial class SourcePort
         Call(() =>
         {
             Prepare(mode);
+            latestTiming = mode.Timing;
+            ApplyAdaptiveSync();
             Video.Flip(picture);
             if (!Video.IsOn)
             {
@@ -156,7 +158,9 @@ public sealed partial class SourcePort
         byte[] reply = client.Aux(request);
         if (reply.Length > 0 && AuxRequest.Parse(request) is { IsWellFormed: true } parsed)
         {
-            Transmitter.Follow(new AuxExchange(Time, parsed, reply));
+            var exchange = new AuxExchange(Time, parsed, reply);
+            Transmitter.Follow(exchange);
+            SelfRefresh.Follow(exchange);
         }
 
         return reply;
@@ -173,28 +177,33 @@ public sealed partial class SourcePort
         }
     }
 
+    private LinkConfiguration RequireTrainingEnded()
+    {
+        LinkConfiguration link = RequireLink();
+        return TrainingPatternSet.IsTraining(Transmitter.Pattern)
+            ? throw new InputException("A training pattern is still being sent; set pattern 0 before video.")
+            : link;
+    }
+
     private void Prepare(VideoMode mode)
     {
         VideoTiming timing = mode.Timing;
         var canvas = new Canvas(mode.Width, mode.Height, new PixelFormat(mode.Bpc));
-        LinkConfiguration link = RequireLink();
-        if (TrainingPatternSet.IsTraining(Transmitter.Pattern))
+        LinkConfiguration link = RequireTrainingEnded();
+        if (Video.IsOn && !Video.Continues(canvas, shape))
         {
-            throw new InputException("A training pattern is still being sent; set pattern 0 before video.");
+            throw new InputException(
+                "Running video cannot change its size or depth, its segments or its compression; stop it first."
+            );
         }
 
-        if (Video.IsOn && !Video.Continues(canvas))
-        {
-            throw new InputException("Running video cannot change its size or depth; stop it first.");
-        }
-
-        if (FramePlan.TryCreate(timing, canvas.Format, link, out _) is { } misfit)
+        if (FramePlan.TryCreate(timing, canvas.Format, link, out _, shape) is { } misfit)
         {
             Record(new VideoRefusedEvent(Time, misfit));
             throw new InputException(misfit);
         }
 
-        if (Video.Continues(canvas))
+        if (Video.Continues(canvas, shape))
         {
             Video.SetTiming(timing);
             return;
@@ -205,7 +214,7 @@ public sealed partial class SourcePort
             Video.AwaitEnd();
         }
 
-        Video.SetMode(timing, canvas.Format);
+        Video.SetMode(timing, canvas.Format, shape);
         if (session.Saves)
         {
             Video.StartKeeping();

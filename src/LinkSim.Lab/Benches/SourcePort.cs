@@ -49,7 +49,8 @@ public sealed partial class SourcePort
         Pins = new SourcePins(client, panel, options.Scenario.Source);
         HpdLine = new HpdLine(client);
         Transmitter = new Transmitter(client);
-        Video = new VideoPipe(client, Transmitter);
+        Video = new VideoPipe(client, Transmitter, session.Played);
+        SelfRefresh = new SelfRefreshSender(Video);
         AuxMaster = new AuxMaster(client, Exchange, auxSettings);
     }
 
@@ -89,6 +90,8 @@ public sealed partial class SourcePort
 
     internal VideoPipe Video { get; }
 
+    internal SelfRefreshSender SelfRefresh { get; }
+
     internal BoardTime Time => client.Now;
 
     /// <summary>
@@ -118,6 +121,7 @@ public sealed partial class SourcePort
             if (pin == PanelPin.Vccs && !level)
             {
                 Transmitter.ForgetAnnouncements();
+                Video.ForgetSelfRefresh();
             }
         });
 

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab.Boards;
@@ -11,12 +10,15 @@ namespace LinkSim.Lab.Benches;
 /// <summary>
 /// The one path by which any source's pictures reach the link. Only what is called Await or Play takes time.
 /// </summary>
-internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
+internal sealed partial class VideoPipe(BoardClient client, Transmitter transmitter, PlayedPanel panel)
 {
+    private readonly FrameSettings settings = new(client);
+    private readonly MeantPicture meant = new(client, panel.Buffer);
     private Mode? mode;
     private Kept? kept;
     private LastFrame? held;
     private Picture? lastPicture;
+    private VideoTiming timing;
     private BoardTime longestPeriod;
 
     /// <summary>For the sink to see what has just been sent, at any rate.</summary>
@@ -44,30 +46,41 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
     /// <summary>Counts the frames received whose CRC is not that of the one before.</summary>
     public long CrcChanges => client.Events.CrcChanges;
 
+    /// <summary>Of the whole panel.</summary>
+    public Canvas Canvas => Current.Order.Whole;
+
     private Mode Current => mode ?? throw new InvalidOperationException("No mode has been set.");
 
     /// <summary>Whether pictures of this size and depth can follow those that it has been sending.</summary>
-    public bool Continues(Canvas canvas) => mode?.Canvas == canvas && mode.Lanes == transmitter.Link?.Lanes;
+    public bool Continues(Canvas canvas, StreamShape shape = default) =>
+        mode?.Order.Whole == canvas && mode.Shape == shape && mode.Lanes == transmitter.Link?.Lanes;
+
+    /// <summary>What the sink will measure for a picture's first frame.</summary>
+    public FrameCrc CrcOf(Picture picture) => Current.Order.CrcOf(picture);
 
     /// <summary>Sets the size and the depth, for which no frame may be playing, and the timing.</summary>
     /// <exception cref="InputException">The link or the board cannot carry it.</exception>
-    public void SetMode(VideoTiming timing, PixelFormat format)
+    public void SetMode(VideoTiming first, PixelFormat format, StreamShape shape = default)
     {
         int lanes = transmitter.Link?.Lanes ?? 1;
-        var uploader = new FrameUploader(client, timing, format, lanes, NextPicture);
-        mode = new Mode(uploader, new Canvas(timing.Width, timing.Height, format), lanes);
+        var order = new LinkOrder(new Canvas(first.Width, first.Height, format), lanes, shape);
+        var uploader = new FrameUploader(client, order.Sent, lanes, NextPicture)
+        {
+            Content = order.IsCompressed ? FrameContent.Compressed : FrameContent.Whole,
+        };
+        mode = new Mode(uploader, order, lanes, shape);
         longestPeriod = default;
-        SetTiming(timing);
+        ForgetSelfRefresh();
+        SetTiming(first);
     }
 
     /// <summary>Takes effect with the next picture, without disturbing the link.</summary>
-    public void SetTiming(VideoTiming timing)
+    public void SetTiming(VideoTiming next)
     {
-        FramePlan plan = FramePlan.For(timing, Current.Canvas.Format, transmitter.Link.GetValueOrDefault());
-        Current.LineBytes = (int)plan.LineBytes;
-        Current.Uploader.Allow(timing.FramePeriod);
-        longestPeriod = BoardTime.Max(longestPeriod, timing.FramePeriod);
-        client.Write(Register.LineWords, MemoryMarshal.Cast<FramePlan, uint>(new ReadOnlySpan<FramePlan>(in plan)));
+        FramePlan plan = FramePlan.For(next, Canvas.Format, transmitter.Link.GetValueOrDefault(), Current.Shape);
+        timing = next;
+        AllowForLongestFrame();
+        settings.SetPlan(plan, Current.Lanes, Current.Shape);
     }
 
     public void Begin() => transmitter.SetPattern(LinkPattern.Video);
@@ -78,8 +91,8 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
     /// <summary>Makes this the picture from the next frame on.</summary>
     public void Flip(Picture picture)
     {
-        lastPicture = picture;
-        Current.Uploader.Flip(picture);
+        Store(picture);
+        Repeat(WhileRefreshing, once: false);
     }
 
     /// <summary>Sends up to so many frames, one after the other, and returns once the last has begun.</summary>
@@ -90,7 +103,9 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
     public void Play(Picture picture, int frames, Action? afterFirst, Func<bool> stops)
     {
         lastPicture = picture;
-        Current.Uploader.Show(picture, frames, afterFirst, stops);
+        Prepare(WhileRefreshing, once: false);
+        Current.Uploader.Show(Current.Order.Split(picture), frames, afterFirst, stops);
+        MeanLatest();
         client.AwaitPictures();
     }
 
@@ -120,7 +135,7 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
     /// <summary>Has the sink keep each frame from now on, so that the last can be saved.</summary>
     public void StartKeeping()
     {
-        kept = new Kept(new FrameCapture(client, Current.LineBytes, Current.Canvas.Height), Current);
+        kept = new Kept(new FrameCapture(client, (int)settings.LineBytes, Canvas.Height), Current);
         kept.Buffers.Start();
     }
 
@@ -133,12 +148,17 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
 
     public LastFrame ReadLastFrame()
     {
-        if (held is { Received: not null } frame)
+        if ((meant.Stale ?? held) is { Received: not null } frame)
         {
             return frame;
         }
 
-        if (kept?.Buffers.Read(kept.Mode.Lanes) is not { } received)
+        if (panel.Buffer is { HasLastFrame: true, Shown: { } shown })
+        {
+            return new LastFrame(shown.Frame, null);
+        }
+
+        if (kept?.Buffers.Read(kept.Mode.Lanes, panel.Shape) is not { } received)
         {
             return default;
         }
@@ -147,14 +167,11 @@ internal sealed class VideoPipe(BoardClient client, Transmitter transmitter)
         bool isKnown = client.Events.Playing?.Number == NextPicture - 1;
         return new LastFrame(
             received,
-            differs && isKnown ? lastPicture?.Render(kept.Mode.Canvas, NextPicture - 1) : null
+            differs && isKnown ? lastPicture?.Render(kept.Mode.Order.Whole, NextPicture - 1) : null
         );
     }
 
     private sealed record Kept(FrameCapture Buffers, Mode Mode);
 
-    private sealed record Mode(FrameUploader Uploader, Canvas Canvas, int Lanes)
-    {
-        public int LineBytes { get; set; }
-    }
+    private sealed record Mode(FrameUploader Uploader, LinkOrder Order, int Lanes, StreamShape Shape);
 }

@@ -49,6 +49,9 @@ internal sealed class BoardClient
         Capabilities = Greet();
     }
 
+    /// <summary>Time has been left to pass. A handler may read the store, but must not wait.</summary>
+    public event Action? Waited;
+
     public IBoard Board { get; }
 
     public Welcome Capabilities { get; }
@@ -89,7 +92,13 @@ internal sealed class BoardClient
     public WaitCondition Wait(BoardTime duration, WaitCondition until = WaitCondition.None)
     {
         PostWait(duration, until);
-        return Await(MessageType.Done).Body<WaitCondition>();
+        WaitCondition held = Await(MessageType.Done).Body<WaitCondition>();
+        if (duration > BoardTime.Zero)
+        {
+            Waited?.Invoke();
+        }
+
+        return held;
     }
 
     /// <summary>Returns the reply, which is empty if none came.</summary>

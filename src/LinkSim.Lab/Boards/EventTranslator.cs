@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Boards;
@@ -10,7 +12,14 @@ namespace LinkSim.Lab.Boards;
 /// <param name="Crc">As the host computed it.</param>
 /// <param name="UploadBytes">What had to be sent for it.</param>
 /// <param name="IsDue">It was meant to follow the one before without a repeat.</param>
-internal readonly record struct PictureInfo(uint Number, FrameCrc Crc, int UploadBytes, bool IsDue);
+/// <param name="Content">What the frame carries of it.</param>
+internal readonly record struct PictureInfo(
+    uint Number,
+    FrameCrc Crc,
+    int UploadBytes,
+    bool IsDue,
+    FrameContent Content = FrameContent.Whole
+);
 
 /// <summary>Turns a board's messages into trace events.</summary>
 internal sealed class EventTranslator(ITraceSink trace)
@@ -37,6 +46,8 @@ internal sealed class EventTranslator(ITraceSink trace)
     public PictureInfo? Playing { get; private set; }
 
     public BoardTime LastFrameBegan { get; private set; }
+
+    public long FramesBegun { get; private set; }
 
     /// <summary>When valid video last began or ended at the sink.</summary>
     public BoardTime VideoChanged { get; private set; }
@@ -104,6 +115,9 @@ internal sealed class EventTranslator(ITraceSink trace)
 
                 trace.Add(received);
                 break;
+            case MessageType.Packet:
+                trace.Add(ReadPacket(message));
+                break;
             case MessageType.Counters:
                 trace.Add(new CountersEvent(time, message.Body<SinkCounters>()));
                 break;
@@ -120,14 +134,28 @@ internal sealed class EventTranslator(ITraceSink trace)
         }
     }
 
+    private static PacketEvent ReadPacket(in Message message)
+    {
+        var (payloadBytes, faults) = message.Body<PacketReport>();
+        ReadOnlySpan<byte> rest = message.Payload[(sizeof(long) + Unsafe.SizeOf<PacketReport>())..];
+        int length = SecondaryPacket.HeaderBytes + payloadBytes;
+        return length <= rest.Length && SecondaryPacket.TryFrom(rest[..length]) is { } packet
+            ? new PacketEvent(message.Time, packet, faults)
+            : throw new BoardException($"The board reported a packet of {length} bytes, and sent {rest.Length}.");
+    }
+
     private void FollowFrame(uint number, BoardTime time)
     {
         bool fresh = number != Playing?.Number;
-        PictureInfo picture = fresh ? expected[number % expected.Length] : Playing.GetValueOrDefault();
+        PictureInfo latest = expected[number % expected.Length];
+        PictureInfo picture = fresh || latest.Number == number ? latest : Playing.GetValueOrDefault();
         int late = fresh && picture.IsDue ? repeats : 0;
-        trace.Add(new FrameSentEvent(time, number, fresh, picture.Crc, fresh ? picture.UploadBytes : 0, late));
+        trace.Add(
+            new FrameSentEvent(time, number, fresh, picture.Crc, fresh ? picture.UploadBytes : 0, late, picture.Content)
+        );
         Playing = picture;
         LastFrameBegan = time;
+        FramesBegun++;
         repeats = fresh ? 0 : repeats + 1;
     }
 

@@ -20,20 +20,24 @@ internal sealed class FrameCapture(BoardClient client, int lineBytes, int lines)
     public void Stop() => client.Write(Register.CaptureLines, 0);
 
     /// <summary>Null if the sink has kept no frame that it could unpack. Call it once video has ended.</summary>
-    public Frame? Read(int lanes)
+    public Frame? Read(int lanes, StreamShape shape = default)
     {
         if (client.Events.LastCapture is not var (report, attributes))
         {
             return null;
         }
 
-        var packer = new LinePacker(new PixelFormat(attributes.Bpc), lanes, Vectors.Best);
-        var frame = new Frame(
-            Math.Min(attributes.Width, (int)stride / lanes * 8 / packer.Format.BitsPerPixel * lanes),
-            Math.Min(report.ActiveLines, lines),
-            packer.Format
-        );
-        uint address = (report.Flags & FrameFlags.SecondBuffer) != 0 ? Second : first;
+        uint address = report.Has(FrameFlags.SecondBuffer) ? Second : first;
+        var order = LinkOrder.Of(attributes, Math.Min(report.ActiveLines, lines), lanes, shape);
+        return order.Join(ReadFrame(client, address, stride, order.Sent, lanes));
+    }
+
+    /// <summary>Unpacks lines from the store. They are cut to what the stride holds.</summary>
+    public static Frame ReadFrame(BoardClient client, uint address, uint stride, Canvas canvas, int lanes)
+    {
+        var packer = new LinePacker(canvas.Format, lanes, Vectors.Best);
+        int mostPixels = (int)stride / lanes * 8 / canvas.Format.BitsPerPixel * lanes;
+        var frame = new Frame(Math.Min(canvas.Width, mostPixels), canvas.Height, canvas.Format);
         client.ReadStore(address, stride, packer.PackedLength(frame.Width), frame.Height, (y, packed) =>
             packer.Unpack(packed, frame.Line(y))
         );

@@ -1,12 +1,16 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Traces;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Boards;
+
+/// <summary>A picture in the board's store, and the address of its list of lines.</summary>
+internal readonly record struct StoredPicture(PictureInfo Info, uint LineList);
 
 /// <summary>
 /// The host's path: draws a few lines at a time, takes their CRC and packs them straight into a wire message while they
@@ -26,27 +30,30 @@ internal sealed class FrameUploader
     private readonly int stride,
         linesPerMessage;
     private readonly uint slotBytes;
+    private readonly uint listBytes;
     private BoardTime patience;
     private readonly uint?[] held = new uint?[Slots];
     private int slot;
 
-    public FrameUploader(BoardClient client, VideoTiming timing, PixelFormat format, int lanes, uint firstPicture)
+    public FrameUploader(BoardClient client, Canvas canvas, int lanes, uint firstPicture)
     {
         this.client = client;
-        canvas = new Canvas(timing.Width, timing.Height, format);
-        packer = new LinePacker(format, lanes, Vectors.Best);
-        Allow(timing.FramePeriod);
-        runs = new LineRun[timing.Height + 1];
-        stride = WireFormat.Align(packer.PackedLength(timing.Width));
+        this.canvas = canvas;
+        packer = new LinePacker(canvas.Format, lanes, Vectors.Best);
+        runs = new LineRun[canvas.Height + 1];
+        stride = WireFormat.Align(packer.PackedLength(canvas.Width));
         linesPerMessage = WireFormat.MaxDataBytes / stride;
         lines = new PlanePair((linesPerMessage + 1) * canvas.LineBytes);
-        crc = new FoldingCrc(format, Vectors.Best);
-        slotBytes = (uint)((stride * timing.Height) + WireFormat.Align(runs.Length * Unsafe.SizeOf<LineRun>()));
+        crc = new FoldingCrc(canvas.Format, Vectors.Best);
+        listBytes = (uint)WireFormat.Align(runs.Length * Unsafe.SizeOf<LineRun>());
+
+        // A slot has the lines, their list, and a second list for a selective update.
+        slotBytes = (uint)(stride * canvas.Height) + (2 * listBytes);
         NextPicture = firstPicture;
         if ((long)Slots * slotBytes > client.Capabilities.StoreBytes / 2)
         {
             throw new InputException(
-                $"A frame of {timing} takes {slotBytes >> 20} MiB, "
+                $"A frame of {canvas.Width}x{canvas.Height} takes {slotBytes >> 20} MiB, "
                     + $"over the board's limit of {client.Capabilities.StoreBytes / 2 / Slots >> 20} MiB."
             );
         }
@@ -54,6 +61,11 @@ internal sealed class FrameUploader
 
     /// <summary>Pictures are numbered from 0 through the whole run.</summary>
     public uint NextPicture { get; private set; }
+
+    public FrameContent Content { get; init; }
+
+    /// <summary>The picture that was last put into the store.</summary>
+    public StoredPicture? Latest { get; private set; }
 
     /// <summary>Makes room for frames of this length before a picture counts as overdue.</summary>
     public void Allow(BoardTime framePeriod) =>
@@ -82,12 +94,8 @@ internal sealed class FrameUploader
             }
 
             stored = frame == 0 || picture.Moves ? Upload(picture, stops) : stored with { Bytes = 0 };
-            held[stored.LineList / slotBytes] = NextPicture;
-            client.Show(
-                new PictureInfo(NextPicture++, stored.Crc, stored.Bytes, IsDue: frame > (afterFirst is null ? 0 : 1)),
-                stored.LineList,
-                patience
-            );
+            PictureInfo info = Number(stored).Info with { IsDue = frame > (afterFirst is null ? 0 : 1) };
+            client.Show(info, stored.LineList, patience);
             if (frame == 0 && afterFirst is not null)
             {
                 client.AwaitPictures();
@@ -96,26 +104,50 @@ internal sealed class FrameUploader
         }
     }
 
-    /// <summary>
-    /// Makes this the next picture without waiting for the one before, which may then never be shown.
-    /// </summary>
-    public void Flip(Picture picture)
+    /// <summary>Puts the next picture into the store, without waiting for the one before.</summary>
+    public StoredPicture Store(Picture picture)
     {
-        // The slot of the picture that is playing must be left alone, and so must that of one that is about to.
         client.Wait(BoardTime.Zero);
-        while (held[slot] is { } number && (number == client.Events.Playing?.Number || number == NextPicture - 1))
+        return Number(Upload(picture, () => false));
+    }
+
+    /// <summary>Makes a list of some lines of the picture that has just been stored, and returns its address.</summary>
+    public uint Window(StoredPicture stored, int top, int height)
+    {
+        int count = 0;
+        for (int i = 0, y = 0; y < top + height; i++)
         {
-            slot = (slot + 1) % Slots;
+            int from = Math.Max(y, top);
+            y += (int)runs[i].Repeats;
+            int inside = Math.Min(y, top + height) - from;
+            if (inside > 0)
+            {
+                runs[count++] = runs[i] with { Repeats = (uint)inside };
+            }
         }
 
-        var (lineList, check, bytes) = Upload(picture, () => false);
-        client.Replace(new PictureInfo(NextPicture++, check, bytes, IsDue: false), lineList);
+        StoreList(stored.LineList + listBytes, count);
+        return stored.LineList + listBytes;
+    }
+
+    private StoredPicture Number((uint LineList, FrameCrc Crc, int Bytes) stored)
+    {
+        held[stored.LineList / slotBytes] = NextPicture;
+        var info = new PictureInfo(NextPicture++, stored.Crc, stored.Bytes, IsDue: false, Content);
+        Latest = new StoredPicture(info, stored.LineList);
+        return Latest.Value;
     }
 
     private Span<byte> Line(int index) => lines.Symbols.Bytes.Slice(index * canvas.LineBytes, canvas.LineBytes);
 
     private (uint LineList, FrameCrc Crc, int Bytes) Upload(Picture picture, Func<bool> stops)
     {
+        // The slot of the picture that is playing must be left alone, and so must that of one that is about to.
+        while (held[slot] is { } number && (number == client.Events.Playing?.Number || number == NextPicture - 1))
+        {
+            slot = (slot + 1) % Slots;
+        }
+
         uint address = (uint)slot * slotBytes;
         held[slot] = NextPicture;
         slot = (slot + 1) % Slots;
@@ -142,6 +174,12 @@ internal sealed class FrameUploader
             client.EndStore();
         }
 
+        return (address, crc.Finish(), (count * stride) + StoreList(address, count));
+    }
+
+    /// <summary>Stores so many of the runs, and returns their bytes.</summary>
+    private int StoreList(uint address, int count)
+    {
         // An empty run pads an odd count to the store's alignment.
         runs[count] = default;
         ReadOnlySpan<byte> list = MemoryMarshal.AsBytes(runs.AsSpan(0, count + (count & 1)));
@@ -152,7 +190,7 @@ internal sealed class FrameUploader
             client.EndStore();
         }
 
-        return (address, crc.Finish(), (count * stride) + list.Length);
+        return list.Length;
     }
 
     /// <summary>

@@ -7,9 +7,10 @@ internal interface IStreamListener
 {
     /// <summary>
     /// An active line has ended. <paramref name="data"/> is in link order, and cut at the longest line allowed.
-    /// Neither it nor its length includes the EOC symbols, which <paramref name="chunks"/> counts.
+    /// Neither it nor its length includes the EOC symbols, which <paramref name="chunks"/> counts. Its BE came at
+    /// <paramref name="begun"/>.
     /// </summary>
-    void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time);
+    void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long begun, long time);
 
     /// <summary>The VB-ID after a BS.</summary>
     /// <param name="id">Lane 0's first copy.</param>
@@ -42,6 +43,7 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
     private readonly byte[] packet = new byte[MaxPacketBytes];
     private int packetBytes = NoPacket;
     private int chunks;
+    private long lineBegun;
     private StreamAttributes attributes;
     private int attributeSymbols = NoAttributes;
     private int lineBytes;
@@ -143,6 +145,7 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
                         line.AsSpan(0, Math.Min(lineBytes, FramePlan.MaxLineBytes)),
                         lineBytes / lanes,
                         chunks,
+                        lineBegun,
                         Time
                     );
                 }
@@ -157,6 +160,7 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
                 stuffing = false;
                 lineBytes = 0;
                 chunks = 0;
+                lineBegun = Time;
                 break;
             case ControlSymbol.EndOfChunk:
                 chunks++;

@@ -46,16 +46,54 @@ internal struct FramePlan
     public static int AttributeSymbols(int lanes) => 3 + (StreamAttributes.Length / lanes);
 
     /// <exception cref="InputException">The mode does not fit the link.</exception>
-    public static FramePlan For(VideoTiming timing, PixelFormat format, LinkConfiguration link) =>
-        TryCreate(timing, format, link, out var plan) is { } problem ? throw new InputException(problem) : plan;
+    public static FramePlan For(
+        VideoTiming timing,
+        PixelFormat format,
+        LinkConfiguration link,
+        StreamShape shape = default
+    ) => TryCreate(timing, format, link, out var plan, shape) is { } problem ? throw new InputException(problem) : plan;
 
-    /// <summary>Returns null, or why the mode does not fit the link.</summary>
-    public static string? TryCreate(VideoTiming timing, PixelFormat format, LinkConfiguration link, out FramePlan plan)
+    /// <summary>Returns null, or why the mode, which is of the whole panel, does not fit the link.</summary>
+    public static string? TryCreate(
+        VideoTiming timing,
+        PixelFormat format,
+        LinkConfiguration link,
+        out FramePlan plan,
+        StreamShape shape = default
+    )
     {
         plan = default;
-        long needed = (long)timing.PixelClockKhz * format.BitsPerPixel,
-            carried = 8L * link.Lanes * link.Rate.SymbolClockKhz;
+        if (shape.Misfit(timing, link.Lanes) is { } uneven)
+        {
+            return uneven;
+        }
+
+        LinkConfiguration each = link with { Lanes = LinkLanes(link.Lanes, shape.Segments) };
+        string? problem = TryCreateForOneLink(shape.SegmentOf(timing), format, each, shape.Chunking, out plan);
+        plan.LineBytes *= (uint)shape.Segments;
+        return problem is null || shape.Segments == 1 ? problem : $"In each of {shape.Segments} segments: {problem}";
+    }
+
+    private static string? TryCreateForOneLink(
+        VideoTiming timing,
+        PixelFormat format,
+        LinkConfiguration link,
+        Chunking? chunking,
+        out FramePlan plan
+    )
+    {
+        plan = default;
+        int bytesPerLane = LinePacker.BytesPerLane(timing.Width, format, link.Lanes);
+        long needed = (long)timing.PixelClockKhz * format.BitsPerPixel;
+        long carried = 8L * link.Lanes * link.Rate.SymbolClockKhz;
         string mode = $"{timing} and {format.Bpc} bpc";
+        if (chunking is { } chunks)
+        {
+            bytesPerLane = chunks.Slices * chunks.Symbols(link.Lanes);
+            needed = 8L * bytesPerLane * link.Lanes * timing.PixelClockKhz / timing.Width;
+            mode = $"compressed {mode}";
+        }
+
         if (needed > carried)
         {
             return string.Create(
@@ -73,7 +111,6 @@ internal struct FramePlan
                 + $"over the limit of {MaxLineWords * WordSymbols}.";
         }
 
-        int bytesPerLane = LinePacker.BytesPerLane(timing.Width, format, link.Lanes);
         plan.LineWords = (uint)(words >> 32);
         plan.LineFraction = (uint)words;
         plan.UnitData = (uint)(((needed * TransferUnitSymbols << 16) + carried - 1) / carried);

@@ -48,6 +48,9 @@ internal readonly record struct FrameReport(
     public bool Has(FrameFlags flag) => (Flags & flag) != 0;
 }
 
+/// <summary>What comes before the bytes of a packet that the sink has received.</summary>
+internal readonly record struct PacketReport(ushort PayloadBytes, PacketFaults Faults);
+
 internal readonly record struct SinkCounters(
     uint Lane0,
     uint Lane1,

@@ -154,7 +154,7 @@ public sealed class FramingTests
     {
         public StringBuilder Log { get; } = new();
 
-        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long time) =>
+        public void OnLine(ReadOnlySpan<byte> data, int bytesPerLane, int chunks, long begun, long time) =>
             Log.Append((time, bytesPerLane, chunks, Convert.ToHexString(data)));
 
         public void OnBlankingId(BlankingId id, bool otherSeed, bool enhanced, long time) =>

@@ -26,7 +26,7 @@ public sealed class SinkPartTests
         checker.OnBlankingId(BlankingId.VerticalBlanking, false, true, 0);
         foreach (int bytes in new[] { 30, secondLine, 30 })
         {
-            checker.OnLine(new byte[bytes], bytes, chunks: 0, 0);
+            checker.OnLine(new byte[bytes], bytes, chunks: 0, begun: 0, 0);
         }
 
         checker.OnBlankingId(BlankingId.VerticalBlanking, false, true, 0);
