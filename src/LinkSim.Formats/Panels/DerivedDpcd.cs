@@ -7,11 +7,18 @@ namespace LinkSim.Formats.Panels;
 internal static class DerivedDpcd
 {
     /// <summary>The bytes at power-on, by address. All others are zero.</summary>
-    public static SortedDictionary<int, byte> Of(Panel panel) => Of(panel, PanelLink.Of(panel), panel.DpcdOverrides);
+    public static SortedDictionary<int, byte> Of(Panel panel) =>
+        Of(panel, PanelLink.Of(panel), OfferSettings.None, new Dictionary<int, byte>());
 
-    /// <summary>The same, where a scenario has changed the panel's link or its bytes.</summary>
-    public static SortedDictionary<int, byte> Of(Panel panel, PanelLink link, IReadOnlyDictionary<int, byte> overrides)
+    /// <summary>The same, where a scenario has changed the panel's link, its offers or its bytes.</summary>
+    public static SortedDictionary<int, byte> Of(
+        Panel panel,
+        PanelLink link,
+        OfferSettings offers,
+        IReadOnlyDictionary<int, byte> overrides
+    )
     {
+        bool IsGiven(int address) => overrides.ContainsKey(address) || panel.DpcdOverrides.ContainsKey(address);
         bool hbr2 = link.MaxRate.Mbps >= LinkRate.Hbr2.Mbps,
             hbr3 = link.MaxRate.Mbps > LinkRate.Hbr2.Mbps;
         LinkRate standard = LinkRate.Standard.Last(rate => rate.Mbps <= link.MaxRate.Mbps);
@@ -59,13 +66,22 @@ internal static class DerivedDpcd
             dpcd[DpcdAddress.TrainingInterval] = 0x80;
         }
 
-        foreach (var (address, value) in overrides)
+        dpcd.PutBits(FeatureAddress.PortCount, FeatureAddress.CanIgnoreMsaBit, panel.RefreshRange is not null);
+        if (panel.Segments.IsSplit)
         {
-            dpcd[address] = value;
+            dpcd[DpcdAddress.MsoLinks] = (byte)panel.Segments.Count;
+            OfferSettings.RaiseRevision(dpcd, "1.4");
         }
 
+        // A key goes over the panel's bytes, of which it changes only some bits. A scenario's bytes have the last word.
+        Put(dpcd, panel.DpcdOverrides);
+        panel.Offers.ApplyTo(dpcd);
+        offers.ApplyTo(dpcd);
+        Put(dpcd, overrides);
+        UnmodelledFeatures.Withhold(dpcd);
+
         // With a rate table 100h starts at zero, for some sources write only 115h.
-        if (TableOf(dpcd) is { Count: > 0 } table && !overrides.ContainsKey(DpcdAddress.LinkBwSet))
+        if (TableOf(dpcd) is { Count: > 0 } table && !IsGiven(DpcdAddress.LinkBwSet))
         {
             dpcd[DpcdAddress.LinkBwSet] = 0;
             dpcd.TryAdd(DpcdAddress.LinkRateSet, (byte)(table.Count - 1));
@@ -73,7 +89,7 @@ internal static class DerivedDpcd
 
         if (hbr3 || dpcd.GetValueOrDefault(DpcdAddress.TrainingInterval) >= 0x80)
         {
-            Extend(dpcd, keepsRate: overrides.ContainsKey(DpcdAddress.MaxLinkRate));
+            Extend(dpcd, keepsRate: IsGiven(DpcdAddress.MaxLinkRate));
         }
 
         return dpcd;
@@ -100,6 +116,14 @@ internal static class DerivedDpcd
         if (!keepsRate && dpcd[DpcdAddress.TrainingInterval] >= 0x80)
         {
             dpcd[DpcdAddress.MaxLinkRate] = Math.Min(dpcd[DpcdAddress.MaxLinkRate], (byte)LinkRate.Hbr2.Code);
+        }
+    }
+
+    private static void Put(SortedDictionary<int, byte> dpcd, IReadOnlyDictionary<int, byte> bytes)
+    {
+        foreach (var (address, value) in bytes)
+        {
+            dpcd[address] = value;
         }
     }
 

@@ -5,6 +5,8 @@ using LinkSim.Formats.Files;
 using LinkSim.Formats.Panels;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -15,6 +17,7 @@ namespace LinkSim;
 public sealed class Panel
 {
     internal const string DefaultName = "N133DCE-GP2";
+    internal const string ModernName = "LS140-MODERN";
     internal const int AssumedBpc = 8;
 
     private const string Folder = "panels/",
@@ -55,6 +58,9 @@ public sealed class Panel
     public IReadOnlyList<VideoMode> VideoModes =>
         [.. Modes.Select(mode => new VideoMode(mode.Timing, SentBpc(mode.Timing)))];
 
+    /// <summary>The built-in panels that are real ones, from their datasheets.</summary>
+    internal static IReadOnlyList<string> DatasheetNames { get; } = [.. BuiltInNames.Where(name => name != ModernName)];
+
     internal int? StatedBpc { get; init; }
 
     /// <summary>
@@ -73,7 +79,17 @@ public sealed class Panel
     /// <summary>Which of BIST_EN and CABC_EN the connector has.</summary>
     internal Pins ExtraPins { get; init; }
 
-    /// <summary>The preferred mode comes first.</summary>
+    internal Segmentation Segments { get; init; } = Segmentation.None;
+
+    /// <summary>What its file offers by keys. <see cref="Edid"/> has their part already.</summary>
+    internal OfferSettings Offers { get; init; } = OfferSettings.None;
+
+    /// <summary>As its EDID gives it.</summary>
+    internal RefreshRange? RefreshRange => Protocol.Edid.RefreshRange.Of(Edid.Span);
+
+    internal CompressionOffer? Compression => CompressionOffer.Read(DerivedDpcd.Of(this).At);
+
+    /// <summary>Those of the whole panel, however many segments it has. The preferred mode comes first.</summary>
     internal IReadOnlyList<PanelMode> Modes { get; init; } = [];
 
     internal IReadOnlyDictionary<PowerStep, PowerLimit> Power { get; init; } = new Dictionary<PowerStep, PowerLimit>();
@@ -122,13 +138,12 @@ public sealed class Panel
     internal PowerLimit Limit(PowerStep step) => Power.GetValueOrDefault(step);
 
     /// <summary>The depth to send a mode at: the panel's, or less if only that fits its link.</summary>
-    internal int SentBpc(VideoTiming timing) =>
-        LinkBudget.Depth(timing, Bpc, new LinkConfiguration(Lanes, MaxRate)) ?? Math.Min(Bpc, LinkBudget.MaxBpc);
+    internal int SentBpc(VideoTiming timing) => PlainDepth(timing) ?? Math.Min(Bpc, LinkBudget.MaxBpc);
 
     /// <summary>No link carries the mode, or the panel's own does not and the real panel has DSC.</summary>
     internal bool NeedsCompression(VideoTiming timing) =>
         LinkBudget.NeedsCompression(timing, SentBpc(timing))
-        || (CompressionEvidence is not null && LinkBudget.Depth(timing, Bpc, new(Lanes, MaxRate)) is null);
+        || (PlainDepth(timing) is null && (DscWasEnabled || Compression is not null));
 
     /// <summary>The preferred mode, or the one within half a hertz of <paramref name="refreshHz"/>.</summary>
     internal PanelMode Mode(double? refreshHz)
@@ -146,6 +161,9 @@ public sealed class Panel
                 FormattableString.Invariant($"{Name} has no mode at {wanted} Hz; choose {Words.List(rates)} Hz.")
             );
     }
+
+    private int? PlainDepth(VideoTiming timing) =>
+        LinkBudget.Depth(Segments.Segment(timing), Bpc, Segments.LinkOf(new LinkConfiguration(Lanes, MaxRate)));
 
     private static Panel FromFile(DumpFile file)
     {

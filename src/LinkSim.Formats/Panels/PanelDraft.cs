@@ -164,11 +164,11 @@ internal sealed class PanelDraft
             yield return "The real link used compression (DSC, 160h = 01), and LinkSim has none.";
         }
 
-        if (evidence.Edid is { } edid && EdidSegments.Of(edid.Bytes) is { } segments)
+        if (evidence.Edid is { } edid && Segmentation.Of(edid.Bytes) is { } segments)
         {
             if (edidModes.Count > 0)
             {
-                yield return segments.Warning(modes[0], bpc);
+                yield return $"The EDID declares MSO with {segments.Count} streams, so {modes[0]} is one segment.";
             }
         }
         else if (evidence.Dpcd.MsoLinks > 1)

@@ -26,7 +26,7 @@ internal static class PanelFile
     {
         Setting file = Setting.Parse(text, source);
         file.RequireFormat(Format);
-        file.Only(
+        file.Only([
             "format",
             "name",
             "description",
@@ -42,19 +42,49 @@ internal static class PanelFile
             "power",
             "backlight",
             "delays",
-            "dpcd"
-        );
+            "dpcd",
+            .. OfferSettings.Keys,
+            .. SegmentKeys.Names,
+        ]);
         byte[] edid = ReadEdid(file.Require("edid"));
+        int lanes = 1 << file.Require("lanes").Choice("1", "2", "4");
+        Segmentation segments = SegmentKeys.Read(file, lanes);
         List<PanelMode> modes = file["mode"] is { } listed
             ? [.. listed.Items.Select(ReadMode)]
-            : [.. new EdidTimings(edid).All.Select(PanelMode.Exactly)];
+            : [.. new EdidTimings(edid).All.Select(timing => segments.WholeMode(timing))];
+        if (modes.Count == 0)
+        {
+            throw file.Error("needs a [[mode]], since its EDID has no detailed timing");
+        }
+
+        if (
+            modes.Select(mode => segments.Obstacle(mode.Timing, lanes)).FirstOrDefault(why => why is not null) is
+            { } obstacle
+        )
+        {
+            throw file.Require("segments").Error($"is {segments.Count}, but {obstacle}");
+        }
+
         LinkRate maxRate = file.Require("max_rate").Read(rate => LinkRate.Parse(rate.Scalar));
         List<LinkRate> rateTable = ReadRateTable(file, maxRate);
         int depth = file.Require("bpc").Choice(UndefinedBpc, "6", "8", "10", "12", "14", "16");
         int? bpc = depth > 0 ? 4 + (2 * depth) : null;
-        if (warnings is null && file["mode"] is null && modes.Count > 0 && EdidSegments.Of(edid) is { } segments)
+        if (warnings is null && file["mode"] is null && file["segments"] is null && Segmentation.Of(edid) is { } told)
         {
-            warnings = [segments.Warning(modes[0].Timing, bpc ?? Panel.AssumedBpc)];
+            warnings =
+            [
+                $"The EDID declares MSO with {told.Count} streams, so {modes[0].Timing} is one segment of "
+                    + $"{told.Whole(modes[0].Timing)}. Only that segment is sent and judged, "
+                    + $"unless the panel file says segments = {told.Count}.",
+            ];
+        }
+
+        OfferSettings offers = OfferSettings.Read(file);
+        edid = segments.IsSplit && Segmentation.Of(edid) != segments ? segments.WriteTo(edid) : edid;
+        edid = offers.ApplyTo(edid, modes.Select(mode => mode.RefreshHz));
+        if (edid.Length > WireFormat.MaxEdidBytes)
+        {
+            throw file.Require("edid").Error("has no room for the blocks that the file's other keys add");
         }
 
         return new Panel
@@ -63,7 +93,9 @@ internal static class PanelFile
             Warnings = warnings ?? [],
             Name = ReadName(file.Require("name")),
             Description = Words.Printable(file["description"]?.Text ?? ""),
-            Lanes = 1 << file.Require("lanes").Choice("1", "2", "4"),
+            Lanes = lanes,
+            Segments = segments,
+            Offers = offers,
             MaxRate = maxRate,
             RateTable = rateTable,
             StatedBpc = bpc,
@@ -74,8 +106,7 @@ internal static class PanelFile
                 pins | (pin.Choice("bist_en", "cabc_en") == 0 ? Pins.BistEn : Pins.CabcEn)
             ),
             Edid = edid,
-            Modes =
-                modes.Count > 0 ? modes : throw file.Error("needs a [[mode]], since its EDID has no detailed timing"),
+            Modes = modes,
             Power = ReadSteps(file["power"], PowerSteps.All, ReadLimit),
             Backlight = file["backlight"] is { } backlight ? ReadBacklight(backlight) : default,
             Delays = ReadSteps(file["delays"], [PowerStep.T2, PowerStep.T3, PowerStep.T7], delay => delay.Duration()),

@@ -1,3 +1,4 @@
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 
 namespace LinkSim.Formats.Panels;
@@ -16,12 +17,23 @@ internal static class UnmodelledFeatures
             features.Add($"a variable refresh rate ({range.MinHz} to {range.MaxHz} Hz)");
         }
 
-        if (EdidSegments.Of(panel.Edid.Span) is { } segments)
+        if (Segmentation.Of(panel.Edid.Span) is { } segments)
         {
             features.Add($"{segments.Count} segments (MSO)");
         }
 
         return features;
+    }
+
+    /// <summary>Takes out of a DPCD what would lead a driver to use something that the sink does not do.</summary>
+    public static void Withhold(IDictionary<int, byte> dpcd)
+    {
+        const int NoTrainingOnExit = 0x01;
+        dpcd.Put(DpcdAddress.PsrSupport, Math.Min((int)dpcd.At(DpcdAddress.PsrSupport), SelfRefreshOffer.Psr2WithY));
+        dpcd.PutBits(PsrAddress.Capabilities, NoTrainingOnExit, false);
+        dpcd.Put(FeatureAddress.Replay, 0);
+        dpcd.Put(FeatureAddress.Fec, 0);
+        dpcd.PutBits(FeatureAddress.Features, FeatureAddress.SplitPacketsBit, false);
     }
 
     public static List<string> InDpcd(IReadOnlyDictionary<int, byte> dpcd)

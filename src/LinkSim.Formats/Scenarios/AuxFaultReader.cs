@@ -33,9 +33,9 @@ internal static class AuxFaultReader
         ("any", (AuxFaultKinds)15),
     ];
 
-    public static AuxFault Read(Setting table)
+    public static AuxFault Read(Setting table, SinkLatches latches)
     {
-        table.Only("action", "on", "address", "skip", "count", "every", "value");
+        table.Only("action", "on", "address", "skip", "count", "every", "value", "while", "until");
         var action = Actions[table.Require("action").Choice([.. Actions.Select(each => each.Name)])];
         string on =
             action.Name.StartsWith("i2c", StringComparison.Ordinal) ? "i2c"
@@ -56,7 +56,8 @@ internal static class AuxFaultReader
                 : throw value.Error($"has no meaning for {action.Name}"),
             Number("skip", 0),
             Number("count", 1),
-            Number("every", 2)
+            Number("every", 2),
+            latches.Condition(table["while"], table["until"])
         );
         return table["every"] is { } every && fault.Period < fault.Skip + Math.Max(1, (int)fault.Count)
             ? throw every.Error("must be at least skip + count")

@@ -2,6 +2,7 @@ using LinkSim.Formats.Files;
 using LinkSim.Formats.Panels;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Wire;
 
@@ -50,6 +51,9 @@ internal sealed record SinkSettings(
             "event",
             "events_from",
             "once",
+            "latch",
+            .. OfferSettings.Keys,
+            .. SinkFaultReader.Keys,
         ];
 
     public IReadOnlyList<SinkEvent> Events { get; private init; } = [];
@@ -71,7 +75,20 @@ internal sealed record SinkSettings(
     public bool NeedsEdp14 =>
         Locks.Select(each => each.FailsOn).Append(FailsOn).Any(bits => bits != 0) || EventsFromTraining;
 
-    public static SinkSettings Read(Setting? table) =>
+    /// <summary>The features that it adds to the panel's, or takes away. <see cref="ServedSink"/> has the outcome.</summary>
+    public OfferSettings Offers { get; private init; } = OfferSettings.None;
+
+    public IReadOnlyList<Latch> Latches { get; private init; } = [];
+
+    public SelfRefreshFaults PsrFaults { get; private init; }
+
+    public LatchCondition PsrFaultCondition { get; private init; }
+
+    public BacklightFaults BacklightFaults { get; private init; }
+
+    public static SinkSettings Read(Setting? table) => Read(table, new SinkLatches(table?["latch"]));
+
+    private static SinkSettings Read(Setting? table, SinkLatches latches) =>
         new(
             Link: ReadLink(table),
             FailsOn: table?["fails_on"].FailureBits() ?? LockEntry.None,
@@ -82,7 +99,7 @@ internal sealed record SinkSettings(
             WakeDelay: table?["wake"]?.Duration() ?? BoardTime.FromMicroseconds(300),
             AuxFaults: table?["aux"] is { Items.Count: > AuxFault.MaxEntries } many
                 ? throw many.Error($"has {many.Items.Count} faults, over the board's limit of {AuxFault.MaxEntries}")
-                : [.. (table?["aux"]?.Items ?? []).Select(AuxFaultReader.Read)],
+                : [.. (table?["aux"]?.Items ?? []).Select(fault => AuxFaultReader.Read(fault, latches))],
             Locks: [.. (table?["lock"]?.Items ?? []).Select(LockOverride.Read)],
             Script: SinkEventReader.Script(
                 table?["event"],
@@ -92,6 +109,11 @@ internal sealed record SinkSettings(
         )
         {
             Events = SinkEventReader.Events(table?["event"]),
+            Offers = OfferSettings.Read(table ?? Setting.Empty),
+            Latches = latches.Entries,
+            PsrFaults = SinkFaultReader.SelfRefresh(table),
+            PsrFaultCondition = latches.Condition(table?["psr_faults_while"], table?["psr_faults_until"]),
+            BacklightFaults = SinkFaultReader.Backlight(table),
             PlaysOnce = table?["once"]?.Flag ?? false,
             AltersEdid = table?["edid"] is { } served && !served.Text.Equals("own", StringComparison.OrdinalIgnoreCase),
         };

@@ -101,7 +101,7 @@ internal sealed class Session : IDisposable
         }
 
         SinkTables.Load(Client, panel, options.Scenario, options.Seed);
-        StreamShape shape = default;
+        StreamShape shape = panel.Segments.Shape;
         Played = new PlayedPanel(
             shape,
             new PanelBuffer(Client, PanelBuffer.RegionOf(Client.Capabilities, panel), shape)

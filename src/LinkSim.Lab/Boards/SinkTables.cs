@@ -11,13 +11,9 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Lab.Boards;
 
 /// <summary>Turns a panel and a scenario into the tables and delays that make a board's sink play them.</summary>
-internal static class SinkTables
+internal static partial class SinkTables
 {
     private const uint ReplyMicroseconds = 20;
-
-    // TEST_H_WIDTH, TEST_V_HEIGHT and TEST_MISC0; and the brightness's number of bits, with its least and its most.
-    private const int TestPatternShape = 0x22E,
-        BrightnessBitCounts = 0x724;
 
     public delegate LaneBehaviour LockModel(LinkRate rate, int lane, DriveLevel level);
 
@@ -27,7 +23,8 @@ internal static class SinkTables
     public static void Load(BoardClient client, Panel panel, Scenario scenario, long seed)
     {
         SinkSettings sink = scenario.Sink;
-        byte[] edid = sink.Edid(panel.Edid.ToArray());
+        ServedSink served = ServedSink.Of(panel, sink);
+        byte[] edid = served.Edid;
         uint Delay(PowerStep step, double typicalMilliseconds) =>
             (uint)
                 (
@@ -40,9 +37,8 @@ internal static class SinkTables
 
         // A hash, because Random's first numbers follow a pattern from one seed to the next.
         uint Draw(int index) => (uint)(XxHash64.HashToUInt64(BitConverter.GetBytes(index), seed) >> 32);
-        PanelLink link = sink.Link(panel);
-        SortedDictionary<int, byte> dpcd = Dpcd(panel, link, sink);
-        List<LinkRate?> table = DerivedDpcd.TableOf(dpcd);
+        PanelLink link = served.Link;
+        List<LinkRate?> table = DerivedDpcd.TableOf(served.Dpcd);
         if (!client.Capabilities.HasEdp14 && (table.Count > 0 || sink.NeedsEdp14))
         {
             throw new BoardException(
@@ -51,7 +47,8 @@ internal static class SinkTables
             );
         }
 
-        LoadDpcd(client, dpcd);
+        CheckFeatures(client.Capabilities, panel, sink, served);
+        LoadDpcd(client, served.Dpcd);
         client.Write(
             Register.RateCodes,
             MemoryMarshal.Cast<byte, uint>([
@@ -66,8 +63,9 @@ internal static class SinkTables
         );
         LoadLocks(client, new LinkConfiguration(link.Lanes, link.MaxRate), model, table.OfType<LinkRate>());
         client.Write(Register.EdidTable, MemoryMarshal.Cast<byte, uint>(edid));
-        client.Write(Register.AuxFaultTable, [.. sink.AuxFaults.SelectMany(fault => fault.ToWords())]);
+        client.Write(Register.AuxFaultTable, [.. served.AuxFaults.SelectMany(fault => fault.ToWords())]);
         client.Write(Register.ScriptTable, [.. sink.Script.SelectMany(step => step.ToWords())]);
+        LoadFeatures(client, panel, sink, served);
         client.Write(Register.Wiring, scenario.Channel.Wiring);
         client.Write(Register.ErrorSeed, Draw(0));
         client.Write(
@@ -85,12 +83,18 @@ internal static class SinkTables
 
     public static SinkOptions OptionsOf(Panel panel) =>
         ((panel.ExtraPins & Pins.BistEn) != 0 ? SinkOptions.HasBist : 0)
-        | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0);
+        | ((panel.ExtraPins & Pins.CabcEn) != 0 ? SinkOptions.HasCabc : 0)
+        | (panel.Segments.Count == 2 ? SinkOptions.TwoSegments : 0)
+        | (panel.Segments.Count == 4 ? SinkOptions.FourSegments : 0);
 
     public static void LoadDpcd(BoardClient client, IReadOnlyDictionary<int, byte> values)
     {
         var table = new uint[WireFormat.DpcdEntries];
-        foreach (DpcdRegister register in DpcdMap.Registers)
+        foreach (
+            DpcdRegister register in DpcdMap.Registers.Where(register =>
+                register.IsIn(address => values.GetValueOrDefault(address))
+            )
+        )
         {
             table
                 .AsSpan(WireFormat.DpcdIndex(register.Address), register.Length)
@@ -143,65 +147,5 @@ internal static class SinkTables
     {
         client.Write(Register.AuxFaultTable, new uint[sink.AuxFaults.Count * AuxFault.Words]);
         client.Write(Register.ScriptTable, new uint[sink.Script.Count * ScriptStep.Words]);
-    }
-
-    private static SortedDictionary<int, byte> Dpcd(Panel panel, PanelLink link, SinkSettings sink)
-    {
-        var overrides = new Dictionary<int, byte>(panel.DpcdOverrides);
-        if (sink.AuxBacklight)
-        {
-            // Enabled over AUX, and dimmed there by a value of 16 bits.
-            SortedDictionary<int, byte> own = DerivedDpcd.Of(panel);
-            overrides[DpcdAddress.EdpGeneralCap] = (byte)(own[DpcdAddress.EdpGeneralCap] | 0x04);
-            overrides[DpcdAddress.BacklightCap] = (byte)(own[DpcdAddress.BacklightCap] | 0x06);
-            for (int i = 0; i < 3; i++)
-            {
-                overrides.TryAdd(BrightnessBitCounts + i, 16);
-            }
-        }
-
-        if (sink.Events.Any(each => each.Pattern is not null))
-        {
-            DescribeTestPattern(overrides, panel);
-        }
-
-        foreach (var (address, value) in sink.Dpcd)
-        {
-            overrides[address] = value;
-        }
-
-        SortedDictionary<int, byte> dpcd = DerivedDpcd.Of(panel, link, overrides);
-
-        // Sources read these to change one bit, so they must not power up with more than the sink offers.
-        void Limit(int address, int most) =>
-            dpcd[address] =
-                overrides.ContainsKey(address) || most == 0 ? dpcd[address] : (byte)Math.Min(dpcd[address], most);
-        Limit(DpcdAddress.LaneCountSet, dpcd[DpcdAddress.MaxLaneCount] & 0x1F);
-        Limit(
-            DpcdAddress.LinkBwSet,
-            Math.Max(
-                dpcd[DpcdAddress.MaxLinkRate],
-                dpcd.GetValueOrDefault(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxLinkRate)
-            )
-        );
-        return dpcd;
-    }
-
-    /// <summary>A request for a pattern comes with the size and the depth to send it at.</summary>
-    private static void DescribeTestPattern(Dictionary<int, byte> dpcd, Panel panel)
-    {
-        VideoTiming timing = panel.Modes[0].Timing;
-        int[] bytes =
-        [
-            timing.Width >> 8,
-            timing.Width,
-            timing.Height >> 8,
-            timing.Height,
-            ((panel.SentBpc(timing) / 2) - 3) << 5,
-        ];
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            dpcd.TryAdd(TestPatternShape + i, (byte)bytes[i]);
-        }
     }
 }

@@ -160,7 +160,7 @@ internal sealed class LoggedScenario
     {
         Panel[] panels =
         [
-            .. Panel.BuiltInNames.Select(Panel.Load).OrderBy(panel => panel.Modes[0].Timing.PixelClockKhz),
+            .. Panel.DatasheetNames.Select(Panel.Load).OrderBy(panel => panel.Modes[0].Timing.PixelClockKhz),
         ];
         Panel? fitting = Array.Find(panels, panel =>
             FramePlan.TryCreate(panel.Modes[0].Timing, new PixelFormat(panel.Bpc), link, out _) is null

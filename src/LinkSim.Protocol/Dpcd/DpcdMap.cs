@@ -7,7 +7,7 @@ namespace LinkSim.Protocol.Dpcd;
 /// <summary>
 /// The one table of DPCD registers: for names, decoding, and which bits the sink lets a source write.
 /// </summary>
-internal static class DpcdMap
+internal static partial class DpcdMap
 {
     /// <summary>By the low three bits of a lane's status.</summary>
     public static readonly string[] LaneStates =
@@ -23,18 +23,6 @@ internal static class DpcdMap
     ];
 
     private const byte All = 0xFF;
-
-    private static readonly string[] PsrStates =
-    [
-        "inactive",
-        "entering",
-        "active, from its frame buffer",
-        "active, on its own timing",
-        "leaving",
-        "resynchronising",
-        "state 6",
-        "sink internal error",
-    ];
 
     private static readonly DpcdField[] RevisionFields = [new(0xFF, "DPCD", value => $"{value >> 4}.{value & 15}")];
     private static readonly DpcdField[] RateFields =
@@ -158,10 +146,6 @@ internal static class DpcdMap
             Whole = table => string.Join(", ", RateTable.Mbps(table).Select(RateCode.Describe).DefaultIfEmpty("none")),
         },
         new(0x021, "MSTM_CAP", new DpcdField(1, "MST")),
-        new(0x02E, "RECEIVER_ALPM_CAP", new DpcdField(1, "ALPM")),
-        new(0x060, "DSC_SUPPORT", new DpcdField(1, "DSC", offered => offered != 0 ? "offered" : "not offered")),
-        new(0x070, "PSR_SUPPORT", Choice(0xFF, "", "none", "PSR1", "PSR2", "PSR2 with Y coordinate")),
-        new(0x071, "PSR_CAPS", new(1, "no training on exit"), new(0x0E, "set-up", n => $"{330 - (55 * n)} us")),
         new(LinkBwSet, "LINK_BW_SET", RateFields) { Writable = All },
         new(LaneCountSet, "LANE_COUNT_SET", Lanes(), new(0x80, "enhanced framing")) { Writable = All },
         new(TrainingPattern, "TRAINING_PATTERN_SET", PatternFields) { Writable = All },
@@ -180,7 +164,6 @@ internal static class DpcdMap
         },
         .. Each(4, lane => new(0x10B + lane, $"LINK_QUAL_LANE{lane}_SET") { Writable = All }),
         new(LinkRateSet, "LINK_RATE_SET", new DpcdField(7, "table entry")) { Writable = All },
-        new(0x170, "PSR_EN_CFG", new(1, "PSR on"), new(2, "link stays on"), new(4, "check CRC")) { Writable = All },
         new(SinkCount, "SINK_COUNT", CountFields),
         new(IrqVector, "DEVICE_SERVICE_IRQ_VECTOR", IrqFields) { ClearedByOne = All },
         new(Lane01Status, "LANE0_1_STATUS", LaneStatus(0)),
@@ -231,59 +214,8 @@ internal static class DpcdMap
                     _ => $"state {n}",
                 })) { Writable = 7 },
         new(EdpRevision, "EDP_DPCD_REV", Choice(0xFF, "eDP", "1.1", "1.2", "1.3", "1.4", "1.4a", "1.4b")),
-        new(
-            EdpGeneralCap,
-            "EDP_GENERAL_CAP_1",
-            new(1, "backlight adjustable"),
-            new(2, "enable by pin"),
-            new(4, "enable by AUX"),
-            new(8, "self test by pin"),
-            new(0x10, "self test by AUX"),
-            new(0x20, "FRC"),
-            new(0x80, "obeys SET_POWER")
-        ),
-        new(
-            BacklightCap,
-            "EDP_BACKLIGHT_ADJUSTMENT_CAP",
-            new(1, "brightness by PWM pin"),
-            new(2, "brightness by AUX"),
-            new(4, "two bytes"),
-            new(8, "product of both"),
-            new(0x20, "frequency by AUX"),
-            new(0x40, "dynamic")
-        ),
-        new(DisplayControl, "EDP_DISPLAY_CONTROL_REGISTER", new(1, "backlight on"), new(2, "black video"))
-        {
-            Writable = All,
-        },
-        new(
-            BacklightMode,
-            "EDP_BACKLIGHT_MODE_SET_REGISTER",
-            Choice(3, "by", "pin", "preset", "DPCD", "product"),
-            new(8, "frequency by AUX")
-        )
-        {
-            Writable = All,
-        },
-        new(0x722, "EDP_BACKLIGHT_BRIGHTNESS_MSB") { Writable = All },
-        new(0x723, "EDP_BACKLIGHT_BRIGHTNESS_LSB") { Writable = All },
-        new(0x724, "EDP_PWMGEN_BIT_COUNT", new DpcdField(0x1F, "bits")) { Writable = All },
-        new(0x725, "EDP_PWMGEN_BIT_COUNT_CAP_MIN", new DpcdField(0x1F, "bits")),
-        new(0x726, "EDP_PWMGEN_BIT_COUNT_CAP_MAX", new DpcdField(0x1F, "bits")),
-        new(0x728, "EDP_BACKLIGHT_FREQ_SET") { Writable = All },
         new(SinkCountEsi, "SINK_COUNT_ESI", CountFields),
         new(SinkCountEsi + 1, "DEVICE_SERVICE_IRQ_VECTOR_ESI0", IrqFields),
-        new(
-            0x2006,
-            "PSR_ERROR_STATUS",
-            new(1, "link CRC error"),
-            new(2, "frame buffer error"),
-            new(4, "VSC packet error")
-        )
-        {
-            ClearedByOne = All,
-        },
-        new(0x2008, "PSR_STATUS", Choice(7, "", PsrStates)),
         new(Lane01StatusEsi, "LANE0_1_STATUS_ESI", LaneStatus(0)),
         new(Lane01StatusEsi + 1, "LANE2_3_STATUS_ESI", LaneStatus(2)),
         new(Lane01StatusEsi + 2, "LANE_ALIGN_STATUS_UPDATED_ESI", AlignFields),
@@ -295,7 +227,12 @@ internal static class DpcdMap
                 Name = $"DP13_{register.Name}",
             }
         ),
-        new(0x2210, "DPRX_FEATURE_ENUMERATION_LIST", new DpcdField(8, "VSC colorimetry")),
+        .. SelfRefreshRegisters(),
+        .. ReplayRegisters(),
+        .. BacklightRegisters(),
+        .. IntelRegisters(),
+        .. CompressionRegisters(),
+        .. StreamRegisters(),
     ];
 
     /// <summary>The register that holds <paramref name="address"/>, if it has a name.</summary>

@@ -25,6 +25,9 @@ internal sealed record DpcdRegister(int Address, string Name, params DpcdField[]
     /// <summary>The bits that a source clears by writing 1.</summary>
     public byte ClearedByOne { get; init; }
 
+    /// <summary>Whether a sink with this DPCD has it. One that does not ignores what is written there.</summary>
+    public Predicate<Func<int, byte>> IsIn { get; init; } = _ => true;
+
     /// <summary>Describes a register that is not made of fields.</summary>
     public Func<byte[], string>? Whole { get; init; }
 

@@ -7,6 +7,7 @@ internal static class PsrAddress
 {
     public const int AlpmCapabilities = 0x02E;
     public const int Capabilities = 0x071;
+    public const int ColumnGranularity = 0x072;
     public const int LineGranularity = 0x074;
     public const int AlpmConfiguration = 0x116;
     public const int Configuration = 0x170;

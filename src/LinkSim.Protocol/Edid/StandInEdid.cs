@@ -43,7 +43,7 @@ internal static class StandInEdid
 
         Put(Place(Math.Max(timings.Length, 1)) + 3, [EdidIdentity.NameTag, 0, .. "Stand-in\n    "u8]);
         edid[EdidBlocks.ExtensionCountOffset] = (byte)extensions;
-        return WithChecksum(edid);
+        return EdidEdits.Block(edid);
     }
 
     private static int TensOfKilohertz(VideoTiming timing) => (timing.PixelClockKhz + 5) / 10;
@@ -116,17 +116,8 @@ internal static class StandInEdid
         ];
     }
 
-    private static byte[] Extension(byte[][] timings)
-    {
-        const byte Version = 0x20,
-            GenericDisplay = 0x02;
-        byte[] payload = [.. timings.SelectMany(timing => timing)];
-        byte[] data = [DisplayIdSection.TypeSevenTimings, 0, (byte)payload.Length, .. payload];
-        byte[] section = WithChecksum([Version, (byte)data.Length, GenericDisplay, 0, .. data]);
-        byte[] block = [DisplayIdSection.ExtensionTag, .. section];
-        Array.Resize(ref block, EdidBlocks.BlockLength - 1);
-        return WithChecksum(block);
-    }
-
-    private static byte[] WithChecksum(byte[] bytes) => [.. bytes, (byte)-bytes.Sum(value => value)];
+    private static byte[] Extension(byte[][] timings) =>
+        EdidEdits.DisplayIdExtension(
+            new DisplayIdBlock(DisplayIdSection.TypeSevenTimings, 0, [.. timings.SelectMany(timing => timing)])
+        );
 }

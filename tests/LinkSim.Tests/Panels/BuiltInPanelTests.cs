@@ -25,7 +25,7 @@ public sealed class BuiltInPanelTests
     [TestMethod]
     public void EveryTimingInAnEdidIsAmongItsPanelsModes()
     {
-        Panel[] panels = [.. Panel.BuiltInNames.Select(Panel.Load)];
+        Panel[] panels = [.. Panel.DatasheetNames.Select(Panel.Load)];
         Assert.AreEqual((5, 11), (panels.Length, panels.Sum(panel => panel.Modes.Count)));
         Assert.AreEqual(9, panels.Sum(panel => new EdidTimings(panel.Edid.Span).All.Count));
         foreach (Panel panel in panels)
