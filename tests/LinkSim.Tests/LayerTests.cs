@@ -13,7 +13,11 @@ public sealed partial class LayerTests
     /// <summary>Lowest first, and so are the folders. "." is the project's own.</summary>
     private static readonly Layer[] Layers =
     [
-        new("Protocol", "LinkSim.Protocol.Core", ". Text Simd Link AuxChannel Wire Dpcd Packets Edid Datasheets"),
+        new(
+            "Protocol",
+            "LinkSim.Protocol.Core",
+            ". Text Simd Link AuxChannel Wire Dpcd Packets Edid Datasheets Backlight"
+        ),
         new("Transport", "LinkSim.Transport", "Threading ."),
         new("Emulator", "LinkSim.Emulator", "Parts Source Sink ."),
         new("Native", "LinkSim.Native", "Rtl Usb UsbIp"),

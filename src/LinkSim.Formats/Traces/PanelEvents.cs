@@ -62,7 +62,14 @@ internal readonly record struct ShownEvent(BoardTime Time, BoardTime Since, Fram
 /// <param name="Level">From 0, which is dark, to 1.</param>
 /// <param name="Nits">Where the interface sets a luminance.</param>
 /// <param name="By">What decides it, such as "pwm" or "vesa".</param>
-internal readonly record struct BrightnessEvent(BoardTime Time, double Level, double? Nits, string By) : ITraceEvent
+/// <param name="Hertz">The frequency of the panel's own PWM, where the source has set it.</param>
+internal readonly record struct BrightnessEvent(
+    BoardTime Time,
+    double Level,
+    double? Nits,
+    string By,
+    double? Hertz = null
+) : ITraceEvent
 {
     public string Kind => "brightness";
 
@@ -71,5 +78,9 @@ internal readonly record struct BrightnessEvent(BoardTime Time, double Level, do
         json.WriteNumber("level", Level);
         json.WriteNumberOrNull("nits", Nits);
         json.WriteString("by", By);
+        if (Hertz is { } hertz)
+        {
+            json.WriteNumber("hertz", hertz);
+        }
     }
 }

@@ -153,7 +153,8 @@ internal static class TraceEventReader
                     time,
                     e.GetProperty("level").GetDouble(),
                     IsNull("nits") ? null : e.GetProperty("nits").GetDouble(),
-                    Words.Printable(Text("by"))
+                    Words.Printable(Text("by")),
+                    e.TryGetProperty("hertz", out JsonElement hertz) ? hertz.GetDouble() : null
                 )
             ),
             "msa" => Add(

@@ -1,4 +1,5 @@
 using LinkSim.Formats.Pictures;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
 using LinkSim.Judging;
 using LinkSim.Lab.Boards;
@@ -107,6 +108,7 @@ internal sealed class Session : IDisposable
             new PanelBuffer(Client, PanelBuffer.RegionOf(Client.Capabilities, panel), shape)
         );
         Trace.Attach(Played.Buffer);
+        Trace.Attach(BrightnessRecorder.For(ServedSink.Of(panel, options.Scenario.Sink), Trace));
     }
 
     /// <exception cref="InvalidOperationException">It has been closed, has finished, or has lost its board.</exception>
