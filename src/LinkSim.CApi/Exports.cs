@@ -10,7 +10,7 @@ namespace LinkSim.CApi;
 /// <summary>
 /// The functions of linksim.h, which documents them. Pointers are carried as numbers so that lambdas can hold them.
 /// </summary>
-internal static unsafe class Exports
+internal static unsafe partial class Exports
 {
     [UnmanagedCallersOnly(EntryPoint = "linksim_open")]
     public static nint Open(nint panel, nint scenario) =>
@@ -145,16 +145,8 @@ internal static unsafe class Exports
         Call(handle, driver => driver.StartVideo(ModeAt(mode), Picture.Pattern(Text(pattern) ?? "ramp")));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_show_frame")]
-    public static int ShowFrame(nint handle, nint mode, nint pixels, int stride, int layout) => Call(handle, driver =>
-        {
-            VideoMode given = ModeAt(mode);
-            int length = PixelPicture.Length(given.Width, given.Height, stride, (PixelLayout)layout);
-            var buffer = new ReadOnlySpan<byte>(pixels == 0 ? throw IsNull("pixels") : (void*)pixels, length);
-            driver.StartVideo(
-                given,
-                Picture.FromPixels(buffer, given.Width, given.Height, (PixelLayout)layout, stride)
-            );
-        });
+    public static int ShowFrame(nint handle, nint mode, nint pixels, int stride, int layout) =>
+        Call(handle, driver => driver.StartVideo(ModeAt(mode), FrameAt(mode, pixels, stride, layout)));
 
     [UnmanagedCallersOnly(EntryPoint = "linksim_stop_video")]
     public static int StopVideo(nint handle) => Call(handle, driver => driver.StopVideo());
@@ -164,6 +156,14 @@ internal static unsafe class Exports
         Call(handle, driver => driver.WaitsForFrames = waits != 0);
 
     private static VideoMode ModeAt(nint mode) => mode == 0 ? throw IsNull("mode") : ((NativeMode*)mode)->Mode;
+
+    private static Picture FrameAt(nint mode, nint pixels, int stride, int layout)
+    {
+        VideoMode given = ModeAt(mode);
+        int length = PixelPicture.Length(given.Width, given.Height, stride, (PixelLayout)layout);
+        var buffer = new ReadOnlySpan<byte>(pixels == 0 ? throw IsNull("pixels") : (void*)pixels, length);
+        return Picture.FromPixels(buffer, given.Width, given.Height, (PixelLayout)layout, stride);
+    }
 
     private static string? Text(nint text) => Marshal.PtrToStringUTF8(text);
 

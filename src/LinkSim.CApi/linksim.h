@@ -67,9 +67,18 @@ int linksim_report(linksim *, int link_is_up, const char *message);
 /* What the scenario asks the driver to do once its video runs, as a tester would ask its operator. */
 enum {
     LINKSIM_ACTION_NONE = 0,
-    LINKSIM_ACTION_POWER_CYCLE = 1,   /* power the panel down, and bring it up again */
-    LINKSIM_ACTION_SLEEP = 2,         /* write 2 to DPCD 600h, then wake the panel and train it again */
-    LINKSIM_ACTION_SWITCH_REFRESH = 3 /* change to the panel's mode 1 */
+    LINKSIM_ACTION_POWER_CYCLE = 1,    /* power the panel down, and bring it up again */
+    LINKSIM_ACTION_SLEEP = 2,          /* write 2 to DPCD 600h, then wake the panel and train it again */
+    LINKSIM_ACTION_SWITCH_REFRESH = 3, /* change to the panel's mode 1 */
+    /*
+     * Leave the picture still until the panel refreshes itself, change some lines of it, leave it still for 150 ms,
+     * and go back to video. A driver without self refresh does nothing.
+     */
+    LINKSIM_ACTION_SELF_REFRESH = 4,
+    /* Lower the lit backlight, from half of full brightness or more, to a quarter. */
+    LINKSIM_ACTION_DIM = 5,
+    /* Send ten or more frames of differing lengths. A driver without adaptive sync does nothing. */
+    LINKSIM_ACTION_VARY_REFRESH = 6
 };
 int linksim_action(linksim *);
 
@@ -179,6 +188,70 @@ int linksim_stop_video(linksim *);
  * 1, as at first, these calls wait for that edge.
  */
 int linksim_set_video_wait(linksim *, int waits);
+
+/* ---- Packets, adaptive sync, segments and compression ---- */
+
+/* These set the transmitter only. Telling the sink, as in DPCD 107h or 160h, is the driver's job. */
+
+/*
+ * Puts a secondary packet into every frame from the next on, in place of any of its type. It is HB0 to HB3 and 1 to 128
+ * bytes of payload; the padding and the parity are added. A frame carries four types at most.
+ */
+int linksim_set_packet(linksim *, const uint8_t *packet, int length);
+
+/* Takes away all packets, the PPS too, from the next frame on. */
+int linksim_clear_packets(linksim *);
+
+/*
+ * Makes each frame wait in blanking until linksim_show_frame or linksim_start_video gives the next picture. The mode's
+ * own rate is the fastest. At `min_hz`, from 1 to 1000, the picture is repeated; 0 turns adaptive sync off.
+ */
+int linksim_set_adaptive_sync(linksim *, int min_hz);
+
+/*
+ * Splits the lanes into 1, 2 or 4 links for MSO, from the next start of video. Each segment has `overlap` pixels beyond
+ * its share, up to 8. Modes and frames stay those of the whole panel.
+ */
+int linksim_set_segments(linksim *, int count, int overlap);
+
+/*
+ * Sends DSC chunks in place of pixels, from the next start of video, and these 128 bytes of PPS in every frame. The
+ * chunks hold filler, so the picture is not judged. NULL turns compression off.
+ */
+int linksim_set_compression(linksim *, const uint8_t *pps);
+
+/* ---- Self refresh ---- */
+
+/*
+ * These send the frames and the VSC packets, as PSR1 or PSR2 according to what the driver last wrote to DPCD 170h.
+ * Stopping the link and waking it are the driver's job. Each call but the last needs a link that has carried video and
+ * is not sending a training pattern. Frames are given as to linksim_show_frame, with the mode of that video.
+ */
+
+/*
+ * Sends the latest picture once more for the sink to keep, or twice under bit 3 of 170h. This call and the two updates
+ * return when their frame has been sent, with the idle pattern on the link, whatever linksim_set_video_wait says.
+ */
+int linksim_enter_self_refresh(linksim *);
+
+/* Sends one whole frame into the sink's buffer. */
+int linksim_update_frame(linksim *, const linksim_mode *mode, const void *pixels, int stride, int layout);
+
+/*
+ * A selective update, for PSR2. The frame is all that the panel should then show, and `lines` of it are sent, from line
+ * `top` on.
+ */
+int linksim_update_lines(linksim *, const linksim_mode *mode, const void *pixels, int stride, int layout, int top,
+                         int lines);
+
+/* Starts video again with the latest picture, and packets that end self refresh. It waits as linksim_start_video. */
+int linksim_exit_self_refresh(linksim *);
+
+/*
+ * Tells the judge that the driver's frame buffer now holds this. Nothing is sent, so a panel in self refresh is stale
+ * until the driver updates it or exits. That is an error after 100 ms.
+ */
+int linksim_intend_frame(linksim *, const linksim_mode *mode, const void *pixels, int stride, int layout);
 
 #ifdef __cplusplus
 }

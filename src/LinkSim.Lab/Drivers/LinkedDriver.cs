@@ -69,10 +69,14 @@ internal sealed class LinkedDriver : IDisposable
         Port.Call(() =>
         {
             Port.StartVideo(mode, picture);
-            if (WaitsForFrames)
-            {
-                Port.Video.AwaitFlip();
-            }
+            SeeVideoIn();
+        });
+
+    public void ExitSelfRefresh() =>
+        Port.Call(() =>
+        {
+            Port.ExitSelfRefresh();
+            SeeVideoIn();
         });
 
     public void StopVideo() =>
@@ -102,6 +106,14 @@ internal sealed class LinkedDriver : IDisposable
     }
 
     private void Refuse(string message) => Port.Call(() => throw new InputException(message));
+
+    private void SeeVideoIn()
+    {
+        if (WaitsForFrames)
+        {
+            Port.Video.AwaitFlip();
+        }
+    }
 
     // A call that is about to be refused must leave the video running.
     private void SeeVideoOut(bool isValid)

@@ -18,7 +18,10 @@ public sealed partial class CLibraryTests : IDisposable
     {
         string Source(string name) => File.ReadAllText(Path.Combine(Surroundings.Root, "src", "LinkSim.CApi", name));
         Assert.AreSequenceEqual(
-            Exported().Matches(Source("Exports.cs")).Select(match => match.Groups[1].Value).Order(),
+            Exported()
+                .Matches(Source("Exports.cs") + Source("Exports.Features.cs"))
+                .Select(match => match.Groups[1].Value)
+                .Order(),
             Declared().Matches(Source("linksim.h")).Select(match => match.Groups[1].Value).Order()
         );
     }
@@ -153,6 +156,31 @@ public sealed partial class CLibraryTests : IDisposable
         FrameCrc white = Definitions.FrameCrc([.. Enumerable.Repeat(63, 3 * 1366 * 768)], 6);
         Outcome check = Linksim.Run("check", folder["out"], "--json").Expect(0);
         Assert.AreEqual((3, $"{white}"), ((int)check.Json["frames"]["fresh"], check.LastCrc));
+    }
+
+    [TestMethod]
+    public void ADriverGoesThroughPsr1AndASelectiveUpdateAndSendsAPacket()
+    {
+        Surroundings.Slow();
+
+        Start("env", $"OUT={folder["out"]}", Compile("tests/c/self-refresh.c", "-w")).Expect(0);
+
+        Outcome check = Linksim.Run("check", folder["out"], "--json").Expect(0);
+        Assert.AreEqual((2, 2), ((int)check.Json["psr"]["entries"], (int)check.Json["psr"]["exits"]));
+        Assert.Contains("psr.picture", check.Json["held"].AsArray().Select(rule => (string)rule));
+        string page = File.ReadAllText(Path.Combine(folder["out"], "report.html"));
+        Assert.Contains("HDR metadata: PQ, mastered at 1000 nits", page);
+        Assert.Contains("selective update of 8 lines from line 16", page);
+    }
+
+    [TestMethod]
+    public void ADriverThatSendsTooFewLinesLeavesThePanelStale()
+    {
+        Surroundings.Slow();
+
+        Outcome outcome = Start(Compile("tests/c/self-refresh.c", "-w", "-DLINES=4")).Expect(1);
+
+        Assert.Contains("psr.picture", outcome.Out);
     }
 
     private static Outcome Start(string program, params string[] args) =>
