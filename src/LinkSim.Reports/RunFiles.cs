@@ -29,12 +29,18 @@ internal static class RunFiles
     {
         using var reader = new TraceReader(tracePath);
         var (timeline, training, aux) = (new PowerTimeline(result.Measurements), new TrainingLog(16, 4), new AuxLog());
+        var selfRefresh = new SelfRefreshTimeline();
+        var secondary = new PacketLog();
+        var brightness = new BrightnessTimeline();
         folder.Write(FileNames.Pins, pins => folder.Write(FileNames.Packets, packets =>
             {
                 using var vcd = new VcdWriter(pins, reader.Header);
                 var pcap = new PcapWriter(packets);
                 var all = new TraceFanOut();
-                Array.ForEach<ITraceSink>([timeline, training, aux, vcd, pcap, new GarbageLimit()], all.Attach);
+                Array.ForEach<ITraceSink>(
+                    [timeline, training, aux, selfRefresh, secondary, brightness, vcd, pcap, new GarbageLimit()],
+                    all.Attach
+                );
                 reader.Replay(result.Log is { } log ? new ChannelFilter(log.Channel.Number, all) : all);
                 vcd.Finish();
                 pcap.Finish();
@@ -51,8 +57,11 @@ internal static class RunFiles
                     PowerSection.Create(timeline, result, reader.Header.Panel),
                     MeasurementTable.Others(result),
                     TrainingSection.Create(training),
+                    SelfRefreshSection.Create(selfRefresh, result),
+                    BrightnessSection.Create(brightness, result),
+                    PacketSection.Create(secondary),
                     AuxSection.Create(aux, result.Log is not null),
-                    FrameSection.Create(frame, difference),
+                    FrameSection.Create(frame, difference, result),
                     reader.Header.Scope.Shows.HasFlag(Evidence.KernelLog) ? SaveKernelLog(tracePath, folder) : null,
                 ]
             )

@@ -3,8 +3,10 @@ using LinkSim.Formats.Trainings;
 using LinkSim.Judging.State;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
+using LinkSim.Reports.Digests;
 
 namespace LinkSim.Host.Output;
 
@@ -21,14 +23,16 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
     private readonly RunFacts facts = new(panel);
     private readonly TrainingLog trainings = new(1, 1);
     private readonly LiveAux aux = new(screen);
+    private readonly LiveSelfRefresh selfRefresh = new();
     private TrainingAttempt? training;
     private MeasuredMode? mode;
     private (FrameCrc Crc, bool Matches)? picture;
     private BoardTime intervalBegan;
     private int flips;
     private long errors;
-    private bool wasUp,
-        wasLost;
+    private bool wasUp;
+    private bool wasLost;
+    private bool hadVideo;
 
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
@@ -50,7 +54,14 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
                 Tell($"{name} {(pin.Level ? "high" : "low")}");
                 aux.Forget();
                 break;
-            case FrameReceivedEvent { IsDecoded: true } received:
+            case StatusEvent sink:
+                selfRefresh.Take(sink).ForEach(Tell);
+                break;
+            case BrightnessEvent brightness:
+                Tell($"Brightness {BrightnessWords.Of(brightness)}");
+                break;
+            // The CRC of a selective update is of its lines alone.
+            case FrameReceivedEvent { IsDecoded: true } received when selfRefresh.State != PsrState.Updating:
                 FollowFrames(received.Frame.Crc);
                 break;
             case CountersEvent { Counters.SymbolErrors: var count } when count != errors:
@@ -75,6 +86,7 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
             string state =
                 facts.Pins.IsUnpowered || !facts.Pins.HasMoved(Pins.Vccs90) ? "Waiting for VCCS"
                 : facts.Request is null ? "Waiting for a source"
+                : selfRefresh.IsOn ? $"Self refresh: {SelfRefreshWords.Of(selfRefresh.State)}"
                 : facts.Link.IsUp ? LinkName()
                 : facts.Dpcd.IsTraining ? "Training"
                 : "Link down";
@@ -112,6 +124,12 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
 
     private void FollowLink()
     {
+        // The link and the video come and go with each update, so only what lasts beyond self refresh is told.
+        if (selfRefresh.IsOn)
+        {
+            return;
+        }
+
         if (facts.Link.IsUp != wasUp || (facts.Link.IsLost && !wasLost))
         {
             Tell(
@@ -123,8 +141,9 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
         }
 
         (wasUp, wasLost) = (facts.Link.IsUp, facts.Link.IsLost);
-        if (facts.Display.VideoBegan || facts.Display.VideoEnded)
+        if (facts.Display.HasVideo != hadVideo)
         {
+            hadVideo = facts.Display.HasVideo;
             Tell(facts.Display.HasVideo ? "Video on" : "Video off");
             (mode, picture) = (null, null);
         }

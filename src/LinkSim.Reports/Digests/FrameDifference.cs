@@ -15,7 +15,7 @@ internal sealed class FrameDifference
     {
         width = received.Width;
         wrong = new(received.Width * received.Height);
-        ExpectedSize = (expected.Width, expected.Height);
+        Expected = expected;
         for (int y = 0; y < received.Height; y++)
         {
             ReadOnlySpan<byte> got = received.Line(y),
@@ -51,7 +51,7 @@ internal sealed class FrameDifference
     /// <summary>The pixels that differ, with those that only one of the two has.</summary>
     public long Count { get; }
 
-    public (int Width, int Height) ExpectedSize { get; }
+    public Frame Expected { get; }
 
     public List<(int X, int Y, (int, int, int) Received, (int, int, int)? Expected)> First { get; } = [];
 

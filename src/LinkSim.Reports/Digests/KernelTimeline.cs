@@ -47,6 +47,7 @@ internal sealed class KernelTimeline(TextWriter log) : ITraceSink
             AuxEvent message => aux.Take(message) is { Request.IsNative: true } done ? $"AUX {done}" : null,
             TransmitterEvent transmitter => Change(transmitter.State),
             StatusEvent sink => Change(sink.Status),
+            BrightnessEvent brightness => $"Brightness {BrightnessWords.Of(brightness)}",
             RemarkEvent remark => $"{remark.Rule}: {remark.Message}",
             _ => null,
         };
@@ -69,11 +70,13 @@ internal sealed class KernelTimeline(TextWriter log) : ITraceSink
             (SinkStatus.BacklightOn, "The backlight is on", "The backlight is off"),
         ];
         SinkStatus changed = status ^ next;
+        IEnumerable<string> selfRefresh = SelfRefreshWords.OfChange(status, next);
         status = next;
         string[] changes =
         [
             .. told.Where(each => changed.HasFlag(each.Flag))
                 .Select(each => next.HasFlag(each.Flag) ? each.Set : each.Cleared),
+            .. selfRefresh,
         ];
         return changes.Length == 0 ? null : string.Join(". ", changes);
     }

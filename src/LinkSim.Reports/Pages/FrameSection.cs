@@ -1,4 +1,5 @@
 using LinkSim.Formats.Pictures;
+using LinkSim.Lab;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Reports.Digests;
@@ -8,33 +9,47 @@ namespace LinkSim.Reports.Pages;
 /// <summary>The received frame, scaled down, and a map of its wrong pixels.</summary>
 internal static class FrameSection
 {
-    // Two pictures of this size make 1.5 MB in Base64.
-    private const int MaxPngBytes = 550_000,
-        MaxSide = 960,
-        OutlinesAcross = 96;
+    private const string StaleRule = "psr.picture";
 
-    public static Section? Create(Frame? frame, FrameDifference? difference)
+    // All the pictures together, which make 1.5 MB in Base64.
+    private const int MaxPngBytes = 1_100_000;
+    private const int MaxSide = 960;
+    private const int OutlinesAcross = 96;
+
+    public static Section? Create(Frame? frame, FrameDifference? difference, RunResult result)
     {
         if (frame is not { Width: > 0, Height: > 0 })
         {
             return null;
         }
 
-        string caption =
-            $"The last frame received: {frame.Width}x{frame.Height}, {frame.Format.Bpc} bpc. frame.png has it in full.";
-        Html received = Figure(frame, factor => Shrink(frame, factor), null, caption);
-        if (difference is not { Count: > 0 })
+        string size = $"{frame.Width}x{frame.Height}, {frame.Format.Bpc} bpc";
+        if (difference is { Count: > 0 } && result.Findings.Any(finding => finding.Rule == StaleRule))
         {
-            Html? verdict = difference is null
-                ? null
-                : Html.Of($"<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>");
-            return new("frame", "Received frame", Html.Of($"{verdict}{received}"));
+            const int Share = MaxPngBytes / 3;
+            Html shown = Picture(frame, Share, $"What the panel showed from its own buffer: {size}. It is frame.png.");
+            Html meant = Picture(difference.Expected, Share, "What the source meant it to show. It is expected.png.");
+            return new("frame", "Stale picture", Comparison(frame, difference, Html.Of($"{shown}{meant}"), Share));
         }
 
-        var (width, height) = difference.ExpectedSize;
+        Html received = Picture(frame, MaxPngBytes / 2, $"The last frame received: {size}. frame.png has it in full.");
+        Html body = difference switch
+        {
+            null => received,
+            { Count: 0 } => Html.Of($"<p><span class='tag ok'>No pixel differs</span> from the picture expected.</p>")
+                .Add($"{received}"),
+            _ => Comparison(frame, difference, received, MaxPngBytes / 2),
+        };
+        return new("frame", "Received frame", body);
+    }
+
+    /// <summary>The pictures, and after them a map and a list of the wrong pixels.</summary>
+    private static Html Comparison(Frame frame, FrameDifference difference, Html pictures, int mapBytes)
+    {
         Html map = Figure(
             frame,
             factor => Mark(Shrink(frame, factor), difference.Squares(factor)),
+            mapBytes,
             Outlines(frame, difference),
             "Wrong pixels are magenta, and outlined in yellow."
         );
@@ -43,33 +58,23 @@ internal static class FrameSection
             Html expected = Html.Of($"<td class='code'>{pixel.Expected?.ToString() ?? "none"}</td>");
             return $"<tr><td>{pixel.X}</td><td>{pixel.Y}</td><td class='code'>{pixel.Received}</td>{expected}</tr>";
         });
-        return new(
-            "frame",
-            "Received frame",
-            Html.Of(
-                $"""
-                <p><span class="tag error">{Words.Count(difference.Count, "wrong pixel")}</span> against expected.png{(
-                    (width, height) == (frame.Width, frame.Height) ? "" : $", which is {width}x{height}"
-                )}.
-                {(
-                    difference.Count > difference.First.Count ? $"The first {difference.First.Count} are listed." : ""
-                )}</p>
-                <div class="pair">{received}{map}{Page.Table(
-                    "pixels",
-                    ["x", "y", "Received (R, G, B)", "Expected (R, G, B)"],
-                    rows
-                )}</div>
-                """
-            )
-        );
+        Html table = Page.Table("pixels", ["x", "y", "Received (R, G, B)", "Expected (R, G, B)"], rows);
+        var (width, height) = (difference.Expected.Width, difference.Expected.Height);
+        string otherSize = (width, height) == (frame.Width, frame.Height) ? "" : $", which is {width}x{height}";
+        string cut = difference.Count > difference.First.Count ? $"The first {difference.First.Count} are listed." : "";
+        return Html.Of($"<p><span class=\"tag error\">{Words.Count(difference.Count, "wrong pixel")}</span> ")
+            .Add($"against expected.png{otherSize}.\n{cut}</p>\n<div class=\"pair\">{pictures}{map}{table}</div>");
     }
 
-    private static Html Figure(Frame frame, Func<int, Frame> draw, Html? overlay, string caption)
+    private static Html Picture(Frame frame, int mostBytes, string caption) =>
+        Figure(frame, factor => Shrink(frame, factor), mostBytes, null, caption);
+
+    private static Html Figure(Frame frame, Func<int, Frame> draw, int mostBytes, Html? overlay, string caption)
     {
         using var png = new MemoryStream();
         for (
             int factor = (Math.Max(frame.Width, frame.Height) + MaxSide - 1) / MaxSide;
-            png.Length is 0 or > MaxPngBytes;
+            png.Length == 0 || png.Length > mostBytes;
             factor += (factor + 1) / 2
         )
         {

@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
 using LinkSim.Formats.Files;
+using LinkSim.Formats.Trainings;
 using LinkSim.Lab;
+using LinkSim.Protocol.Text;
 
 namespace LinkSim.Reports.Pages;
 
@@ -60,6 +62,24 @@ internal static class Page
         Html.Of($"<table class='{kind}'>")
             .Add($"<thead><tr>{Html.Each(headings, heading => $"<th>{heading}</th>")}</tr></thead>\n")
             .Add($"<tbody>{rows}</tbody></table>\n");
+
+    /// <summary>The first and last items, and how many lay between them. Null if there are none.</summary>
+    public static Html? CutTable<T>(
+        string[] headings,
+        HeadAndTail<T> items,
+        Func<T, FormattableString> row,
+        string kind = "events"
+    )
+    {
+        Html rows = Html.Each(items.Head, row);
+        if (items.Dropped > 0)
+        {
+            rows.Add($"<tr class='cut'><td colspan='{headings.Length}'>{Words.Count(items.Dropped, "row")} left out ");
+            rows.Add($"here; trace.jsonl has every event.</td></tr>\n");
+        }
+
+        return items.Head.Count == 0 ? null : Table(kind, headings, rows.Add($"{Html.Each(items.Tail, row)}"));
+    }
 
     public static Html Facts(params IEnumerable<(string Name, string Value, string More)> facts)
     {
