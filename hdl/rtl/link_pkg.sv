@@ -1,8 +1,8 @@
 // What the source and the sink both know of the main link. A symbol is nine bits: the K flag, then the byte.
 package link_pkg;
     localparam [8:0] BS = 9'h1BC, BE = 9'h1FB, FS = 9'h1FE, FE = 9'h1F7, SS = 9'h15C, SE = 9'h1FD;
-    localparam [8:0] SR = 9'h11C, BF = 9'h17C, CP = 9'h13C;
-    localparam [8:0] D10_2 = 9'h04A, D11_6 = 9'h0CB, D30_3 = 9'h07E, D0_6 = 9'h0C0;
+    localparam [8:0] SR = 9'h11C, BF = 9'h17C, CP = 9'h13C, EOC = CP;
+    localparam [8:0] D10_2 = 9'h04A, D11_6 = 9'h0CB, D30_3 = 9'h07E, D0_6 = 9'h0C0, D11_7 = 9'h0EB;
 
     // One period of each training pattern, the first symbol lowest.
     localparam [10*9-1:0] TPS2 = {{6{D10_2}}, D11_6, BS, D11_6, BS};
@@ -12,7 +12,7 @@ package link_pkg;
     localparam [4*9-1:0] TPS4_START = {SR, BS, BS, SR};
 
     // Addresses beside the registers, by which the sequencer reaches the link's clock domain.
-    localparam [5:0] SHOW_LIST = 6'h3D, SHOW_ID = 6'h3E, LINK_RESET = 6'h3F;
+    localparam [13:0] SHOW_LIST = 14'h3D, SHOW_ID = 14'h3E, LINK_RESET = 14'h3F;
 
     // The kinds of event that come back from it.
     localparam [1:0] EVENT_SENT = 2'd0, EVENT_ATTRIBUTES = 2'd1, EVENT_RECEIVED = 2'd2, EVENT_UNDERRUN = 2'd3;

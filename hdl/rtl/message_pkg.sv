@@ -87,7 +87,7 @@ package message_pkg;
 
     // A write to a register of the link's clock domain, or to one of link_pkg's addresses beside them.
     typedef struct packed {
-        logic [5:0]  address;
+        logic [13:0] address;
         logic [31:0] data;
     } link_write_t;
 

@@ -1,7 +1,19 @@
 // What the registers tell the source and the loopback channel.
 package source_pkg;
+    typedef struct packed {
+        logic [1:0]  bank;
+        logic [15:0] line;     // of the first
+        logic [31:0] lengths;  // a byte for each
+    } packets_t;
+
     // The video registers.
     typedef struct packed {
+        packets_t    packets;
+        logic        compressed;
+        logic [15:0] chunk_symbols;
+        logic [15:0] wait_lines;
+        logic [1:0]  segments_log;
+        logic        once;
         logic [15:0] blank_lines;
         logic [13:0] active_lines;
         logic [14:0] line_bytes;

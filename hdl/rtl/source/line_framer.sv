@@ -5,7 +5,7 @@
 module line_framer (
     input  wire         clk,
     input  wire         rst,
-    input  wire  [1:0]  lanes_log,
+    input  wire  [1:0]  link_lanes_log,  // of one segment's link
     input  wire         enhanced,
     input  wire         next_line,
     input  wire         playing,
@@ -15,6 +15,7 @@ module line_framer (
     input  wire  [15:0] active_symbols,
     input  wire  [22:0] unit_data,
     input  wire  [7:0]  mvid,
+    input  wire         compressed,
 
     // Three clocks after next_line comes the line's first word.
     output logic        line_begins,
@@ -43,9 +44,9 @@ module line_framer (
     logic begins_reg, frame_reg, pixels_reg, fills_reg, unit_ends_reg;
 
     wire [8:0] start = starts_reg == 0 ? link_pkg::SR : link_pkg::BS;
-    wire [8:0] id = !playing ? 9'h009 : active_line && !last_line ? 9'h000 : 9'h001;
+    wire [8:0] id = !playing ? 9'h009 : {2'd0, compressed, 5'd0, !active_line || last_line};
     wire [26:0] copy = {9'd0, 1'b0, playing ? mvid : 8'd0, id};
-    wire [107:0] copies = {lanes_log == 0 ? {2{copy}} : 54'd0, lanes_log != 2 ? copy : 27'd0, copy};
+    wire [107:0] copies = {link_lanes_log == 0 ? {2{copy}} : 54'd0, link_lanes_log != 2 ? copy : 27'd0, copy};
     wire in_units = left_reg[15:2] != 0;
 
     assign group = enhanced ? {copies, start, link_pkg::BF, link_pkg::BF, start} : {27'd0, copies, start};

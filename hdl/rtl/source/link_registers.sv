@@ -27,7 +27,7 @@ module link_registers (
     output logic [31:0]              error_seed,
     output sink_pkg::capture_t       capture
 );
-    wire [5:0] address = written.address;
+    wire [13:0] address = written.address;
     wire [31:0] data = written.data;
 
     always_ff @(posedge clk) begin
@@ -55,6 +55,22 @@ module link_registers (
                 wire_pkg::REGISTER_LINE_BYTES: to_show.plan.line_bytes <= data[14:0];
                 wire_pkg::REGISTER_ACTIVE_LINES: to_show.plan.active_lines <= data[13:0];
                 wire_pkg::REGISTER_BLANK_LINES: to_show.plan.blank_lines <= data[15:0];
+                wire_pkg::REGISTER_FRAME_OPTIONS: begin
+                    to_show.plan.once <= (data & wire_pkg::FRAME_OPTIONS_ONCE) != 0;
+                    to_show.plan.segments_log <= (data & wire_pkg::FRAME_OPTIONS_FOUR_SEGMENTS) != 0
+                        ? 2'd2
+                        : 2'((data & wire_pkg::FRAME_OPTIONS_TWO_SEGMENTS) != 0);
+                end
+                wire_pkg::REGISTER_WAIT_LINES: to_show.plan.wait_lines <= data[15:0];
+                wire_pkg::REGISTER_CHUNK_SYMBOLS: begin
+                    to_show.plan.chunk_symbols <= data[15:0];
+                    to_show.plan.compressed <= data[15:0] != 0;
+                end
+                wire_pkg::REGISTER_PACKET_LENGTHS: to_show.plan.packets.lengths <= data;
+                wire_pkg::REGISTER_PACKET_PLACE: begin
+                    to_show.plan.packets.line <= data[15:0];
+                    to_show.plan.packets.bank <= data[17:16];
+                end
                 wire_pkg::REGISTER_WIRING: cable.wiring <= data;
                 wire_pkg::REGISTER_FLIP_FRAME: cable.flip_frame <= data;
                 wire_pkg::REGISTER_FLIP_SYMBOL: cable.flip_symbol <= data;

@@ -12,6 +12,8 @@ module link_source (
     input  wire                       video,
     input  wire                       show,
     input  source_pkg::frame_t        to_show,
+    input  wire                       write,
+    input  message_pkg::link_write_t  written,
 
     output logic                      playing,
     output logic                      frame_begins,  // six clocks before its first code groups
@@ -28,16 +30,28 @@ module link_source (
     input  store_pkg::read_response_t line_response
 );
     source_pkg::frame_t frame;
-    logic [143:0] symbols;
+    logic [143:0] symbols, packet_symbols;
     logic [127:0] data;
     logic [35:0] shared, pattern;
     logic [31:0] keys;
-    logic [3:0] attributes_word, resets;
+    logic [3:0] attributes_word, resets, packet_slots;
     logic [2:0] data_times;
-    logic next_line, first_line, active_line, last_line, line_begins, data_valid, data_ready, sends_pattern;
+    logic [1:0] link_lanes_log;
+    logic next_line, first_line, active_line, last_line, wait_line, line_begins, data_valid, data_ready;
+    logic sends_pattern, settles;
+
+    wire [1:0] segments_log = playing ? frame.plan.segments_log : 2'd0;
+    wire compressed = frame.plan.compressed;
 
     // Only the timer needs these.
-    wire unused = &{1'b0, frame.plan.line_words, frame.plan.line_fraction, frame.plan.blank_lines};
+    wire unused = &{
+        1'b0,
+        frame.plan.line_words,
+        frame.plan.line_fraction,
+        frame.plan.blank_lines,
+        frame.plan.wait_lines,
+        frame.plan.once
+    };
 
     assign id = frame.id;
     assign serial = frame.serial;
@@ -60,8 +74,16 @@ module link_source (
         .mvid(frame.attributes[23:16])
     );
 
-    lane_filler filler (.*, .attributes(frame.attributes));
-    training_generator generator (.clk, .set(training), .training(sends_pattern), .pattern);
+    packet_player player (
+        .*,
+        .rst(restart || training != 0),
+        .blank_line(playing && !active_line && !wait_line),
+        .packets(frame.plan.packets),
+        .active_symbols(frame.plan.active_symbols)
+    );
+
+    lane_filler filler (.*, .attributes(frame.attributes), .chunk_symbols(frame.plan.chunk_symbols));
+    training_generator generator (.clk, .rst(restart), .set(training), .training(sends_pattern), .settles, .pattern);
     key_stream scrambler (.clk, .rst(restart), .seed({15'h7FFF, !assr}), .resets, .keys);
 
     for (genvar n = 0; n < 4; n++) begin : lanes
@@ -73,10 +95,13 @@ module link_source (
             .symbols(symbols[36*n+:36]),
             .keys,
             .training(sends_pattern),
+            .settles,
             .pattern,
             .codes(codes[40*n+:40])
         );
     end
+
+    always_ff @(posedge clk) link_lanes_log <= lanes_log > segments_log ? lanes_log - segments_log : 2'd0;
 endmodule
 
 `default_nettype wire

@@ -1,6 +1,7 @@
 `default_nettype none
 
-// Carries out the queued commands one after another. After a reset it first writes zero to every table entry.
+// Carries out the queued commands one after another. After a reset it first writes zero to every table entry but
+// the packets'.
 module sequencer #(
     parameter [31:0] RATES = 0
 ) (
@@ -60,12 +61,13 @@ module sequencer #(
         && second != 0
         && second <= 32768
         && {1'b0, first} + {1'b0, second} <= 33'(2**30);
+    wire in_packet_table = address_reg >= 17'(wire_pkg::REGISTER_PACKET_TABLE) && address_reg < 2**14;
     wire [3:0] conditions = {!playing, !pending_reg, !hpd, hpd};
     wire unused = &{1'b0, head.zeros};
 
     assign welcome.nonce = first;
     assign welcome.version = 32'(wire_pkg::VERSION);
-    assign welcome.rates = RATES | 32'd1;
+    assign welcome.rates = RATES | 32'd3;
     assign welcome.store_bytes = 32'(2**30);
     assign welcome.window_bytes = 32'(wire_pkg::WINDOW_BYTES);
     assign welcome.upload_rate = 32'd400_000_000;
@@ -117,8 +119,8 @@ module sequencer #(
                 write <= address_reg < 2**14;
                 write_address <= address_reg[13:0];
                 write_data <= in_word;
-                link_valid <= address_reg < 17'(link_pkg::SHOW_LIST);
-                link_write.address <= address_reg[5:0];
+                link_valid <= address_reg < 17'(link_pkg::SHOW_LIST) || in_packet_table;
+                link_write.address <= address_reg[13:0];
                 link_write.data <= in_word;
                 if (!address_reg[16]) address_reg <= address_reg + 1'b1;
                 left_reg <= left_reg - 1'b1;
