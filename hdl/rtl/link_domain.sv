@@ -35,14 +35,17 @@ module link_domain (
     source_pkg::frame_t to_show;
     source_pkg::cable_t cable;
     sink_pkg::capture_t capture;
+    sink_pkg::buffer_t buffer;
+    sink_pkg::packet_part_t part;
+    sink_pkg::news_t news;
     logic [287:0] attributes;
     logic [159:0] codes, looped, raw_reg;
     logic [31:0] id, error_seed;
     logic [3:0] serial, looped_live, live_reg;
     logic [2:0] training;
-    logic [1:0] lanes_log;
+    logic [1:0] lanes_log, segments_log;
     logic write, restart, clear, transmitting, enhanced, assr, video, show, flip_arm, from_connector, untrained;
-    logic playing, frame_begins, underrun, attributes_received, reported;
+    logic sending, frame_begins, underrun, attributes_received, finishing, reported, buffer_overrun, part_valid;
 
     async_fifo #($bits(written), 5) writes (
         .in_clk(usb_clk), .in_rst(usb_rst), .in_valid(write_valid), .in_ready(write_ready), .in_data(link_write),
@@ -53,10 +56,10 @@ module link_domain (
     link_source source (.*);
     loopback_channel channel (.*, .rst(clear), .in(codes), .out(looped), .live(looped_live));
     link_sink sink (.*, .raw(raw_reg), .live(live_reg));
-    link_events events (.*);
+    link_events events (.*, .underrun(underrun || buffer_overrun));
 
     value_crossing #(1 + $bits(counters)) to_usb (
-        .in_clk(clk), .in_rst(rst), .in({playing, counters}),
+        .in_clk(clk), .in_rst(rst), .in({sending, counters}),
         .out_clk(usb_clk), .out_rst(usb_rst), .out({usb_playing, usb_counters})
     );
 

@@ -14,6 +14,7 @@ package link_pkg;
     // Addresses beside the registers, by which the sequencer reaches the link's clock domain.
     localparam [13:0] SHOW_LIST = 14'h3D, SHOW_ID = 14'h3E, LINK_RESET = 14'h3F;
 
-    // The kinds of event that come back from it.
-    localparam [1:0] EVENT_SENT = 2'd0, EVENT_ATTRIBUTES = 2'd1, EVENT_RECEIVED = 2'd2, EVENT_UNDERRUN = 2'd3;
+    // The kinds of event that come back from it. The last two stay on the board.
+    localparam [2:0] EVENT_SENT = 3'd0, EVENT_ATTRIBUTES = 3'd1, EVENT_RECEIVED = 3'd2, EVENT_UNDERRUN = 3'd3;
+    localparam [2:0] EVENT_PACKET = 3'd4, EVENT_NEWS = 3'd5, EVENT_DROPPED = 3'd6;
 endpackage

@@ -88,6 +88,7 @@ module linksim_core #(
     sink_pkg::panel_t panel;
     sink_pkg::settings_t settings;
     sink_pkg::link_state_t link_state;
+    sink_pkg::news_t news;
     store_pkg::read_request_t list_request, line_request, readback_request;
     store_pkg::read_response_t list_response, line_response, readback_response;
     store_pkg::write_request_t capture_request, upload_request;
@@ -97,7 +98,10 @@ module linksim_core #(
     wire connector_aux = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_AUX) != 0;
     wire from_connector_pins = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_PINS) != 0;
     wire frame_sent = link_event_valid && link_event_ready && link_event.kind == link_pkg::EVENT_SENT;
+    wire news_valid = link_event_valid && link_event_ready && link_event.kind == link_pkg::EVENT_NEWS;
+    wire [31:0] link_word = link_event.word;
 
+    assign news = link_word[$bits(news)-1:0];
     assign uses_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     assign aux_out = sink_level;
     assign aux_drive = sink_driving && connector_aux;
@@ -139,7 +143,6 @@ module linksim_core #(
         .link_valid(link_event_valid),
         .link_ready(link_event_ready),
         .link_kind(link_event.kind),
-        .link_word(link_event.word),
         .room(event_room),
         .out_valid(event_valid),
         .out_word(event_word),

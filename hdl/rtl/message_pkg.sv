@@ -44,6 +44,9 @@ package message_pkg;
     } counters_t;
 
     typedef struct packed {
+        logic [3:0]  refresh_errors;
+        logic [2:0]  refresh_state;
+        logic        shows_buffer;
         logic        backlight_on;
         logic        cabc_on;
         logic        shows_self_test;
@@ -61,12 +64,15 @@ package message_pkg;
     } transmitter_t;
 
     typedef struct packed {
-        logic [10:0] zeros;
-        logic        second_buffer;
-        logic        captured;
-        logic        enhanced;
-        logic        ragged;
-        logic        decoded;
+        logic [7:0] chunks;
+        logic       zero;
+        logic       buffered;
+        logic       compressed;
+        logic       second_buffer;
+        logic       captured;
+        logic       enhanced;
+        logic       ragged;
+        logic       decoded;
     } frame_flags_t;
 
     typedef struct packed {
@@ -93,7 +99,7 @@ package message_pkg;
 
     // One word of an event from that domain.
     typedef struct packed {
-        logic [1:0]  kind;    // one of link_pkg's
+        logic [2:0]  kind;    // one of link_pkg's
         logic [3:0]  serial;  // of the frame being played
         logic [31:0] word;
     } link_event_t;

@@ -8,6 +8,7 @@ module aux_faults (
     input  wire         table_write,
     input  wire  [5:0]  table_address,
     input  wire  [31:0] table_word,
+    input  wire  [31:0] conditions,  // bit n says that LatchCondition n holds
 
     input  wire         start,
     input  wire  [3:0]  kind,
@@ -25,7 +26,7 @@ module aux_faults (
     logic [5:0] at_reg;
     logic [2:0] action_reg;
     logic [7:0] value_reg;
-    logic valid_reg, matches_reg, decided_reg;
+    logic valid_reg, matches_reg, hits_reg, decided_reg;
 
     wire [3:0] entry = at_reg[5:2];
     wire [16:0] count = counted_reg[entry] ? seen[entry] : 17'd0;
@@ -41,12 +42,9 @@ module aux_faults (
                     action_reg <= word_reg[26:24];
                 end
                 2'd1: {matches_reg, value_reg} <= {matches_reg && first <= word_reg[19:0], word_reg[27:20]};
-                2'd2: if (matches_reg && hits && !decided_reg) begin
-                    decided_reg <= 1'b1;
-                    action <= action_reg;
-                    value <= value_reg;
-                end
-                2'd3: if (matches_reg) begin
+                2'd2: hits_reg <= hits;
+                2'd3: if (matches_reg && conditions[word_reg[20:16]]) begin
+                    if (hits_reg && !decided_reg) {decided_reg, action, value} <= {1'b1, action_reg, value_reg};
                     seen[entry] <= 18'(count) + 18'd1 == 18'(word_reg[15:0]) ? 17'd0 : count + 17'(count != '1);
                     counted_reg <= counted_reg | 16'd1 << entry;
                 end

@@ -32,6 +32,7 @@ module aux_responder (
     input  wire  [9:0]        table_address,
     input  wire  [31:0]       table_word,
     input  wire  [12:0]       edid_length,
+    input  wire  [31:0]       conditions,
     output logic              unlock,
     output logic              calm
 );
@@ -119,7 +120,7 @@ module aux_responder (
         .clk, .powered,
         .table_write(fault_write),
         .table_address(table_address[5:0]),
-        .table_word,
+        .table_word, .conditions,
         .start(answers && well_formed),
         .kind({!native && !is_read, !native && is_read, native && !is_read, native && is_read}),
         .first(native ? address : 20'(device)),

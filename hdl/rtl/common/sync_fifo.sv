@@ -3,13 +3,14 @@
 // A FIFO on one clock. The writer must not write more words than there is room for.
 module sync_fifo #(
     parameter WIDTH = 32,
-    parameter DEPTH_LOG = 10
+    parameter DEPTH_LOG = 10,
+    parameter ROOM = 32
 ) (
     input  wire              clk,
     input  wire              rst,
     input  wire              in_valid,
     input  wire  [WIDTH-1:0] in_data,
-    output logic             has_room,  // for 32 words, as of the clock before
+    output logic             has_room,  // for ROOM words, as of the clock before
     output logic             out_valid,
     input  wire              out_ready,
     output logic [WIDTH-1:0] out_data,
@@ -30,7 +31,7 @@ module sync_fifo #(
     always_ff @(posedge clk) begin
         if (in_valid) write_reg <= write_reg + 1'b1;
         if (read) read_reg <= read_reg + 1'b1;
-        has_room <= level < DEPTH_LOG'(2**DEPTH_LOG - 34);
+        has_room <= level < DEPTH_LOG'(2**DEPTH_LOG - ROOM - 2);
         if (rst) begin
             write_reg <= '0;
             read_reg <= '0;

@@ -21,6 +21,14 @@ module dpcd (
     input  wire  [11:0] poke_index,
     input  wire  [7:0]  poke_value,
 
+    // For self_refresh_registers, which keeps some bits itself.
+    output logic        store,
+    output logic [11:0] store_index,
+    output logic [7:0]  store_value,
+    output logic [11:0] index,
+    input  wire  [7:0]  own_mask,
+    input  wire  [7:0]  own_bits,
+
     input  wire  [39:0] rate_codes,  // of the rate table's entries
     output logic [7:0]  link_rate,
     output logic [4:0]  lane_count,
@@ -28,6 +36,7 @@ module dpcd (
     output logic [1:0]  counted_errors,
     output logic [31:0] lane_set,
     output logic        assr,
+    output logic        decompresses,
     output logic        self_test,
     output logic        backlight,
     output logic [2:0]  power_state,
@@ -55,12 +64,13 @@ module dpcd (
     logic storing_reg, updated_reg, crc_running_reg;
 
     wire held = (target_reg & ~20'h027FF) == 0;
-    wire [11:0] index = {target_reg[13], target_reg[10:0]};
-    wire store = storing_reg || (write && held) || (poke && poke_ready);
-    wire [11:0] store_index = storing_reg ? loaded_reg : write ? index : poke_index;
-    wire [7:0] store_value = storing_reg ? entry_reg[7:0] : !write ? poke_value
-        : ((stored_reg & ~entry_reg[15:8]) | (data & entry_reg[15:8])) & ~(data & entry_reg[23:16]);
+    wire [7:0] stored = (stored_reg & ~own_mask) | own_bits;
 
+    assign index = {target_reg[13], target_reg[10:0]};
+    assign store = storing_reg || (write && held) || (poke && poke_ready);
+    assign store_index = storing_reg ? loaded_reg : write ? index : poke_index;
+    assign store_value = storing_reg ? entry_reg[7:0] : !write ? poke_value
+        : ((stored & ~entry_reg[15:8]) | (data & entry_reg[15:8])) & ~(data & entry_reg[23:16]);
     assign poke_ready = !loading && !write;
     assign loading = powered && (!load_reg[12] || storing_reg);
 
@@ -76,7 +86,7 @@ module dpcd (
             20'h242, 20'h243: value = crc_reg[16+8*target_reg[0]+:8];
             20'h244, 20'h245: value = crc_reg[32+8*target_reg[0]+:8];
             20'h246: value = {stored_reg[7:4], crc_count_reg};
-            default: value = held ? stored_reg : 8'd0;
+            default: value = held ? stored : 8'd0;
         endcase
     end
 
@@ -119,6 +129,7 @@ module dpcd (
                 12'h106: lane_set[31:24] <= store_value;
                 12'h10A: {self_test, assr} <= {store_value[7], store_value[0]};
                 12'h115: rate_entry_reg <= store_value[2:0];
+                12'h160: decompresses <= store_value[0];
                 12'h270: crc_running_reg <= store_value[0];
                 12'h720: backlight <= store_value[0];
                 12'h600: power_state <= store_value[2:0];

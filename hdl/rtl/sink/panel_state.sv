@@ -1,6 +1,7 @@
 `default_nettype none
 
-// The panel's own timing: t2, t3 and t7, what it shows, and HPD with its IRQ pulse when a working link fails.
+// The panel's own timing: t2, t3 and t7, what it shows, and HPD with its IRQ pulse when a working link fails or
+// self refresh has an error.
 module panel_state (
     input  wire         clk,
     input  wire         tick,
@@ -14,7 +15,13 @@ module panel_state (
     input  wire         hpd_low,
     input  wire         hpd_high,
     input  wire         wants_self_test,
+    input  wire         refreshing,  // self refresh is in any state but 0
+    input  wire         wants_black,
+    input  wire         wants_buffer,
+    input  wire         link_may_stop,
+    input  wire         refresh_irq,
     output logic        shows_self_test,
+    output logic        shows_buffer,
     output logic        ready,
     output logic        hpd,
     output logic        shows_black,
@@ -29,11 +36,15 @@ module panel_state (
 
     wire power_on = powered && !powered_reg, started = powered && powered_reg && !running[0];
 
+    // A panel in self refresh is already running, and needs no t7.
+    wire has_video = video_valid && (video_reg ? !running[2] : refreshing);
+
     assign ready = powered && powered_reg && !running[1];
     assign hpd = powered && (hpd_high || (ready && !running[3] && !hpd_low));
     assign shows_self_test = started && wants_self_test;
-    assign shows_video = video_valid && video_reg && !running[2] && !shows_self_test;
-    assign shows_black = started && !shows_video && !shows_self_test;
+    assign shows_buffer = wants_buffer && !wants_black && !shows_self_test;
+    assign shows_video = has_video && !wants_buffer && !wants_black && !shows_self_test;
+    assign shows_black = (started || wants_black) && !shows_video && !shows_buffer && !shows_self_test;
     assign calm = ends_soon == 0;
 
     microsecond_timer t2 (
@@ -57,7 +68,7 @@ module panel_state (
     microsecond_timer t7 (
         .clk, .tick,
         .stop(!video_valid),
-        .start(!video_reg),
+        .start(!video_reg && !refreshing),
         .microseconds(video_delay),
         .running(running[2]),
         .ends_soon(ends_soon[2])
@@ -66,7 +77,7 @@ module panel_state (
     microsecond_timer #(10) irq (
         .clk, .tick,
         .stop(!powered),
-        .start(was_up_reg && !link_up && hpd),
+        .start(hpd && (refresh_irq || (was_up_reg && !link_up && !link_may_stop))),
         .microseconds(IRQ_MICROSECONDS),
         .running(running[3]),
         .ends_soon(ends_soon[3])

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// The half of the sink that runs on the USB clock: power, HPD, AUX, the DPCD and the lock table.
+// The half of the sink that runs on the USB clock: power, HPD, AUX, the DPCD, the lock table and the latches.
 module sink_control (
     input  wire                   clk,
     input  wire                   rst,
@@ -25,6 +25,8 @@ module sink_control (
     input  wire                   usb_rst,
     output sink_pkg::settings_t   settings,  // these two are on the link's clock
     input  sink_pkg::link_state_t link_state,
+    input  wire                   news_valid,
+    input  sink_pkg::news_t       news,
 
     output message_pkg::status_t  status,
     output logic                  heard,
@@ -50,11 +52,18 @@ module sink_control (
     logic self_test, backlight, shows_self_test, hpd_low, hpd_high, aux_unlock, script_unlock, poke, poke_ready;
     logic [11:0] poke_index;
 
+    // Self refresh and the latches.
+    logic [31:0] conditions;
+    logic [11:0] store_index, index;
+    logic [7:0] store_value, own_mask, own_bits;
+    logic [2:0] refresh_state;
+    logic store, refresh_irq, link_may_stop, wants_buffer, wants_black, shows_buffer, video_reg;
+
     wire from_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     wire untrained = (32'(sink_options) & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
     wire training = training_pattern != 0;
     wire link_up = trained && !training;
-    wire video_valid = seen.video_valid && link_status[16] && current;
+    wire video_valid = video_reg && link_status[16] && current;
     wire [31:0] options = 32'(sink_options), levels = 32'(pins);
     wire powered = (levels & wire_pkg::PINS_VCCS90) != 0;
     wire wants_self_test = self_test
@@ -75,6 +84,8 @@ module sink_control (
     assign status.shows_self_test = shows_self_test;
     assign status.cabc_on = cabc;
     assign status.backlight_on = lit;
+    assign status.shows_buffer = shows_buffer;
+    assign status.refresh_state = refresh_state;
 
     aux_responder responder (
         .*,
@@ -108,6 +119,7 @@ module sink_control (
         .rate_codes(panel.rate_codes),
         .counted_errors(wanted.counted_errors),
         .assr(wanted.assr),
+        .decompresses(wanted.decompresses),
         .error_sums(seen.error_sums),
         .frame(seen.frame_toggle != frame_toggle_reg),
         .frame_crc(seen.frame_crc)
@@ -143,8 +155,30 @@ module sink_control (
         .calm(script_calm)
     );
 
+    latches memory (
+        .*,
+        .table_write(write && write_address[13:5] == 9'(wire_pkg::REGISTER_LATCH_TABLE >> 5)),
+        .table_address(write_address[4:0]),
+        .table_word(write_data),
+        .read(dpcd_read),
+        .write(dpcd_write),
+        .address(dpcd_address),
+        .data(dpcd_data)
+    );
+
+    self_refresh_registers refresh (
+        .*,
+        .rst(usb_rst),
+        .faults(conditions[panel.refresh_condition] ? panel.refresh_faults : 8'd0),
+        .settings(wanted.refresh),
+        .state(refresh_state),
+        .errors(status.refresh_errors),
+        .irq(refresh_irq)
+    );
+
     panel_state state (
         .*,
+        .refreshing(refresh_state != sink_pkg::INACTIVE),
         .black_delay(panel.black_delay),
         .hpd_delay(panel.hpd_delay),
         .video_delay(panel.video_delay),
@@ -161,7 +195,11 @@ module sink_control (
         .out_clk(clk), .out_rst(usb_rst), .out(seen)
     );
 
-    always_ff @(posedge clk) frame_toggle_reg <= seen.frame_toggle;
+    always_ff @(posedge clk) begin
+        frame_toggle_reg <= seen.frame_toggle;
+        if (news_valid) video_reg <= news.video_valid;
+        if (usb_rst) video_reg <= 1'b0;
+    end
 endmodule
 
 `default_nettype wire

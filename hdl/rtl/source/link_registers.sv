@@ -24,8 +24,10 @@ module link_registers (
 
     output logic                     from_connector,
     output logic                     untrained,
+    output logic [1:0]               segments_log,  // of the sink
     output logic [31:0]              error_seed,
-    output sink_pkg::capture_t       capture
+    output sink_pkg::capture_t       capture,
+    output sink_pkg::buffer_t        buffer
 );
     wire [13:0] address = written.address;
     wire [31:0] data = written.data;
@@ -82,6 +84,16 @@ module link_registers (
                 wire_pkg::REGISTER_SINK_OPTIONS: begin
                     from_connector <= (data & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
                     untrained <= (data & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
+                    segments_log <= (data & wire_pkg::SINK_OPTIONS_FOUR_SEGMENTS) != 0
+                        ? 2'd2
+                        : 2'((data & wire_pkg::SINK_OPTIONS_TWO_SEGMENTS) != 0);
+                end
+                wire_pkg::REGISTER_BUFFER_ADDRESS: buffer.address <= data[29:4];
+                wire_pkg::REGISTER_BUFFER_STRIDE: buffer.stride <= data[15:4];
+                wire_pkg::REGISTER_BUFFER_LINES: buffer.lines <= data[15:0];
+                wire_pkg::REGISTER_SELF_REFRESH_TIMING: begin
+                    buffer.setup_microseconds <= data[15:0];
+                    buffer.exit_frames <= data[19:16];
                 end
                 wire_pkg::REGISTER_CAPTURE_FIRST: capture.first <= data[29:4];
                 wire_pkg::REGISTER_CAPTURE_SECOND: capture.second <= data[29:4];
@@ -101,7 +113,7 @@ module link_registers (
             {restart, clear} <= 2'b11;
             {transmitting, lanes_log, training, video, to_show.plan, to_show.attributes} <= '0;
             {cable.wiring, cable.flip_frame, cable.flip_symbol} <= '0;
-            {from_connector, untrained, error_seed, capture} <= '0;
+            {from_connector, untrained, segments_log, error_seed, capture, buffer} <= '0;
         end
     end
 endmodule

@@ -15,7 +15,7 @@ module link_source (
     input  wire                       write,
     input  message_pkg::link_write_t  written,
 
-    output logic                      playing,
+    output logic                      sending,  // a frame
     output logic                      frame_begins,  // six clocks before its first code groups
     output logic [31:0]               id,
     output logic [3:0]                serial,
@@ -38,7 +38,11 @@ module link_source (
     logic [2:0] data_times;
     logic [1:0] link_lanes_log;
     logic next_line, first_line, active_line, last_line, wait_line, line_begins, data_valid, data_ready;
-    logic sends_pattern, settles;
+    logic playing, sends_pattern, settles;
+
+    // A host may stop the link as soon as a frame that is played once has ended, so that frame counts as being sent
+    // until the sink has had time to take it.
+    logic [5:0] lingering_reg;
 
     wire [1:0] segments_log = playing ? frame.plan.segments_log : 2'd0;
     wire compressed = frame.plan.compressed;
@@ -49,10 +53,10 @@ module link_source (
         frame.plan.line_words,
         frame.plan.line_fraction,
         frame.plan.blank_lines,
-        frame.plan.wait_lines,
-        frame.plan.once
+        frame.plan.wait_lines
     };
 
+    assign sending = playing || lingering_reg != 0;
     assign id = frame.id;
     assign serial = frame.serial;
 
@@ -101,7 +105,12 @@ module link_source (
         );
     end
 
-    always_ff @(posedge clk) link_lanes_log <= lanes_log > segments_log ? lanes_log - segments_log : 2'd0;
+    always_ff @(posedge clk) begin
+        link_lanes_log <= lanes_log > segments_log ? lanes_log - segments_log : 2'd0;
+        if (restart) lingering_reg <= '0;
+        else if (playing) lingering_reg <= {6{frame.plan.once}};
+        else if (lingering_reg != 0) lingering_reg <= lingering_reg - 1'b1;
+    end
 endmodule
 
 `default_nettype wire

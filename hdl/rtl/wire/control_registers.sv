@@ -23,11 +23,13 @@ module control_registers (
     logic [13:0] line_words_reg;
     logic [15:0] active_symbols_reg;
     logic [5:0] in_range_reg;
+    logic [1:0] segments_log_reg;
 
     wire [2:0] lanes = transmitter.link[10:8];
     wire [31:0] sent_drive = transmitter.drive;
-    wire [17:0] framing = lanes == 1 ? 20 : lanes == 2 ? 14 : 11;
-    wire [15:0] attributes = lanes == 1 ? 39 : lanes == 2 ? 21 : 12;
+    wire [2:0] link_lanes = lanes >> segments_log_reg;
+    wire [17:0] framing = link_lanes == 4 ? 11 : link_lanes == 2 ? 14 : 20;
+    wire [15:0] attributes = link_lanes == 4 ? 12 : link_lanes == 2 ? 21 : 39;
     wire [19:0] four_rates = {data[28:24], data[20:16], data[12:8], data[4:0]};
 
     assign rate = lanes == 1 || lanes == 2 || lanes == 4 ? transmitter.link[4:0] : 5'd0;
@@ -57,6 +59,15 @@ module control_registers (
                 wire_pkg::REGISTER_WIRING: crossing_reg <= {data[25:24], data[17:16], data[9:8], data[1:0]};
                 wire_pkg::REGISTER_RATE_CODES: panel.rate_codes[19:0] <= four_rates;
                 wire_pkg::REGISTER_RATE_CODES + 1: panel.rate_codes[39:20] <= four_rates;
+                wire_pkg::REGISTER_FRAME_OPTIONS: begin
+                    segments_log_reg <= (data & wire_pkg::FRAME_OPTIONS_FOUR_SEGMENTS) != 0
+                        ? 2'd2
+                        : 2'((data & wire_pkg::FRAME_OPTIONS_TWO_SEGMENTS) != 0);
+                end
+                wire_pkg::REGISTER_SELF_REFRESH_FAULTS: begin
+                    panel.refresh_faults <= data[7:0];
+                    panel.refresh_condition <= data[20:16];
+                end
                 wire_pkg::REGISTER_SINK_OPTIONS: sink_options <= data[5:0];
                 wire_pkg::REGISTER_BLACK_DELAY: panel.black_delay <= data;
                 wire_pkg::REGISTER_HPD_DELAY: panel.hpd_delay <= data;

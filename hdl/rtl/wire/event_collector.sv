@@ -17,7 +17,7 @@ module event_collector (
 
     input  wire                  link_valid,
     output logic                 link_ready,
-    input  wire  [1:0]           link_kind,
+    input  wire  [2:0]           link_kind,
     input  wire  [31:0]          link_word,
 
     input  wire                  credit_due,
@@ -40,27 +40,33 @@ module event_collector (
     logic [1:0] state_reg, index_reg;
     logic [7:0] type_reg;
     logic [13:0] words_reg;
-    logic [3:0] left_reg;
+    logic [5:0] left_reg;
     logic [63:0] time_reg;
     logic [223:0] body_reg;
     logic [31:0] lost_reg;
     logic [8:0] told_pins_reg, patience_reg;
     logic heard_reg, replied_reg, from_link_reg, keep_reg;
 
+    // These two kinds of word from the link are no events, and are taken at once.
+    wire packets_dropped = link_valid && link_kind == link_pkg::EVENT_DROPPED;
+    wire link_due = link_valid && link_kind != link_pkg::EVENT_NEWS && !packets_dropped;
+
     // A flood of events, as from a noisy pin, holds an answer back only so long.
     wire overdue = patience_reg[8] && room && (credit_due || answer_due);
     wire event_due = !overdue
-        && (pins != told_pins_reg || status != told_status_reg || heard_reg || replied_reg || link_valid);
+        && (pins != told_pins_reg || status != told_status_reg || heard_reg || replied_reg || link_due);
+    wire [31:0] lost = lost_reg + (packets_dropped ? 32'(link_word[15:0]) : 32'd0);
     wire lost_due = lost_reg != 0 && room && !muted && !overdue;
 
     assign head.kind = type_reg;
     assign head.zeros = '0;
     assign head.words = words_reg;
-    assign link_ready = state_reg == BODY && from_link_reg;
+    assign link_ready = (state_reg == BODY && from_link_reg) || (state_reg == CHOOSE && link_valid && !link_due);
     assign idle = state_reg == CHOOSE && !event_due && !out_valid;
 
     always_ff @(posedge clk) begin
         {out_valid, credit_sent, answer_sent} <= '0;
+        if (state_reg == CHOOSE) lost_reg <= lost;
         case (state_reg)
             CHOOSE: if (event_due || (room && (lost_due || credit_due || answer_due))) begin
                 state_reg <= HEAD;
@@ -69,10 +75,10 @@ module event_collector (
                 words_reg <= 14'd1;
                 from_link_reg <= 1'b0;
                 keep_reg <= room && !(muted && event_due);
-                if (!room) lost_reg <= lost_reg + 1'b1;
+                if (!room) lost_reg <= lost + 1'b1;
                 if (lost_due) begin
                     type_reg <= wire_pkg::MESSAGE_TYPE_LOST;
-                    body_reg[31:0] <= lost_reg;
+                    body_reg[31:0] <= lost;
                     lost_reg <= 32'd0;
                 end else if (!event_due && credit_due) begin
                     type_reg <= wire_pkg::MESSAGE_TYPE_CREDIT;
@@ -110,7 +116,12 @@ module event_collector (
                             type_reg <= wire_pkg::MESSAGE_TYPE_FRAME_RECEIVED;
                             words_reg <= 14'd5;
                         end
-                        link_pkg::EVENT_UNDERRUN: type_reg <= wire_pkg::MESSAGE_TYPE_ERROR;
+                        link_pkg::EVENT_PACKET: begin
+                            // Its first word begins with the bytes of its payload, and the header follows.
+                            type_reg <= wire_pkg::MESSAGE_TYPE_PACKET;
+                            words_reg <= 14'(link_word[7:2]) + 14'd2;
+                        end
+                        default: type_reg <= wire_pkg::MESSAGE_TYPE_ERROR;
                     endcase
                 end
             end
@@ -118,7 +129,7 @@ module event_collector (
                 out_valid <= keep_reg;
                 out_word <= index_reg == 0 ? head : index_reg == 1 ? time_reg[31:0] : time_reg[63:32];
                 index_reg <= index_reg + 1'b1;
-                left_reg <= type_reg == wire_pkg::MESSAGE_TYPE_STORE_DATA ? 4'd1 : words_reg[3:0];
+                left_reg <= type_reg == wire_pkg::MESSAGE_TYPE_STORE_DATA ? 6'd1 : words_reg[5:0];
                 if (index_reg == 2) state_reg <= BODY;
             end
             default: if (!from_link_reg || link_valid) begin

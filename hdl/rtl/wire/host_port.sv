@@ -86,7 +86,8 @@ module host_port (
         .response(upload_response)
     );
 
-    sync_fifo #(32, 13) events (
+    // The longest entry is a Packet of 37 words.
+    sync_fifo #(32, 13, 40) events (
         .clk, .rst, .in_valid(event_valid), .in_data(event_word), .has_room(event_room),
         .out_valid(entry_valid), .out_ready(entry_ready), .out_data(entry_word), .empty(idles[3])
     );
