@@ -68,7 +68,7 @@ module packet_player (
 
         // The first line has the MSA.
         line_reg <= next_line && blank_line && !first_line;
-        if (next_line) number_reg <= first_line ? -17'(packets.line) : number_reg + 1'b1;
+        if (next_line) number_reg <= first_line ? 17'd0 - 17'(packets.line) : number_reg + 1'b1;
         if (rst) {line_reg, due_reg, playing_reg} <= '0;
     end
 endmodule

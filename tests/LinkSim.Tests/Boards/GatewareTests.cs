@@ -1,5 +1,8 @@
 using LinkSim.Formats.Traces;
+using LinkSim.Lab.Boards;
 using LinkSim.Native.Rtl;
+using LinkSim.Protocol;
+using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Cli;
 using LinkSim.Tests.Panels;
@@ -113,6 +116,39 @@ public sealed class GatewareTests
     }
 
     [TestMethod]
+    public void Tps3AndTps4StartAtNegativeDisparityOnEveryLane()
+    {
+        // The first code groups of each, from a published testbench.
+        const string tps3 = "17C 283 17C 283 2AA",
+            tps4 = "0BC 17C 283 0BC 235";
+        const string positiveTps3 = "283 17C 283 17C 2AA",
+            positiveTps4 = "343 283 17C 343";
+        using var folder = new TempFolder();
+        var waveform = new Waveform(folder["link.vcd"], From: null, BoardTime.FromMicroseconds(150));
+        using (var board = new RtlBoard(waveform, progress: null, CancellationToken.None))
+        {
+            var client = new BoardClient(board, new TraceLog());
+            client.Write(Register.Link, TransmitterState.LinkWord(new(4, LinkRate.Rbr), true, false));
+            for (int i = 0; i < 12; i++)
+            {
+                // Scrambled zeros leave either disparity.
+                client.Write(Register.Pattern, (uint)LinkPattern.Idle);
+                client.Wait(BoardTime.FromMicroseconds(1 + (i / 4)));
+                client.Write(Register.Pattern, (uint)(i % 2 == 0 ? LinkPattern.Tps3 : LinkPattern.Tps4));
+                client.Wait(BoardTime.FromMicroseconds(1));
+            }
+        }
+
+        foreach (string lane in SentCodeGroups(waveform.Path))
+        {
+            Assert.Contains(tps3, lane);
+            Assert.Contains(tps4, lane);
+            Assert.DoesNotContain(positiveTps3, lane);
+            Assert.DoesNotContain(positiveTps4, lane);
+        }
+    }
+
+    [TestMethod]
     public void AWaveformCoversTheSpanAskedFor()
     {
         using var folder = new TempFolder();
@@ -134,5 +170,26 @@ public sealed class GatewareTests
         Assert.Contains(line => line.Contains(" ft_rxf_n ", StringComparison.Ordinal), lines);
         Assert.AreEqual(42.0, picoseconds[0] / 1e9, 0.002);
         Assert.AreEqual(42.05, picoseconds[^1] / 1e9, 0.002);
+    }
+
+    /// <summary>Each lane of the source in hex, with a word that repeats given only once.</summary>
+    private static IEnumerable<string> SentCodeGroups(string waveform)
+    {
+        string declaration = File.ReadLines(waveform)
+            .First(line => line.Contains(" codes [159:0]", StringComparison.Ordinal));
+        string ending = " " + declaration.Split(' ', StringSplitOptions.RemoveEmptyEntries)[3];
+        string[] words =
+        [
+            .. File.ReadLines(waveform)
+                .Where(line => line.StartsWith('b') && line.EndsWith(ending, StringComparison.Ordinal)),
+        ];
+
+        // After the b come sixteen code groups, the last of lane 3 first.
+        string Group(string word, int number) => $"{Convert.ToInt32(word.Substring(151 - (10 * number), 10), 2):X3}";
+        return Enumerable
+            .Range(0, 4)
+            .Select(lane =>
+                string.Join(' ', words.SelectMany(word => Enumerable.Range(4 * lane, 4).Select(n => Group(word, n))))
+            );
     }
 }
