@@ -32,10 +32,13 @@ public abstract partial class BoardSuite
         using WireRig rig = OpenLink();
         rig.Show(WireRig.Noise(1), extras, rig.Times(PacketOf(VectorA)));
         rig.WaitFor(WaitCondition.FrameTaken);
+        uint second = rig.Prepare(WireRig.Noise(2), extras);
+        rig.Wait(WireRig.LineMicroseconds);
 
-        // The frame, all its waiting, its repeat, and ten and a half lines.
-        rig.Wait((2 * WireRig.FrameMicroseconds) + (int)((waitLines + 10.5) * WireRig.LineMicroseconds));
-        rig.Show(WireRig.Noise(2), extras);
+        // The frame, all its waiting, its repeat, and ten lines and a bit.
+        long elapsed = (rig.Log[^1].Time - rig.Of(MessageType.FrameSent).Single().Time).Microseconds;
+        rig.Wait((int)((((2 * FrameLines) + waitLines + 10) * WireRig.LineMicroseconds) + 2 - elapsed));
+        rig.Show(second);
         rig.WaitFor(WaitCondition.FrameTaken);
         rig.Play(WireRig.Noise(3));
 

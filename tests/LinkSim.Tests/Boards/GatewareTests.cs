@@ -141,8 +141,11 @@ public sealed class GatewareTests
 
         foreach (string lane in SentCodeGroups(waveform.Path))
         {
-            Assert.Contains(tps3, lane);
-            Assert.Contains(tps4, lane);
+            // Each comes both after D10.2, and after the D11.7 that turns a positive lane.
+            Assert.Contains($"2AA {tps3}", lane);
+            Assert.Contains($"04B {tps3}", lane);
+            Assert.Contains($"2AA {tps4}", lane);
+            Assert.Contains($"04B {tps4}", lane);
             Assert.DoesNotContain(positiveTps3, lane);
             Assert.DoesNotContain(positiveTps4, lane);
         }

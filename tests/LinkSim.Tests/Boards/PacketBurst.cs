@@ -19,10 +19,12 @@ internal sealed class PacketBurst : ICodeSource
     {
         Link = link;
         disparities = new bool[link.Lanes];
+
+        // The sink finds the symbols' boundaries by BS, and then needs an SR.
         for (int i = 0; i < 8; i++)
         {
             Dummies(256);
-            Put(_ => Control | ControlSymbol.ScramblerReset);
+            Put(_ => Control | (i < 7 ? ControlSymbol.BlankingStart : ControlSymbol.ScramblerReset));
             Put(_ => (int)(BlankingId.VerticalBlanking | BlankingId.NoVideo));
         }
 

@@ -168,8 +168,11 @@ internal sealed class WireRig : IDisposable
         Wait(10);
     }
 
-    /// <summary>Shows a frame, with packets from blanking line 1 on unless the extras name a place.</summary>
-    public void Show(int[] samples, FrameExtras extras = default, params uint[][] packets)
+    /// <summary>
+    /// Sends all that a frame needs, and returns its id. Its packets are on blanking lines 1 to 4, unless the extras
+    /// name a place.
+    /// </summary>
+    public uint Prepare(int[] samples, FrameExtras extras = default, params uint[][] packets)
     {
         uint id = framesShown++;
         uint list = id * FrameRoom;
@@ -193,8 +196,13 @@ internal sealed class WireRig : IDisposable
         Write(Register.LineWords, MemoryMarshal.Cast<FramePlan, uint>([plan]).ToArray());
         extras = extras with { PacketLengths = lengths, PacketPlace = place };
         Write(Register.FrameOptions, MemoryMarshal.Cast<FrameExtras, uint>([extras]).ToArray());
-        writer.Write(MessageType.Show, id, list);
+        return id;
     }
+
+    public void Show(uint id) => writer.Write(MessageType.Show, id, id * FrameRoom);
+
+    public void Show(int[] samples, FrameExtras extras = default, params uint[][] packets) =>
+        Show(Prepare(samples, extras, packets));
 
     /// <summary>Plays a frame once, to its end.</summary>
     public void Play(int[] samples, FrameExtras extras = default, params uint[][] packets)
