@@ -15,7 +15,7 @@ namespace LinkSim.Tests.Boards;
 /// The C# model and the gateware share no logic. Given the same commands, they must tell the same story.
 /// </summary>
 [TestClass]
-public sealed class AgreementTests
+public sealed partial class AgreementTests
 {
     // As docs/reference/hardware.md states them: an event's time from the last thing that the source did, and the lag
     // of what the symbols cause.

@@ -1,6 +1,7 @@
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
+using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Boards;
 
@@ -165,6 +166,46 @@ public abstract partial class BoardSuite
         rig.Wire.Play(Other, default, rig.Packet(Other, VscFlags.Active));
         Assert.AreEqual($"{Entry} {update} {update} {update} {update} packet frame", rig.Story);
         Assert.AreEqual(("Buffer", "000002020100"), (rig.Shown, rig.Registers));
+    }
+
+    [TestMethod]
+    public void AnUpdatesPacketMayEnd32SymbolsBeforeItsLines()
+    {
+        const int lineBytes = 256;
+        const uint blankLines = 32;
+        using var rig = new RefreshRig(Board, Psr2);
+        rig.Send(Still);
+
+        // A line has 76 symbols, with BE at 3. The SE of the longest packet is at 47.
+        rig.Wire.Plan = rig.Wire.Plan with
+        {
+            LineWords = 19,
+            LineFraction = 0,
+            ActiveSymbols = 64,
+            UnitData = 64 << 16,
+            LineBytes = lineBytes,
+            BlankLines = blankLines,
+        };
+        for (int delay = 0; delay < 4; delay++)
+        {
+            int top = 1 + delay;
+            var flags = VscFlags.Active | VscFlags.UpdatesBuffer | VscFlags.Selective;
+            SecondaryPacket usual = new VscPacket(VscPacket.Psr2Revision, flags, Top: top).ToPacket();
+            int[] line = WireRig.Noise(10 + delay, lines: 1);
+            rig.Wire.Write(Register.Wiring, (uint)delay * 0x10101010);
+            rig.Wire.StartLink();
+            rig.Wire.Play(
+                line,
+                new FrameExtras { PacketPlace = blankLines - 1 },
+                rig.Wire.Times(new SecondaryPacket([.. usual.Bytes, .. new byte[96]]))
+            );
+            rig.Wire.Wait(1);
+            Seeded.AssertSame(
+                rig.Wire.Packed(line).AsSpan(0, lineBytes),
+                rig.Stored().AsSpan(top * WireRig.LineBytes, lineBytes),
+                $"{delay} symbols late"
+            );
+        }
     }
 
     [TestMethod]

@@ -40,7 +40,7 @@ internal sealed class RefreshRig : IDisposable
             (uint)faults
         );
         Wire.Write(Register.CaptureFirst, Capture, Capture, Stride, WireRig.Height);
-        Wire.Write(Register.VideoDelay, 30);
+        Wire.Write(Register.VideoDelay, 25);
         Wire.PowerOn();
         Wire.StartLink();
         Wire.Show(WireRig.Noise(0));
@@ -123,15 +123,18 @@ internal sealed class RefreshRig : IDisposable
         Wire.Wait((frames * WireRig.FrameMicroseconds) - (5 * WireRig.LineMicroseconds));
     }
 
-    /// <summary>The line after the buffer's last must never be touched.</summary>
+    /// <summary>The lines of the buffer, and the one after it, which must never be touched.</summary>
+    public byte[] Stored() =>
+        [
+            .. Wire.Fetch(Buffer, (WireRig.Height + 1) * Stride)
+                .Chunk(Stride)
+                .SelectMany(line => line[..WireRig.LineBytes]),
+        ];
+
     public void AssertHolds(int[] samples)
     {
         int[] expected = [.. samples, .. new int[((WireRig.Height + 1) * WireRig.LineBytes) - samples.Length]];
-        byte[] stored = Wire.Fetch(Buffer, (WireRig.Height + 1) * Stride);
-        Seeded.AssertSame(
-            Wire.Packed(expected),
-            [.. stored.Chunk(Stride).SelectMany(line => line[..WireRig.LineBytes])]
-        );
+        Seeded.AssertSame(Wire.Packed(expected), Stored());
     }
 
     public void Dispose() => Wire.Dispose();
