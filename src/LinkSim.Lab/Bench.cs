@@ -32,7 +32,7 @@ public sealed class Bench : IDisposable
 
         session.Load(panel);
         Port = new SourcePort(session, panel, options, options.Scenario.Source);
-        source = new ReferenceSource(Port, request, options.Scenario.Source, session.Saves);
+        source = new ReferenceSource(Port, request, session.Saves, options.Seed);
     }
 
     internal BoardClient Client => session.Client;
@@ -157,13 +157,16 @@ public sealed class Bench : IDisposable
     private int FramesForCondition()
     {
         const int Few = 3;
+        const int Varied = 12;
         Scenario scenario = options.Scenario;
         if (scenario.Test is not { } test || (scenario.Sink.Events.Count == 0 && test.Action == TestAction.None))
         {
             return 1;
         }
 
-        return Few + (scenario.Sink.Events.Count == 0 ? 0 : (int)(TestRule.Hold.Seconds * request.Timing.RefreshHz));
+        int forAction = test.Action == TestAction.VaryRefresh ? Varied : Few;
+        return forAction
+            + (scenario.Sink.Events.Count == 0 ? 0 : (int)(TestRule.Hold.Seconds * request.Timing.RefreshHz));
     }
 
     private T Powered<T>(Func<T> step)

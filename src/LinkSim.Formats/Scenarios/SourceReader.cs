@@ -30,12 +30,10 @@ internal static class SourceReader
                 PwmHertz = v.Measure(Quantity.TryHertz, 10, 1e5, "a frequency from 10Hz to 100kHz with its unit"),
             }
         ),
-        ("duty", (s, v) =>
-            s with
-            {
-                DutyPercent = v.Measure(Quantity.TryPercent, 0.1, 100, "from \"0.1%\" to \"100%\""),
-            }
-        ),
+        ("duty", (s, v) => s with { DutyPercent = Percent(v) }),
+        ("brightness", (s, v) => s with { DutyPercent = Percent(v) }),
+        ("dim_to", (s, v) => s with { DimToPercent = Percent(v) }),
+        ("backlight", (s, v) => s with { Dimming = (Dimming)v.Choice("pwm", "vesa", "luminance", "intel") }),
         ("aux_backlight", (s, v) => s with { AuxBacklight = v.Flag }),
         ("bist", (s, v) => s with { Bist = v.Flag }),
         ("cabc", (s, v) => s with { Cabc = v.Flag }),
@@ -89,6 +87,16 @@ internal static class SourceReader
                 ),
             }
         ),
+        ("intel_oui", (s, v) => s with { WritesIntelOui = v.Flag }),
+        ("psr", (s, v) => s with { Psr = s.Psr with { IsWanted = v.Flag } }),
+        ("psr_version", (s, v) => s with { Psr = s.Psr with { HighestVersion = v.Integer(1, 2) } }),
+        ("psr_link", (s, v) => s with { Psr = s.Psr with { LinkStaysUp = v.Choice("off", "on") == 1 } }),
+        ("psr_wake", (s, v) => s with { Psr = s.Psr with { TrainsOnWake = v.Choice("patterns", "training") == 1 } }),
+        ("psr_after", (s, v) => s with { Psr = s.Psr with { Pictures = v.Integer(1, int.MaxValue) } }),
+        ("psr_hold", (s, v) => s with { Psr = s.Psr with { Hold = v.Duration() } }),
+        ("vrr", (s, v) => s with { Vrr = v.Flag }),
+        ("dsc", (s, v) => s with { Dsc = v.Flag }),
+        ("hdr", (s, v) => s with { Hdr = v.Flag }),
         ("max_lanes", (s, v) => s with { Limits = s.Limits with { Lanes = v.LaneCount() } }),
         ("max_rate", (s, v) => s with { Limits = s.Limits with { RateMbps = v.Rate().Mbps } }),
         ("max_swing", (s, v) => s with { Limits = s.Limits with { Swing = v.Level() } }),
@@ -96,7 +104,7 @@ internal static class SourceReader
         ("bugs", (s, v) =>
             s with
             {
-                Bugs = (SourceBugs)v.Items.Aggregate(0, (bits, each) => bits | (1 << each.Choice(BugNames))),
+                Bugs = (SourceBugs)v.Items.Aggregate(0L, (bits, each) => bits | (1L << each.Choice(BugNames))),
             }
         ),
     ];
@@ -117,6 +125,28 @@ internal static class SourceReader
             "leaves-training-on",
             "mirrors-lanes",
             "adds-up-requests",
+            "stops-link-early",
+            "trusts-entry",
+            "ignores-setup-time",
+            "enters-while-leaving",
+            "forgets-updates",
+            "misplaces-updates",
+            "ignores-psr-errors",
+            "ignores-wake-errors",
+            "stops-standby-link",
+            "early-update-packet",
+            "psr-with-vrr",
+            "assumes-16-bits",
+            "trusts-bit-count",
+            "ignores-enable-pin",
+            "luminance-in-nits",
+            "no-oui-wait",
+            "ignores-refresh-range",
+            "ignores-refresh-steps",
+            "assumes-two-segments",
+            "ignores-overlap",
+            "forgets-dsc-enable",
+            "one-slice",
         ];
 
     public static string[] Keys => [.. PowerSteps.All.Select(step => step.Name()), .. Table.Select(entry => entry.Key)];
@@ -142,4 +172,7 @@ internal static class SourceReader
             table?[entry.Key] is { } value ? entry.Apply(sofar, value) : sofar
         );
     }
+
+    private static double Percent(Setting setting) =>
+        setting.Measure(Quantity.TryPercent, 0.1, 100, "from \"0.1%\" to \"100%\"");
 }

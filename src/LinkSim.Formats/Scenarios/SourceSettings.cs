@@ -17,6 +17,40 @@ internal enum Fallback
     None,
 }
 
+/// <summary>How the brightness is set.</summary>
+internal enum Dimming
+{
+    Pwm,
+
+    /// <summary>A level at DPCD 722h.</summary>
+    Vesa,
+
+    /// <summary>Thousandths of a nit at 734h.</summary>
+    Luminance,
+
+    /// <summary>Nits at 354h, behind Intel's OUI.</summary>
+    Intel,
+}
+
+/// <summary>How the reference source uses self refresh.</summary>
+internal sealed record PsrSettings
+{
+    public bool IsWanted { get; init; }
+
+    public int HighestVersion { get; init; } = 2;
+
+    public bool LinkStaysUp { get; init; }
+
+    /// <summary>It wakes the link by a whole training, not by the patterns alone.</summary>
+    public bool TrainsOnWake { get; init; }
+
+    /// <summary>The pictures of live video before each entry.</summary>
+    public int Pictures { get; init; } = 10;
+
+    /// <summary>How long each picture is left to the panel.</summary>
+    public BoardTime Hold { get; init; } = BoardTime.FromMilliseconds(150);
+}
+
 /// <summary>
 /// How the reference source behaves, as docs/reference/scenarios.md describes. The defaults are those of a good driver,
 /// and null follows the panel or the sink.
@@ -30,6 +64,14 @@ internal sealed record SourceSettings
     public double? PwmHertz { get; init; }
 
     public double? DutyPercent { get; init; }
+
+    /// <summary>The brightness from the second picture on.</summary>
+    public double? DimToPercent { get; init; }
+
+    public Dimming? Dimming { get; init; }
+
+    /// <summary>Even if it does not use Intel's interface, as i915 does.</summary>
+    public bool WritesIntelOui { get; init; }
 
     public bool? AuxBacklight { get; init; }
 
@@ -90,6 +132,15 @@ internal sealed record SourceSettings
     public int SwitchAfter { get; init; } = 1;
 
     public double? SwitchToHertz { get; init; }
+
+    public PsrSettings Psr { get; init; } = new();
+
+    public bool Vrr { get; init; }
+
+    /// <summary>Null compresses only on a link that would not carry the mode otherwise.</summary>
+    public bool? Dsc { get; init; }
+
+    public bool Hdr { get; init; }
 
     /// <summary>The reference source keeps within these, and any other source is taken to.</summary>
     public SourceLimits Limits { get; init; } = SourceLimits.None;

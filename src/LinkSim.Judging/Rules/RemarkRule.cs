@@ -38,6 +38,8 @@ internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
         "run.time-limit",
         "test.command",
         "source.call",
+        "source.feature",
+        "source.psr",
         "board.rate",
         "board.wiring",
         "board.lost",

@@ -7,7 +7,7 @@ namespace LinkSim.Lab.Reference;
 /// <summary>
 /// Answers low pulses on HPD: reads the sink's status, serves automated test requests, and notes what must follow.
 /// </summary>
-internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceSettings settings)
+internal sealed class HotPlugHandler(SourcePort port, LinkManager links, PsrControl psr, SourceSettings settings)
 {
     private const byte AutomatedTest = 0x02,
         Ack = 0x01,
@@ -37,6 +37,9 @@ internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceS
     /// <summary>Training has just dealt with whatever was needed.</summary>
     public void OnTrained() => (NeedsTraining, LinkIsDown, AskedLink) = (false, false, null);
 
+    /// <summary>The source has found out by itself that the link is down.</summary>
+    public void OnLinkDown() => NeedsTraining = LinkIsDown = true;
+
     /// <summary>Pulses so far need no answer, since the sink has only now been read.</summary>
     public void Dismiss()
     {
@@ -65,7 +68,7 @@ internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceS
             port.Note($"HPD was low for {pulse}: the panel was unplugged");
             links.Forget();
             links.Discover();
-            NeedsTraining = LinkIsDown = true;
+            OnLinkDown();
         }
         else if (pulse >= Glitch)
         {
@@ -79,7 +82,11 @@ internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceS
     /// Waits, answering pulses as they come. With <paramref name="stopsForTraining"/> it returns false as soon as
     /// training is needed.
     /// </summary>
-    public bool WaitUntil(BoardTime time, bool stopsForTraining)
+    public bool WaitUntil(BoardTime time, bool stopsForTraining) =>
+        WaitUntil(time, () => stopsForTraining && NeedsTraining);
+
+    /// <summary>Waits, answering pulses as they come. It returns false as soon as one gives cause to stop.</summary>
+    public bool WaitUntil(BoardTime time, Func<bool> stops)
     {
         do
         {
@@ -97,7 +104,7 @@ internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceS
             }
 
             Poll();
-            if (stopsForTraining && NeedsTraining)
+            if (stops())
             {
                 return false;
             }
@@ -108,9 +115,13 @@ internal sealed class HotPlugHandler(SourcePort port, LinkManager links, SourceS
 
     private void AnswerIrq()
     {
+        psr.AnswerIrq();
         byte[] status = aux.Read(DpcdAddress.SinkCount, 2 + LinkStatus.Length);
-        bool down = links.Trained is { } trained && !LinkStatus.Parse(status.AsSpan(2)).IsTrained(trained.Link.Lanes);
-        port.Note($"IRQ: {(down ? "the link is down" : "the link is sound")}");
+        bool down =
+            !psr.LinkRests
+            && links.Trained is { } trained
+            && !LinkStatus.Parse(status.AsSpan(2)).IsTrained(trained.Link.Lanes);
+        port.Note($"IRQ: the link is {(down ? "down" : psr.LinkRests ? "resting" : "sound")}");
         (NeedsTraining, LinkIsDown) = (NeedsTraining || down, LinkIsDown || down);
         if (status[1] != 0)
         {

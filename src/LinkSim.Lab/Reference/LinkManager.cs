@@ -9,6 +9,7 @@ namespace LinkSim.Lab.Reference;
 /// <summary>A link that training has reached, and what it took.</summary>
 internal sealed record TrainedLink(
     LinkConfiguration Link,
+    StreamForm Form,
     IReadOnlyList<DriveLevel> Levels,
     bool FellBack,
     BoardTime Started,
@@ -22,12 +23,21 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
 
     private readonly AuxMaster aux = port.AuxMaster;
     private SinkOffer? sink;
+    private LinkTrainer? lastTrainer;
+    private bool decompresses;
 
     public TrainedLink? Trained { get; private set; }
 
     public bool IsUnread => sink is null;
 
     public bool OffersAuxBacklight { get; private set; }
+
+    public SinkFeatures Features { get; private set; } = new();
+
+    public BacklightChoice Backlight { get; } = new(port, settings, request.Dimming);
+
+    /// <summary>The request, with what the sink itself has said in place of what the firmware knows.</summary>
+    private VideoRequest Learnt => request with { Segments = Features.Segments, Compression = Features.Compression };
 
     /// <summary>The sink has to be read again, as after an unplug or a power cycle.</summary>
     public void Forget() => sink = null;
@@ -58,6 +68,8 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
         byte[] edid = EdidReader.Read(port, settings);
         int revision = offered.Capabilities.Revision;
         port.Note($"Read DPCD {revision >> 4}.{revision & 15} (up to {offered}) and {edid.Length} bytes of EDID");
+        Features = SinkFeatures.Read(port, edid, request);
+        Backlight.Introduce();
         return sink = offered;
     }
 
@@ -80,7 +92,12 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
                 .Union(Candidates(offered))
         )
         {
-            var trainer = new LinkTrainer(port, offered, settings, candidate);
+            StreamForm form = Learnt.FormOn(candidate);
+            Announce(form);
+            var trainer = new LinkTrainer(port, offered, settings, candidate)
+            {
+                FramesVary = Features.Range is not null,
+            };
             if (trainer.Train(power.Delay(PowerStep.T5)) is { } failure)
             {
                 failures.Add($"at {candidate}, {failure}");
@@ -100,7 +117,8 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
             bool lanesAgree = trainer.Levels.Distinct().Count() == 1;
             string levels = string.Join("; ", lanesAgree ? trainer.Levels.Take(1) : trainer.Levels);
             port.Note($"Trained at {candidate} ({levels})");
-            Trained = new TrainedLink(candidate, trainer.Levels, failures.Count > 0, started, port.Time);
+            lastTrainer = trainer;
+            Trained = new TrainedLink(candidate, form, trainer.Levels, failures.Count > 0, started, port.Time);
             return Trained;
         }
 
@@ -112,6 +130,17 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
                     + $"that{(settings.Limits == SourceLimits.None ? "" : " and the source's limits")} fits "
                     + $"{request.Timing}."
         );
+    }
+
+    /// <summary>
+    /// Brings back the link that was stopped for self refresh, by the patterns alone if that is enough. Returns whether
+    /// it is up.
+    /// </summary>
+    public bool Resume(bool alwaysTrains)
+    {
+        LinkTrainer trainer = lastTrainer ?? throw new InvalidOperationException("No link has been trained.");
+        aux.Write(DpcdAddress.SetPower, 1);
+        return (!alwaysTrains && trainer.SendPatterns()) || trainer.Train(BoardTime.Zero) is null;
     }
 
     public bool CanTrain(LinkConfiguration link) => Candidates(Discover()).Contains(link);
@@ -128,6 +157,17 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
         Trained = null;
     }
 
+    // The sink must know before training whether it is to decompress.
+    private void Announce(StreamForm form)
+    {
+        bool wanted = form.Parameters is not null && !settings.Has(SourceBugs.ForgetsDscEnable);
+        if (wanted || decompresses)
+        {
+            aux.Write(DpcdAddress.DscEnable, (byte)(wanted ? 1 : 0));
+            decompresses = wanted;
+        }
+    }
+
     private IEnumerable<LinkConfiguration> Candidates(SinkOffer offered)
     {
         var links = VideoRequest
@@ -136,7 +176,7 @@ internal sealed class LinkManager(SourcePort port, PowerSequencer power, VideoRe
                 each.Lanes <= offered.Capabilities.MaxLanes
                 && port.Transmitter.Supports(each.Rate)
                 && settings.Limits.Allows(each)
-                && request.Fits(each)
+                && Learnt.Fits(each)
             );
         return settings.Fallback switch
         {

@@ -25,6 +25,12 @@ internal sealed class LinkTrainer(SourcePort port, SinkOffer offer, SourceSettin
 
     public IReadOnlyList<DriveLevel> Levels => levels;
 
+    /// <summary>The sink is told to ignore the MSA's timing, as adaptive sync needs.</summary>
+    public bool FramesVary { get; init; }
+
+    private Framing Framing =>
+        new(settings.EnhancedFraming ?? sink.EnhancedFraming, settings.TransmitAssr ?? sink.Assr);
+
     private LinkPattern EqualisationPattern =>
         settings.Limits.Pattern switch
         {
@@ -46,28 +52,26 @@ internal sealed class LinkTrainer(SourcePort port, SinkOffer offer, SourceSettin
     /// <param name="atLeast">How long a training that succeeds is made to last.</param>
     public string? Train(BoardTime atLeast)
     {
-        bool enhanced = settings.EnhancedFraming ?? sink.EnhancedFraming;
         int entry = offer.Table.IndexOf(link.Rate);
         aux.Write(
             DpcdAddress.LinkBwSet,
             (byte)(entry < 0 ? link.Rate.Code : 0),
-            (byte)(link.Lanes | (enhanced ? 0x80 : 0))
+            (byte)(link.Lanes | (Framing.Enhanced ? 0x80 : 0))
         );
         if (entry >= 0)
         {
             aux.Write(DpcdAddress.LinkRateSet, (byte)entry);
         }
 
-        aux.Write(DpcdAddress.DownspreadCtrl, 0x00, 0x01);
+        aux.Write(DpcdAddress.DownspreadCtrl, (byte)(FramesVary ? FeatureAddress.IgnoreMsaBit : 0), 0x01);
         aux.Write(DpcdAddress.EdpConfigurationSet, (byte)(settings.AnnounceAssr ?? sink.Assr ? 1 : 0));
-        var framing = new Framing(enhanced, settings.TransmitAssr ?? sink.Assr);
-        if (settings.FastTraining && sink.FastTraining && TrainFast(framing))
+        if (settings.FastTraining && sink.FastTraining && TrainFast())
         {
             return null;
         }
 
         BoardTime start = port.Time;
-        StartTps1(framing);
+        StartTps1();
         string? failure = RecoverClock() ?? Equalise();
         if (failure is null && port.Time < start + atLeast)
         {
@@ -91,23 +95,31 @@ internal sealed class LinkTrainer(SourcePort port, SinkOffer offer, SourceSettin
         return failure;
     }
 
-    private void StartTps1(Framing framing)
+    /// <summary>
+    /// Sends the patterns at the levels reached so far, without a handshake. Returns whether the sink then has lock.
+    /// </summary>
+    public bool SendPatterns()
     {
-        port.Transmitter.SetLevels(levels);
-        port.Transmitter.SetPattern(LinkPattern.Tps1);
-        port.Transmitter.Start(link with { Rate = settings.TransmitRate ?? link.Rate }, framing);
-    }
-
-    /// <summary>Sends the patterns without a handshake, and only then looks whether that worked.</summary>
-    private bool TrainFast(Framing framing)
-    {
-        aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
-        StartTps1(framing);
+        StartTps1();
         port.Pass(FastPatternTime);
         port.Transmitter.SetPattern(EqualisationPattern);
         port.Pass(FastPatternTime);
         port.Transmitter.SetPattern(LinkPattern.Idle);
-        bool trained = aux.ReadLinkStatus().IsTrained(link.Lanes);
+        return aux.ReadLinkStatus().IsTrained(link.Lanes);
+    }
+
+    private void StartTps1()
+    {
+        port.Transmitter.SetLevels(levels);
+        port.Transmitter.SetPattern(LinkPattern.Tps1);
+        port.Transmitter.Start(link with { Rate = settings.TransmitRate ?? link.Rate }, Framing);
+    }
+
+    /// <summary>Sends the patterns without a handshake, and only then looks whether that worked.</summary>
+    private bool TrainFast()
+    {
+        aux.Write(DpcdAddress.TrainingLane0Set, LaneSets);
+        bool trained = SendPatterns();
         if (!trained)
         {
             port.Transmitter.Stop();

@@ -21,6 +21,9 @@ internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
     private readonly SourcePins pins = port.Pins;
     private readonly Panel panel = port.Panel;
     private bool litOverAux;
+    private IAuxDimmer? dimmer;
+    private uint pwmPeriod;
+    private double? dimmedPercent;
 
     // When a panel that keeps t3 must have raised HPD, and a little more.
     private BoardTime hpdDeadline;
@@ -63,34 +66,50 @@ internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
     /// Plans the backlight to be on at <paramref name="wanted"/>, or as soon after as its own steps allow. Returns how
     /// it is dimmed, in words.
     /// </summary>
-    public string PlanBacklightOn(Timeline timeline, BoardTime wanted, double refreshHz, double? otherHz, bool overAux)
+    public string PlanBacklightOn(Timeline timeline, BoardTime wanted, double hertz, BacklightDrive drive)
     {
         BoardTime ramp = Delay(PowerStep.TA),
             settle = Delay(PowerStep.TC),
-            lead = overAux ? BoardTime.Zero : Delay(PowerStep.TE);
+            lead = drive.Dimmer is not null ? BoardTime.Zero : Delay(PowerStep.TE);
         BoardTime on = BoardTime.Max(wanted, port.Time + ramp + settle + lead);
-        double duty = (settings.DutyPercent ?? panel.Backlight.DutyPercent.Clamp(50)) / 100;
+        double duty = (dimmedPercent ?? settings.DutyPercent ?? panel.Backlight.DutyPercent.Clamp(50)) / 100;
         timeline.Add(on - lead - settle - ramp, () => pins.Set(Pins.LedVccs10, true));
         timeline.Add(on - lead - settle, () => pins.Set(Pins.LedVccs90, true));
-        if (overAux)
+        dimmer = drive.Dimmer;
+        if (drive.Dimmer is { } overAux)
         {
-            int brightness = (int)Math.Round(duty * ushort.MaxValue);
             timeline.Add(on, () =>
             {
-                aux.Write(DpcdAddress.BacklightMode, 0x02, (byte)(brightness >> 8), (byte)brightness);
-                aux.Write(DpcdAddress.DisplayControl, 1);
-                litOverAux = true;
+                overAux.Begin(duty);
+                Enable(drive.EnablesOverAux);
             });
-            return "over AUX";
+            return overAux.Way;
         }
 
-        double hertz = settings.PwmHertz ?? PwmChoice.Hertz(panel, refreshHz, otherHz);
-        uint period = (uint)Math.Round(TicksPerSecond / hertz),
-            high = (uint)Math.Round(period * duty);
-        pins.ShapePwm(period, high);
+        pwmPeriod = (uint)Math.Round(TicksPerSecond / hertz);
+        pins.ShapePwm(pwmPeriod, (uint)Math.Round(pwmPeriod * duty));
         timeline.Add(on - lead, () => pins.Set(Pins.LedPwm, true));
         timeline.Add(on, () => pins.Set(Pins.LedEn, true));
         return string.Create(CultureInfo.InvariantCulture, $"at {hertz:0} Hz");
+    }
+
+    /// <summary>Changes the brightness, now if the backlight is on, and for whenever it comes on again.</summary>
+    public void Dim(double percent)
+    {
+        dimmedPercent = percent;
+        if (!BacklightIsOn)
+        {
+            return;
+        }
+
+        if (dimmer is not null)
+        {
+            dimmer.Set(percent / 100);
+            return;
+        }
+
+        pins.ShapePwm(pwmPeriod, (uint)Math.Round(pwmPeriod * percent / 100));
+        pins.Set(Pins.LedPwm, true);
     }
 
     /// <summary>Plans whatever part of the backlight is on to go off from <paramref name="off"/>.</summary>
@@ -115,6 +134,19 @@ internal sealed class PowerSequencer(SourcePort port, SourceSettings settings)
         timeline.Add(stop, () => pins.Set(Pins.LedPwm, false));
         timeline.Add(fall, () => pins.Set(Pins.LedVccs90, false));
         timeline.Add(fall + Delay(PowerStep.TB), () => pins.Set(Pins.LedVccs10, false));
+    }
+
+    private void Enable(bool overAux)
+    {
+        if (overAux)
+        {
+            aux.Write(DpcdAddress.DisplayControl, 1);
+            litOverAux = true;
+        }
+        else
+        {
+            pins.Set(Pins.LedEn, true);
+        }
     }
 
     private Pins Optional => (settings.Bist ? Pins.BistEn : 0) | (settings.Cabc ? Pins.CabcEn : 0);

@@ -12,25 +12,35 @@ internal sealed class ReferenceSource
     // A link that keeps dropping is given up on after this many trainings without a whole picture in between.
     private const int FruitlessTrainings = 3;
 
+    private const int DimsAfter = 1;
+
     private readonly SourcePort port;
     private readonly VideoRequest request;
     private readonly SourceSettings settings;
     private readonly PowerSequencer power;
     private readonly LinkManager links;
     private readonly HotPlugHandler hotPlug;
+    private readonly PsrControl psr;
     private readonly bool keepsFrames;
+    private readonly long seed;
     private VideoStream? video;
+    private SelfRefresher? refresher;
+
+    // The count of pictures at which self refresh is next entered.
+    private long entryDue;
     private BoardTime videoEnded;
 
-    public ReferenceSource(SourcePort port, VideoRequest request, SourceSettings settings, bool keepsFrames)
+    public ReferenceSource(SourcePort port, VideoRequest request, bool keepsFrames, long seed)
     {
         this.port = port;
         this.request = request;
-        this.settings = settings;
+        settings = request.Settings;
+        this.seed = seed;
         this.keepsFrames = keepsFrames;
         power = new PowerSequencer(port, settings);
         links = new LinkManager(port, power, request, settings);
-        hotPlug = new HotPlugHandler(port, links, settings);
+        psr = new PsrControl(port, settings);
+        hotPlug = new HotPlugHandler(port, links, psr, settings);
     }
 
     public bool IsPowered => power.IsOn;
@@ -41,6 +51,16 @@ internal sealed class ReferenceSource
 
     private VideoTiming Timing =>
         PicturesSent >= settings.SwitchAfter ? request.SwitchedTiming ?? request.Timing : request.Timing;
+
+    private bool RefreshesItself => refresher is not null && !psr.HasFailed;
+
+    /// <summary>The counts of pictures after which the scenario has the source do something.</summary>
+    private long?[] ScheduledMarks =>
+        [
+            settings.SleepAfter,
+            request.SwitchedTiming is null ? null : settings.SwitchAfter,
+            settings.DimToPercent is null ? null : DimsAfter,
+        ];
 
     /// <summary>A panel without an HPD wire answers all the same, so AUX is tried even if HPD stays low.</summary>
     public void PowerOn()
@@ -103,7 +123,11 @@ internal sealed class ReferenceSource
 
             VideoStream stream = EnsureVideo();
             uint before = PicturesSent;
-            stream.Show(hotPlug.AskedPicture ?? picture, (int)(NextMark(first + frames) - before), cancellation);
+            Picture shown = hotPlug.AskedPicture ?? picture;
+            stream.Show(shown, (int)(NextMark(first + frames) - before), () =>
+                cancellation.IsCancellationRequested || (psr.IsOn && psr.HasFailed)
+            );
+            TendSelfRefresh(stream, shown, first + frames - PicturesSent, cancellation);
             bool isLast = PicturesSent - first >= frames || cancellation.IsCancellationRequested;
             crc = isLast ? SeeOut(stream) : null;
             fruitless = hotPlug.NeedsTraining && PicturesSent - before <= 2 ? fruitless + 1 : 0;
@@ -150,8 +174,29 @@ internal sealed class ReferenceSource
     /// <summary>The count of pictures at which the source next has something else to do.</summary>
     private long NextMark(long end)
     {
-        long?[] marks = [end, settings.SleepAfter, request.SwitchedTiming is null ? null : settings.SwitchAfter];
+        long?[] marks = [end, RefreshesItself ? Math.Max(entryDue, PicturesSent + 1) : null, .. ScheduledMarks];
         return marks.Where(mark => mark > PicturesSent).Min() ?? PicturesSent + 1;
+    }
+
+    /// <summary>Plays a spell of self refresh if one is due, and switches it off once the sink has failed.</summary>
+    private void TendSelfRefresh(VideoStream stream, Picture latest, long picturesLeft, CancellationToken cancellation)
+    {
+        bool isDue = PicturesSent >= entryDue || picturesLeft <= 0;
+        if (RefreshesItself && isDue && !cancellation.IsCancellationRequested)
+        {
+            // An update is a picture too. It must not be the last, nor carry the count past a scheduled step.
+            bool updates = picturesLeft >= 2 && !ScheduledMarks.Contains(PicturesSent);
+            refresher?.Play(stream.Timing, updates ? latest : null, cancellation);
+            entryDue = PicturesSent + settings.Psr.Pictures;
+        }
+
+        if (psr.IsOn && psr.HasFailed && !hotPlug.LinkIsDown)
+        {
+            // The panel would blink if it lost its own picture before it had the source's.
+            port.Video.AwaitFrame();
+            psr.Disable();
+            port.Video.AwaitFlip();
+        }
     }
 
     private FrameCrc? SeeOut(VideoStream stream)
@@ -175,15 +220,17 @@ internal sealed class ReferenceSource
         TrainedLink trained = links.Trained ?? throw new InvalidOperationException("Training left no link.");
         if (video is null)
         {
-            var stream = new VideoStream(
-                port,
-                power,
-                hotPlug,
-                request,
-                settings.AuxBacklight ?? links.OffersAuxBacklight
-            );
+            SinkFeatures features = links.Features;
+            var stream = new VideoStream(port, power, hotPlug, links, request, trained.Form)
+            {
+                Pacer = features.Range is { } range ? new FramePacer(port, hotPlug, range, settings, seed) : null,
+            };
             stream.Start(Timing, trained.Ended);
             video = stream;
+            refresher = features.SelfRefresh is { } offer
+                ? new SelfRefresher(port, psr, offer, trained.Form, links, hotPlug, settings)
+                : null;
+            entryDue = PicturesSent + settings.Psr.Pictures;
         }
 
         return video;
@@ -191,6 +238,11 @@ internal sealed class ReferenceSource
 
     private void TakeScheduledSteps(VideoStream stream)
     {
+        if (PicturesSent == DimsAfter && settings.DimToPercent is { } percent)
+        {
+            power.Dim(percent);
+        }
+
         if (PicturesSent == settings.SwitchAfter && request.SwitchedTiming is { } next)
         {
             stream.Switch(next);
@@ -208,7 +260,15 @@ internal sealed class ReferenceSource
 
     private void StopVideo()
     {
+        // A panel whose link is down may be showing its own picture, and keeps it until the backlight is off.
+        if (!hotPlug.LinkIsDown)
+        {
+            refresher?.Finish();
+        }
+
         videoEnded = video?.Stop() ?? videoEnded;
+        psr.Disable();
         video = null;
+        refresher = null;
     }
 }

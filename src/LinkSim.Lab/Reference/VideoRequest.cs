@@ -1,6 +1,8 @@
 using LinkSim.Formats.Panels;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
+using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
@@ -15,6 +17,29 @@ internal sealed record VideoRequest(
     LinkConfiguration Link
 )
 {
+    public required SourceSettings Settings { get; init; }
+
+    /// <summary>The panel as a laptop's firmware knows it before it has power.</summary>
+    public required ServedSink Firmware { get; init; }
+
+    /// <summary>See <see cref="BacklightChoice.Wanted"/>.</summary>
+    public Dimming? Dimming { get; init; }
+
+    public Segmentation Segments { get; init; }
+
+    public CompressionOffer? Compression { get; init; }
+
+    public IReadOnlyList<VideoTiming> Timings => SwitchedTiming is { } next ? [Timing, next] : [Timing];
+
+    private StreamForm Uncompressed =>
+        new(
+            Format,
+            new StreamShape(
+                Settings.Has(SourceBugs.AssumesTwoSegments) ? Math.Min(2, Segments.Count) : Segments.Count,
+                Settings.Has(SourceBugs.IgnoresOverlap) ? 0 : Segments.Overlap
+            )
+        );
+
     /// <exception cref="InputException">
     /// The panel lacks what is asked for, or the mode does not fit the link.
     /// </exception>
@@ -44,12 +69,20 @@ internal sealed record VideoRequest(
             );
         }
 
+        var firmware = ServedSink.Of(panel, options.Scenario.Sink);
         var request = new VideoRequest(
             timing,
             switched,
             new PixelFormat(options.Bpc ?? Math.Min(panel.SentBpc(listed), panel.SentBpc(switched ?? listed))),
             link
-        );
+        )
+        {
+            Settings = source,
+            Firmware = firmware,
+            Dimming = BacklightChoice.Wanted(options.Scenario, firmware),
+            Segments = firmware.Segments,
+            Compression = firmware.Compression,
+        };
         var offered = Below(new LinkConfiguration(sink.Lanes, sink.MaxRate), sink.Rates).ToList();
         if (link.Lanes > sink.Lanes)
         {
@@ -72,9 +105,11 @@ internal sealed record VideoRequest(
             string[] fitting = [.. offered.Where(request.Fits).Select(each => $"{each}")];
             string advice =
                 fitting.Length > 0 ? $"it fits {Words.List(fitting)}"
-                : panel.CompressionEvidence is { } evidence ? evidence
+                : request.Compression is not null && source.Dsc == false
+                    ? "it needs compression, which source.dsc forbids"
+                : request.Compression is not null ? "nor does it fit with the compression that the panel offers"
                 : LinkBudget.NeedsCompression(timing, request.Format.Bpc)
-                    ? "it would need compression (DSC), which LinkSim does not do"
+                    ? "it would need compression (DSC), which the panel does not offer; try --set sink.dsc=true"
                 : $"no link of {panel} fits it";
             bool fitsShallower = fitting.Length == 0 && (request with { Format = new PixelFormat(6) }).Fits(link);
             string wayOut = fitsShallower ? "; with --bpc 6 it fits" : "";
@@ -115,6 +150,18 @@ internal sealed record VideoRequest(
 
     public bool Fits(LinkConfiguration link) => Misfit(link) is null;
 
+    /// <summary>Compressed if the scenario asks for that, or if the link would not carry the modes otherwise.</summary>
+    public StreamForm FormOn(LinkConfiguration link)
+    {
+        StreamForm plain = Uncompressed;
+        if (Compression is not { } offer || Segments.IsSplit || !(Settings.Dsc ?? Misfit(link, plain) is not null))
+        {
+            return plain;
+        }
+
+        return new Compressor(offer, Settings).Choose(Timings, Format, link) ?? plain;
+    }
+
     private static VideoTiming Customised(VideoTiming timing, SourceSettings source)
     {
         // Porch and sync shrink if a total leaves them no room.
@@ -137,7 +184,10 @@ internal sealed record VideoRequest(
         );
     }
 
-    private string? Misfit(LinkConfiguration link) =>
-        FramePlan.TryCreate(Timing, Format, link, out _)
-        ?? (SwitchedTiming is { } next ? FramePlan.TryCreate(next, Format, link, out _) : null);
+    private string? Misfit(LinkConfiguration link) => Misfit(link, FormOn(link));
+
+    private string? Misfit(LinkConfiguration link, StreamForm form) =>
+        Timings
+            .Select(timing => FramePlan.TryCreate(timing, form.Format, link, out _, form.Shape))
+            .FirstOrDefault(problem => problem is not null);
 }

@@ -12,17 +12,28 @@ internal sealed class VideoStream(
     SourcePort port,
     PowerSequencer power,
     HotPlugHandler hotPlug,
+    LinkManager links,
     VideoRequest request,
-    bool auxBacklight
+    StreamForm form
 )
 {
     private static readonly BoardTime Transit = VideoPipe.Transit;
 
     private readonly AuxMaster aux = port.AuxMaster;
 
+    private BacklightDrive backlight = new();
+
     // Of the frames being played, and of the next picture.
     private VideoTiming timing,
         nextTiming;
+
+    /// <summary>Under adaptive sync, what gives each picture its time.</summary>
+    public FramePacer? Pacer { get; init; }
+
+    /// <summary>Of the frames being played.</summary>
+    public VideoTiming Timing => timing;
+
+    private BoardTime Stretch => Pacer?.Stretch ?? BoardTime.Zero;
 
     /// <summary>From the start of a frame to the end of its first active line.</summary>
     private BoardTime BlankingTime =>
@@ -32,7 +43,9 @@ internal sealed class VideoStream(
     public void Start(VideoTiming first, BoardTime trainedAt)
     {
         timing = nextTiming = first;
-        port.Video.SetMode(first, request.Format);
+        port.Video.SetLongestFrame(0);
+        port.Video.SetMode(first, form.Format, form.Shape);
+        StreamPackets.Set(port.Video, request, form, links.Features);
         aux.Write(DpcdAddress.TestSink, 1);
         power.WaitUntil(trainedAt + power.Delay(PowerStep.T6) - BlankingTime);
         port.Video.Begin();
@@ -49,15 +62,28 @@ internal sealed class VideoStream(
     /// Sends up to so many frames, and returns once the last has begun. It stops early if the source has something else
     /// to do.
     /// </summary>
-    public void Show(Picture picture, int frames, CancellationToken cancellation)
+    public void Show(Picture picture, int frames, Func<bool> isCalledAway)
     {
         Picture? asked = hotPlug.AskedPicture;
-        timing = nextTiming;
-        port.Video.Play(picture, frames, power.BacklightIsOn ? null : LightUp, () =>
+        bool Stops()
         {
             hotPlug.Poll();
-            return cancellation.IsCancellationRequested || hotPlug.NeedsTraining || hotPlug.AskedPicture != asked;
-        });
+            return isCalledAway() || hotPlug.NeedsTraining || hotPlug.AskedPicture != asked;
+        }
+
+        timing = nextTiming;
+
+        // The power sequence counts on steady frames, so they vary only once the backlight is on.
+        if (Pacer is null || !power.BacklightIsOn)
+        {
+            port.Video.Play(picture, Pacer is null ? frames : 1, power.BacklightIsOn ? null : LightUp, Stops);
+            return;
+        }
+
+        for (int frame = 0; frame < frames && (frame == 0 || !Stops()); frame++)
+        {
+            Pacer.Show(picture, timing);
+        }
     }
 
     /// <summary>
@@ -68,7 +94,7 @@ internal sealed class VideoStream(
     {
         BoardTime begun = port.Time;
         if (
-            !hotPlug.WaitUntil(begun + (timing.FramePeriod * frames) + Transit, stopsForTraining: true)
+            !hotPlug.WaitUntil(begun + ((timing.FramePeriod + Stretch) * frames) + Transit, stopsForTraining: true)
             || port.Video.LastReceived is not { } last
             || last.Time < begun
         )
@@ -84,20 +110,23 @@ internal sealed class VideoStream(
     public BoardTime Stop()
     {
         // Video can end only between frames, so it is the backlight that waits to make t9 come out as asked.
-        BoardTime period = timing.FramePeriod,
+        BoardTime period = timing.FramePeriod + Stretch,
             t9 = power.BacklightIsOn && !hotPlug.LinkIsDown ? power.Delay(PowerStep.T9) + Lead : BoardTime.Zero;
         BoardTime begun = port.Video.LastFrameBegan,
-            end = begun + (period * Math.Ceiling((port.Time + t9 + Transit - begun).Seconds / period.Seconds));
+            wait = port.Time + t9 + Transit + Stretch - begun;
+
+        // The last frame is not stretched.
+        BoardTime end = begun + (period * Math.Ceiling(wait.Seconds / period.Seconds)) - Stretch;
         var timeline = new Timeline();
         power.PlanBacklightOff(timeline, hotPlug.LinkIsDown ? port.Time : end - t9);
-        timeline.Add(hotPlug.LinkIsDown ? port.Time : end - (period * 0.5), port.Video.End);
+        timeline.Add(hotPlug.LinkIsDown ? port.Time : end - (timing.FramePeriod * 0.5), port.Video.End);
         timeline.Run(WaitWhileStopping, period);
         port.Video.AwaitEnd();
         return port.Video.ValidityChanged > begun ? port.Video.ValidityChanged : port.Time;
     }
 
     // An AUX write takes effect only at its end.
-    private BoardTime Lead => BoardTime.FromMicroseconds(auxBacklight ? 200 : 2);
+    private BoardTime Lead => BoardTime.FromMicroseconds(backlight.EnablesOverAux ? 200 : 2);
 
     /// <summary>
     /// Answers HPD meanwhile, except during a ramp. Returns how late that made it, or null if it stops for training.
@@ -140,16 +169,13 @@ internal sealed class VideoStream(
             port.Video.ValidityChanged > port.Video.LastFrameBegan - timing.FramePeriod
                 ? port.Video.ValidityChanged
                 : port.Time;
-        string dimming = power.PlanBacklightOn(
-            timeline,
-            valid + power.Delay(PowerStep.T8),
-            timing.RefreshHz,
-            request.SwitchedTiming?.RefreshHz,
-            auxBacklight
-        );
+        double hertz = request.Settings.PwmHertz
+            ?? PwmChoice.Hertz(port.Panel, timing.RefreshHz, request.SwitchedTiming?.RefreshHz);
+        backlight = links.Backlight.Choose(links.OffersAuxBacklight, links.Features.FullNits, hertz);
+        string dimming = power.PlanBacklightOn(timeline, valid + power.Delay(PowerStep.T8), hertz, backlight);
         if (timeline.Run(time => WaitForStep(time, stopsForTraining: true), timing.FramePeriod))
         {
-            port.Note($"Video on, {timing} and {request.Format.Bpc} bpc; backlight on {dimming}");
+            port.Note($"Video on, {timing} and {form}; backlight on {dimming}");
         }
     }
 
