@@ -91,6 +91,12 @@ internal sealed class Judge : IJudge
             FramesMismatched = sent?.Mismatched ?? picture.Mismatched,
             Late = sent?.Late,
             LastCrc = Facts.LastCrc,
+            SelfRefresh = Facts.SelfRefresh.Summary,
+            Packets = Facts.Packets.Summary,
+            Brightness = Facts.Brightness.Summary,
+            FrameRates = Facts.Stream.FrameRates,
+            Compression = Facts.Stream.Compression,
+            Segments = Facts.Offers.Segments,
         };
     }
 

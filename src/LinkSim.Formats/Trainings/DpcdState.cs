@@ -11,7 +11,8 @@ namespace LinkSim.Formats.Trainings;
 internal sealed class DpcdState
 {
     private const int StatusMirrorLength = 4,
-        ChannelCodingSet = 0x108;
+        ChannelCodingSet = 0x108,
+        IgnoreMsaTiming = 0x80;
 
     private readonly CapabilityState capabilities = new();
     private readonly byte[] status = new byte[LinkStatus.Length];
@@ -60,6 +61,18 @@ internal sealed class DpcdState
     public uint Drive { get; private set; }
 
     public bool BacklightOn { get; private set; }
+
+    /// <summary>170h.</summary>
+    public PsrConfiguration Psr { get; private set; }
+
+    /// <summary>116h.</summary>
+    public AlpmConfiguration Alpm { get; private set; }
+
+    /// <summary>107h bit 7: the MSA's totals do not hold, so that frames may vary in length.</summary>
+    public bool IgnoresMsaTiming => (this[DpcdAddress.DownspreadCtrl] & IgnoreMsaTiming) > 0;
+
+    /// <summary>160h bit 0.</summary>
+    public bool Decompresses { get; private set; }
 
     /// <summary>202h to 207h, as each was last read.</summary>
     public LinkStatus Status => LinkStatus.Parse(status);
@@ -129,6 +142,9 @@ internal sealed class DpcdState
         Array.Clear(written);
         Rate.Forget();
         (Drive, BacklightOn) = (0, false);
+        Psr = PsrConfiguration.None;
+        Alpm = AlpmConfiguration.None;
+        Decompresses = false;
     }
 
     private void TakeRead(in AuxExchange exchange)
@@ -180,5 +196,8 @@ internal sealed class DpcdState
             && (before != Pattern || settingsAreNew);
         settingsAreNew &= !AttemptBegan;
         BacklightOn = exchange.Wrote(DpcdAddress.DisplayControl) is { } control ? (control & 1) != 0 : BacklightOn;
+        Psr = (PsrConfiguration?)exchange.Wrote(PsrAddress.Configuration) ?? Psr;
+        Alpm = (AlpmConfiguration?)exchange.Wrote(PsrAddress.AlpmConfiguration) ?? Alpm;
+        Decompresses = exchange.Wrote(DpcdAddress.DscEnable) is { } enable ? (enable & 1) != 0 : Decompresses;
     }
 }

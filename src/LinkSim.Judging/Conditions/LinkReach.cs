@@ -1,5 +1,6 @@
 using LinkSim.Formats.Panels;
 using LinkSim.Formats.Scenarios;
+using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol.Datasheets;
 
@@ -26,20 +27,24 @@ internal static class LinkReach
     private static bool CanMeet(Scenario scenario, Panel panel, SourceLimits limits)
     {
         PanelLink sink = scenario.Sink.Link(panel);
+        var offers = new SinkOffers(panel, scenario);
         IEnumerable<LinkConfiguration> links =
             from lanes in (int[])[1, 2, 4]
             from rate in sink.Rates
             where lanes <= sink.Lanes && rate.Mbps <= sink.MaxRate.Mbps
             select new LinkConfiguration(lanes, rate);
         return links.Any(link =>
-            limits.Allows(link) && Suits(link, scenario.Test, panel) && Locks(link, scenario, limits)
+            limits.Allows(link) && Suits(link, scenario.Test, panel, offers) && Locks(link, scenario, limits)
         );
     }
 
-    private static bool Suits(LinkConfiguration link, TestCondition? test, Panel panel) =>
+    private static bool Suits(LinkConfiguration link, TestCondition? test, Panel panel, SinkOffers offers) =>
         (test?.Lanes ?? link.Lanes) == link.Lanes
         && (test?.Rate ?? link.Rate) == link.Rate
-        && LinkBudget.Depth(panel.Modes[0].Timing, panel.Bpc, link) is not null;
+        && (
+            LinkBudget.Depth(panel.Modes[0].Timing, panel.Bpc, link) is not null
+            || offers.FitsCompressed(panel.Modes[0].Timing, link)
+        );
 
     private static bool Locks(LinkConfiguration link, Scenario scenario, SourceLimits limits)
     {

@@ -80,16 +80,16 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
         Pulse ??= wasUp && facts.Pins.Fell(Pins.Hpd) && facts.Pins.IsHigh(Pins.Vccs90) ? e.Time : null;
         DownAfterPulse ??= Pulse is not null && !link.IsUp ? e.Time : null;
         Lit |= e is StatusEvent status && (status.Status & SinkStatus.BacklightOn) != 0;
-        if (e is FrameReceivedEvent { IsDecoded: true } received)
+        if (e is FrameReceivedEvent or ShownEvent && facts.LastCrc is { } crc && shown.Count < MostPictures)
         {
-            if (shown.Count < MostPictures)
-            {
-                shown.Add(received.Frame.Crc);
-            }
+            shown.Add(crc);
+        }
 
+        if (facts.Stream.Arrived is not null)
+        {
             ShowedVideo = true;
-            firstHertz ??= facts.FrameHertz;
-            ChangedRefresh |= Math.Abs((facts.FrameHertz / firstHertz ?? 1) - 1) > 0.01;
+            firstHertz ??= facts.Stream.FrameHertz;
+            ChangedRefresh |= Math.Abs((facts.Stream.FrameHertz / firstHertz ?? 1) - 1) > 0.01;
         }
     }
 

@@ -30,6 +30,7 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
         "test.outcome",
         "test.pattern",
         "test.action",
+        "test.psr",
         "test.backlight",
         "test.power",
     ];
@@ -37,9 +38,13 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
     // A slip in these would otherwise fail every test, and hide what each is about.
     private static readonly string[] JudgedOnlyWhenStrict = ["power", "backlight"];
 
+    // These fail even a test that the source is not up to.
+    private static readonly string[] NeverSkipped = ["board", "kernel", "run.time-limit", "test.command"];
+
+    private readonly FeatureConduct features = new(facts);
     private readonly TestCondition test = facts.Scenario.Test ?? new TestCondition();
-    private readonly SourceConduct? followed = facts is { Scenario.Test: not null, Panel: { } panel }
-        ? new(facts, facts.Scenario.Sink.Edid(panel.Edid.ToArray()))
+    private readonly SourceConduct? followed = facts is { Scenario.Test: not null, Offers.Edid: { } edid }
+        ? new(facts, edid)
         : null;
 
     /// <summary>
@@ -58,20 +63,29 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
 
     private SourceConduct Conduct => followed ?? throw new InvalidOperationException("There is no pass condition.");
 
+    private SourceFeatures Unused => test.Needs & SourceFeatures.Optional & ~features.Used;
+
     private string? Obstacle =>
         Facts.Panel is { } panel ? LinkReach.Obstacle(Facts.Scenario, panel, Facts.Limits) : null;
 
     // What a source has not done when its trace is cut, it may have been about to do.
-    private bool Applies => followed is not null && Facts.HasEnded && Obstacle is null;
+    private bool Applies => followed is not null && Facts.HasEnded && Obstacle is null && Unused == 0;
 
     private bool IsUnprovoked => test.FailsFirst && !Conduct.FailedOnce && Conduct.Link is not null;
 
-    public override void Add<T>(in T e) => followed?.Add(e);
+    public override void Add<T>(in T e)
+    {
+        if (followed is not null)
+        {
+            followed.Add(e);
+            features.Add(e);
+        }
+    }
 
     public override IEnumerable<Finding> Judge()
     {
         string?[] lacks = Applies
-            ? [Reads(), Edid(), Sets(), Pulse(), Outcome() ?? Link(), Pattern(), Action(), Backlight(), Power()]
+            ? [Reads(), Edid(), Sets(), Pulse(), Outcome() ?? Link(), Pattern(), Action(), Psr(), Backlight(), Power()]
             : [];
         return lacks
             .Zip(Checked)
@@ -90,9 +104,18 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
         {
             yield return Unmet(BeyondLimits, Facts.Now, obstacle);
         }
+        else if (Unused != 0)
+        {
+            string names = Words.List(Unused.Names());
+            yield return Unmet(UnreachedFaultRule.Name, Facts.Now, $"The source did not use {names}.");
+        }
         else if (Applies && IsUnprovoked)
         {
             yield return Unmet(UnreachedFaultRule.Name, Facts.Now, NeverFellBack);
+        }
+        else if (Applies && test.EndsSelfRefresh && !features.MetError)
+        {
+            yield return Unmet(UnreachedFaultRule.Name, Facts.Now, "The source never met the error in self refresh.");
         }
     }
 
@@ -102,6 +125,12 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
         if (followed is null || finding.LeavesIncomplete)
         {
             return finding;
+        }
+
+        // A source that lacks the feature may go wrong in any way on a panel that needs it.
+        if (Unused != 0)
+        {
+            return finding.IsAmong(NeverSkipped) ? finding : finding.With(Severity.Warning);
         }
 
         if (finding.IsAmong(test.Strict))
@@ -175,7 +204,7 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
 
     private string? Pattern()
     {
-        if (test.Pattern is not { } last || Facts.Mode is not { } mode)
+        if (test.Pattern is not { } last || Facts is not { Mode: { } mode, Stream.FramesCompressed: 0 })
         {
             return null;
         }
@@ -202,8 +231,19 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
             TestAction.Sleep when !Conduct.TrainedAfterSleep =>
                 "The source did not put the panel to sleep, and train it again",
             TestAction.SwitchRefresh when !Conduct.ChangedRefresh => "The refresh rate never changed",
+            TestAction.SelfRefresh when !features.AskedForSelfRefresh => "The source never entered self refresh",
+            TestAction.SelfRefresh when !features.LeftSelfRefresh => "No live video followed self refresh",
+            TestAction.Dim when !features.Dimmed =>
+                "The brightness never fell from 40 % or more to between 15 and 35 % while the panel was lit",
+            TestAction.VaryRefresh when !features.VariedFrames => "The frames did not have three different lengths",
             _ => null,
         };
+
+    private string? Psr() =>
+        test.EndsSelfRefresh && features.MetError && !features.Recovered
+            ? "The source did not switch self refresh off within "
+                + $"{PsrRecoveryRule.TimeToSwitchOff} of the sink's error, and go on with video"
+            : null;
 
     private string? Backlight() => test.LightsBacklight && !Conduct.Lit ? "The backlight never came on" : null;
 

@@ -36,7 +36,7 @@ public sealed class RunResult
     /// <summary>The frames whose CRC at the sink was not that of the picture sent.</summary>
     public long? FramesMismatched { get; internal init; }
 
-    /// <summary>The CRC of the last frame that the sink received.</summary>
+    /// <summary>The CRC of the last whole picture: a frame that the sink received, or its own buffer.</summary>
     public FrameCrc? LastCrc { get; internal init; }
 
     internal (long Frames, long Pictures, long Bytes, BoardTime Time)? Late { get; init; }
@@ -57,6 +57,20 @@ public sealed class RunResult
     internal string? Board { get; init; }
 
     internal MeasuredMode? Mode { get; init; }
+
+    /// <summary>This and the four below are null where the run did not use the feature.</summary>
+    internal SelfRefreshSummary? SelfRefresh { get; init; }
+
+    internal PacketSummary? Packets { get; init; }
+
+    internal BrightnessSummary? Brightness { get; init; }
+
+    internal FrameRateSummary? FrameRates { get; init; }
+
+    internal CompressionSummary? Compression { get; init; }
+
+    /// <summary>Of the panel, which has 1 without MSO.</summary>
+    internal int Segments { get; init; } = 1;
 
     internal bool IsCut => Findings.Any(finding => finding.Rule == "trace.cut");
 
@@ -126,6 +140,7 @@ public sealed class RunResult
         json.WriteCrc("lastCrc", LastCrc);
         json.WriteNumberOrNull("late", Late?.Frames);
         json.WriteEndObject();
+        WriteFeatures(json);
         json.WriteFindings(Findings);
         json.WriteStrings("held", Held);
         json.WriteObjects("notJudged", NotJudged, each =>
@@ -134,5 +149,28 @@ public sealed class RunResult
             json.WriteString("reason", each.Reason);
         });
         Log?.WriteFields(json);
+    }
+
+    private void WriteFeatures(Utf8JsonWriter json)
+    {
+        WriteSummary("psr", SelfRefresh);
+        WriteSummary("packets", Packets);
+        WriteSummary("brightness", Brightness);
+        WriteSummary("adaptiveSync", FrameRates);
+        WriteSummary("compression", Compression);
+        if (Segments > 1)
+        {
+            json.WriteNumber("segments", Segments);
+        }
+
+        void WriteSummary(string name, ISummary? summary)
+        {
+            if (summary is not null)
+            {
+                json.WriteStartObject(name);
+                summary.WriteFields(json);
+                json.WriteEndObject();
+            }
+        }
     }
 }

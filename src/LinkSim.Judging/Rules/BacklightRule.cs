@@ -10,6 +10,7 @@ namespace LinkSim.Judging.Rules;
 /// <summary>
 /// <c>backlight.frequency</c>, <c>backlight.duty</c>, <c>backlight.banding</c> and <c>backlight.duty-step</c>, judged
 /// on each whole cycle of LED_PWM, from one rise to the next, and on what the source sets it to where that is known.
+/// The pin is not judged while the level is set over AUX.
 /// </summary>
 internal sealed class BacklightRule(RunFacts facts) : Rule(facts)
 {
@@ -41,11 +42,16 @@ internal sealed class BacklightRule(RunFacts facts) : Rule(facts)
 
     public override void Add<T>(in T e)
     {
-        if (Facts.Pwm.Stop is not null)
+        if (Facts.Pwm.Stop is not null || Facts.Backlight.IgnoresPwm)
         {
             roseAt = null;
             lastCycle = null;
             lastDuty = null;
+        }
+
+        if (Facts.Backlight.IgnoresPwm)
+        {
+            return;
         }
 
         if (
@@ -98,7 +104,11 @@ internal sealed class BacklightRule(RunFacts facts) : Rule(facts)
         steady = goesOn ? steady with { Count = steady.Count + 1 } : (from, to - from, 1);
         BoardTime mean = (to - steady.Start) * (1.0 / steady.Count);
         JudgeShape(limits, from, to, mean, mean * (duty / 100), (jitter / steady.Count) + (Tick / seconds), jitter);
-        if (hertz * (1 + jitter) < limits.BandingBelowHertz && Facts.Display.IsLit && Facts.FrameHertz is { } frames)
+        if (
+            hertz * (1 + jitter) < limits.BandingBelowHertz
+            && Facts.Display.IsLit
+            && Facts.Stream.FrameHertz is { } frames
+        )
         {
             double multiple = Math.Max(3, Math.Floor(hertz / frames));
             if (

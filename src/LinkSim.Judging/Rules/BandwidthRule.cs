@@ -44,7 +44,7 @@ internal sealed class BandwidthRule(RunFacts facts) : Rule(facts)
         else if (!sentVideo && Facts is { Trained: true, Lanes: { } lanes, Rate: { } rate, Panel: { } panel })
         {
             var link = new LinkConfiguration(lanes, rate);
-            if (panel.Modes.All(mode => FramePlan.TryCreate(mode.Timing, new PixelFormat(6), link, out _) is not null))
+            if (!panel.Modes.Any(mode => Carries(link, mode.Timing)))
             {
                 yield return Warning(
                     Name,
@@ -54,4 +54,8 @@ internal sealed class BandwidthRule(RunFacts facts) : Rule(facts)
             }
         }
     }
+
+    private bool Carries(LinkConfiguration link, VideoTiming timing) =>
+        FramePlan.TryCreate(timing, new PixelFormat(6), link, out _) is null
+        || Facts.Offers.FitsCompressed(timing, link);
 }

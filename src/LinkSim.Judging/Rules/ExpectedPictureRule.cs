@@ -10,6 +10,7 @@ namespace LinkSim.Judging.Rules;
 /// <summary>
 /// <c>frame.crc</c> for a source on the connector: the picture expected must appear, and no other frame may come
 /// between two of it in one spell of video. What comes before and after may be a desktop, and is not judged.
+/// Another picture expected of running video is a redraw, which must appear in its turn.
 /// </summary>
 internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 {
@@ -17,12 +18,23 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
     private Stray? firstWrong,
         firstSinceMatch,
-        latest;
+        latest,
+        overdue,
+        missedRedraw;
+    private ExpectedEvent? current;
+    private (int? Width, int? Height, int? Bpc) expectedOn;
+
+    // What a redraw has replaced, until the new picture appears.
+    private FrameCrc? replaced;
     private long matched,
         wrong,
         sinceMatch;
-    private long blanked;
+    private long pictures,
+        excused;
     private bool hasAppeared;
+
+    // The last frame was a selective update, so only the panel's buffer tells the whole picture.
+    private bool awaitsBuffer;
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink, "frame")];
 
@@ -30,7 +42,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
     public long? Mismatched =>
         Facts.Expected is null ? null
-        : matched == 0 ? Facts.FramesReceived
+        : matched == 0 ? pictures
         : wrong;
 
     public override IEnumerable<NotJudged> NotJudged => WhyNotJudged() is { } reason ? [new(Name, reason)] : [];
@@ -39,43 +51,39 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
     {
         if (Facts.Display.VideoEnded)
         {
-            hasAppeared = false;
-            sinceMatch = 0;
-            firstSinceMatch = null;
+            BeginSpell();
         }
 
-        if (e is not FrameReceivedEvent { IsDecoded: true, Frame.Crc: var crc } || Facts.Expected is not { } expected)
+        switch (e)
         {
-            return;
-        }
-
-        if (crc == expected.Crc)
-        {
-            Exercise(Name);
-            firstWrong ??= firstSinceMatch;
-            matched++;
-            wrong += sinceMatch;
-            hasAppeared = true;
-            sinceMatch = 0;
-            firstSinceMatch = null;
-            return;
-        }
-
-        blanked += Facts.IsBlanked(crc) ? 1 : 0;
-        if (latest is null || !Facts.IsBlanked(crc))
-        {
-            latest = new Stray(e.Time, crc, expected);
-        }
-
-        if (hasAppeared)
-        {
-            firstSinceMatch ??= new Stray(e.Time, crc, expected);
-            sinceMatch++;
+            case ExpectedEvent expected:
+                Expect(expected);
+                break;
+            case FrameReceivedEvent received when Facts.Stream.Arrived is FrameContent.Whole:
+                awaitsBuffer = false;
+                Take(e.Time, received.Frame.Crc);
+                break;
+            case FrameReceivedEvent when Facts.Stream.Arrived is FrameContent.Update:
+                awaitsBuffer = true;
+                break;
+            case ShownEvent shown when awaitsBuffer:
+                Take(shown.Since, shown.Crc);
+                break;
         }
     }
 
     public override IEnumerable<Finding> Judge()
     {
+        if ((missedRedraw ?? (Facts.HasEnded ? overdue : null)) is { } missed && matched > 0)
+        {
+            string drawn = $"{missed.Expected.Crc}";
+            string story =
+                $"The picture {Words.Quote(missed.Expected.Picture)} was drawn, but never appeared: "
+                + $"its CRC is {drawn}, and {missed.Time - missed.Expected.Time} later the panel showed {missed.Crc}.";
+            yield return Error(Name, missed.Time, story, $"{missed.Crc}", drawn);
+            yield break;
+        }
+
         if ((matched == 0 && Facts.HasEnded ? latest : firstWrong) is var (time, crc, (_, picture, wanted)))
         {
             string proper = wanted?.ToString() ?? "none in this mode";
@@ -90,8 +98,85 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
         }
     }
 
+    private void BeginSpell()
+    {
+        hasAppeared = false;
+        sinceMatch = 0;
+        firstSinceMatch = null;
+    }
+
+    private void Expect(in ExpectedEvent next)
+    {
+        var canvas = (
+            Facts.Attributes?.Attributes.Width,
+            Facts.Attributes?.Attributes.Height,
+            Facts.Attributes?.Attributes.Bpc
+        );
+        bool isRedraw =
+            Facts.Display.HasVideo && canvas == expectedOn && current?.Crc is not null && next.Crc is not null;
+        if (next.Crc != current?.Crc)
+        {
+            missedRedraw ??= overdue;
+            overdue = null;
+            replaced = isRedraw ? current?.Crc : null;
+        }
+
+        if (isRedraw && next.Crc != current?.Crc)
+        {
+            BeginSpell();
+        }
+
+        current = next;
+        expectedOn = canvas;
+        if (Facts.SelfRefresh.ShowsBuffer && !awaitsBuffer && Facts.LastCrc is { } buffer && buffer == next.Crc)
+        {
+            Take(next.Time, buffer);
+        }
+    }
+
+    private void Take(BoardTime time, FrameCrc crc)
+    {
+        if (current is not { } expected)
+        {
+            return;
+        }
+
+        pictures++;
+        if (crc == expected.Crc)
+        {
+            Exercise(Name);
+            firstWrong ??= firstSinceMatch;
+            matched++;
+            wrong += sinceMatch;
+            BeginSpell();
+            hasAppeared = true;
+            replaced = null;
+            overdue = null;
+            return;
+        }
+
+        var stray = new Stray(time, crc, expected);
+        bool isBlanked = Facts.IsBlanked(crc);
+        excused += isBlanked || crc == replaced ? 1 : 0;
+        latest = latest is null || !isBlanked ? stray : latest;
+        if (hasAppeared)
+        {
+            firstSinceMatch ??= stray;
+            sinceMatch++;
+        }
+        else if (replaced is not null && !isBlanked && time - expected.Time > ShownEvent.Grace)
+        {
+            overdue = stray;
+        }
+    }
+
     private string? WhyNotJudged()
     {
+        if (Facts.Stream.FramesCompressed > 0)
+        {
+            return "A compressed picture is not decoded.";
+        }
+
         if (Facts.Shows(Evidence.Transmitter) && Facts.Expected is null)
         {
             return null;
@@ -112,7 +197,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
             return "No frame arrived.";
         }
 
-        long others = Facts.FramesReceived - matched - wrong - blanked;
+        long others = pictures - matched - wrong - excused;
         return others > 0
             ? $"{Words.Count(others, "frame")} before or after the {matched} of the picture "
                 + "expected showed something else."

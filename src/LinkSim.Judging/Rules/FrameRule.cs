@@ -9,7 +9,7 @@ namespace LinkSim.Judging.Rules;
 
 /// <summary>
 /// <c>frame.crc</c> and <c>frame.missing</c>: every frame sent must arrive, with the CRC that the host computed for it,
-/// unless the sink has no lock, which other rules judge.
+/// unless the sink has no lock, which other rules judge. A compressed frame has no CRC, and need only arrive.
 /// </summary>
 internal sealed class FrameRule(RunFacts facts) : Rule(facts)
 {
@@ -25,12 +25,13 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
         missing,
         mismatched;
     private bool anyWasRight;
+    private bool anyWasCompressed;
     private bool wasSending;
 
     public override IEnumerable<Claim> Claims =>
         Claim.Each(["frame.crc", "frame.missing"], Evidence.MainLink | Evidence.Transmitter, "frame");
 
-    public override IEnumerable<string> Exercised => anyWasRight ? ["frame.crc", "frame.missing"] : [];
+    public override IEnumerable<string> Exercised => AnyArrived ? ["frame.crc", "frame.missing"] : [];
 
     public long Fresh { get; private set; }
 
@@ -40,6 +41,8 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
     /// The repeats while a picture was still on its way, and what it took to send the pictures that were late.
     /// </summary>
     public (long Frames, long Pictures, long Bytes, BoardTime Time) Late { get; private set; }
+
+    private bool AnyArrived => anyWasRight || anyWasCompressed;
 
     private IEnumerable<InFlight> Unretired =>
         new[] { previous, current }.OfType<InFlight>().Where(frame => frame.Mismatches > 0 && !IsExcused(frame));
@@ -66,18 +69,19 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
                 lastFresh = frame.Fresh ? frame.Time : lastFresh;
                 Fresh += frame.Fresh ? 1 : 0;
                 break;
-            case FrameReceivedEvent { IsDecoded: true } received when current is { Sent: var newest }:
+            case FrameReceivedEvent received when Facts.Stream.Arrived is not null && current is { Sent: var newest }:
                 bool late =
                     previous is { Arrived: false, Sent: var older }
                     && received.Time - newest.Time < BoardTime.Min(Latency, (newest.Time - older.Time) * 0.25);
-                anyWasRight |= received.Frame.Crc == (late ? previous : current)?.Sent.Crc;
+                anyWasRight |= received.IsDecoded && received.Frame.Crc == (late ? previous : current)?.Sent.Crc;
+                anyWasCompressed |= !received.IsDecoded;
                 Compare(ref late ? ref previous : ref current, received);
                 break;
             case TransmitterEvent { State: var state }
                 when state.Configuration is null || TrainingPatternSet.IsTraining(state.Pattern):
                 // The source may cut its own frame short, which is then no longer due.
                 Retire(previous);
-                bool isCut = current is { Arrived: false } && (wasSending || Facts.Display.HasVideo);
+                bool isCut = current is { Arrived: false } && (wasSending || Facts.Display.HasStream);
                 Retire(isCut ? null : current);
                 previous = current = null;
                 break;
@@ -113,7 +117,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
     }
 
     public override IEnumerable<Finding> Shortfalls() =>
-        sent > 0 && !anyWasRight && Facts.Scenario.Test is null
+        sent > 0 && !AnyArrived && Facts.Scenario.Test is null
             ?
             [
                 Unmet(
@@ -129,7 +133,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
         if (frame is { } known)
         {
             frame =
-                received.Frame.Crc == known.Sent.Crc
+                !received.IsDecoded || received.Frame.Crc == known.Sent.Crc
                     ? known with
                     {
                         Arrived = true,

@@ -10,6 +10,7 @@ namespace LinkSim.Judging.Rules;
 
 /// <summary>
 /// <c>hpd.irq</c>: the source must read the link status after an IRQ pulse, and the capabilities after an unplug.
+/// One that uses self refresh may read the status of that instead, as i915 does.
 /// </summary>
 internal sealed class HpdRule(RunFacts facts) : Rule(facts)
 {
@@ -32,7 +33,8 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
         {
             bool status =
                 DpcdState.Covers(request, DpcdAddress.Lane01Status)
-                || DpcdState.Covers(request, DpcdAddress.Lane01StatusEsi);
+                || DpcdState.Covers(request, DpcdAddress.Lane01StatusEsi)
+                || (Facts.SelfRefresh.WasUsed && SelfRefreshState.ReadsStatus(request));
             bool capabilities =
                 DpcdState.Covers(request, DpcdAddress.Revision)
                 || DpcdState.Covers(request, DpcdAddress.MaxLinkRate)

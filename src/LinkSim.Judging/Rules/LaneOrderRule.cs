@@ -19,7 +19,7 @@ internal sealed class LaneOrderRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Finding> Judge()
     {
-        if (Facts is not { Attributes: { } msa, Measured: { } frame, Lanes: { } lanes })
+        if (Facts is not { Attributes: { } msa, Stream.Measured: { } frame, LinkLanes: { } lanes })
         {
             yield break;
         }

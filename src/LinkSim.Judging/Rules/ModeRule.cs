@@ -19,7 +19,8 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         if (
-            e is not FrameReceivedEvent { IsDecoded: true, Frame: var frame }
+            e is not FrameReceivedEvent { Frame: var frame }
+            || Facts.Stream.Arrived is null
             || !Facts.TotalsAreSteady
             || Facts is not { Panel.Modes: { Count: > 0 } modes, Attributes.Attributes: var msa }
             || MeasuredMode.HTotalOf(msa, frame) is not { } counted
@@ -30,12 +31,16 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
 
         Exercise(Totals);
         int hTotal = StreamRule.IsOnlyMvidOff(msa, counted, Facts) ? msa.HTotal : counted;
+        SinkOffers sink = Facts.Offers;
         var seen = new Shape(
-            msa.Width,
+            sink.WholeWidth(msa.Width),
             frame.ActiveLines,
-            hTotal,
+            sink.WholeWidth(hTotal),
             frame.TotalLines,
-            Facts.Rate is { } rate ? Math.Round((double)rate.SymbolClockKhz * msa.Mvid / msa.Nvid) : null
+            Facts.Rate is { } rate
+                ? Math.Round((double)rate.SymbolClockKhz * msa.Mvid / msa.Nvid) * sink.Segments
+                : null,
+            Varies: Facts.Dpcd.IgnoresMsaTiming && sink.Range is not null
         );
         PanelMode nearest = modes[0];
         for (int i = 1; i < modes.Count; i++)
@@ -78,13 +83,14 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
 
     private static string Describe(Bounds total) => total.Min == total.Max ? $"{(int?)total.Min}" : total.Describe("");
 
-    private readonly record struct Shape(int Width, int Height, int HTotal, int VTotal, double? ClockKhz)
+    // Of the whole panel. The length of a frame that varies is held to the refresh range instead.
+    private readonly record struct Shape(int Width, int Height, int HTotal, int VTotal, double? ClockKhz, bool Varies)
     {
         public bool FitsTotals(PanelMode mode) =>
             Width == mode.Timing.Width
             && Height == mode.Timing.Height
             && HTotalOf(mode).Contains(HTotal)
-            && VTotalOf(mode).Contains(VTotal);
+            && (Varies || VTotalOf(mode).Contains(VTotal));
 
         /// <summary>
         /// The number of rules that it would break, and a fraction for how far it is from the typical timing.

@@ -35,7 +35,7 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
         bool powered = pins.IsHigh(Pins.Vccs90),
             railIsUp = pins.IsHigh(Pins.LedVccs90);
         bool sendsVideo = Facts.Transmitter is { Configuration: not null, Pattern: LinkPattern.Video };
-        if (pins.Fell(Pins.Vccs90) && Facts.Display.HasVideo && (sendsVideo || Facts.Transmitter is null))
+        if (pins.Fell(Pins.Vccs90) && Facts.Display.HasStream && (sendsVideo || Facts.Transmitter is null))
         {
             Breach(Pins.Vccs90, e.Time, "VCCS fell while video was running; end the video first.");
             mainLink.IsReported = true;
@@ -139,6 +139,11 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
     {
         enabledAt = Facts.Pins.Rose(Pins.LedEn) ? now : enabledAt;
         disabledAt = Facts.Pins.Fell(Pins.LedEn) ? now : disabledAt;
+        if (Facts.Backlight.IgnoresPwm)
+        {
+            return;
+        }
+
         bool enabled = Facts.Pins.IsHigh(Pins.LedEn);
         if (enabled && !Facts.Pins.IsPreset(Pins.LedEn) && enabledAt + Slack < Facts.Pwm.Start?.Earliest)
         {

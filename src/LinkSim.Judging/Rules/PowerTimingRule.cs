@@ -67,6 +67,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
 
         FollowLink();
         FollowPwm();
+        FollowVideo();
         if (e is StatusEvent { Status: var status })
         {
             FollowDisplay(status);
@@ -130,7 +131,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             starts[(int)PowerStep.T4] = isTraining ? null : (plugged, plugged);
         }
 
-        if (Facts.Link.TrainingBegan && !isTraining)
+        if (Facts.Link.TrainingBegan && !isTraining && !Facts.SelfRefresh.IsEngaged)
         {
             isTraining = true;
             End(PowerStep.T4);
@@ -147,6 +148,11 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
 
     private void FollowPwm()
     {
+        if (Facts.Backlight.IgnoresPwm)
+        {
+            Drop(PowerStep.TE, PowerStep.TF);
+        }
+
         if (Facts.Pwm.Start is { } start)
         {
             End(PowerStep.TC, start);
@@ -163,7 +169,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
         }
     }
 
-    private void FollowDisplay(SinkStatus status)
+    private void FollowVideo()
     {
         if (Facts.Display.VideoBegan)
         {
@@ -184,7 +190,10 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             Drop(PowerStep.T8);
             Begin(PowerStep.T10);
         }
+    }
 
+    private void FollowDisplay(SinkStatus status)
+    {
         if ((status & SinkStatus.ShowsSelfTest) != 0)
         {
             Drop(PowerStep.T2, PowerStep.T7);
@@ -195,7 +204,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             End(PowerStep.T2);
         }
 
-        if ((status & SinkStatus.ShowsVideo) != 0)
+        if ((status & (SinkStatus.ShowsVideo | SinkStatus.ShowsBuffer)) != 0)
         {
             End(PowerStep.T7);
         }
@@ -216,6 +225,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
                 Abandon(PowerStep.T11);
                 break;
             case (Pins.Vccs90, false):
+                EndSelfRefresh();
                 End(PowerStep.T10);
                 Abandon(PowerStep.T2, PowerStep.T3, PowerStep.T7);
                 Drop(PowerStep.T4, PowerStep.T5, PowerStep.T6, PowerStep.T8, PowerStep.T9);
@@ -251,6 +261,15 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             case (Pins.LedEn, false):
                 Begin(PowerStep.TF);
                 break;
+        }
+    }
+
+    // A panel that is powered down in self refresh has had its picture until then.
+    private void EndSelfRefresh()
+    {
+        if (Facts.SelfRefresh.ShowsBuffer)
+        {
+            End(PowerStep.T9);
         }
     }
 

@@ -99,6 +99,31 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
 
     protected void Report(Finding finding) => TallyOf(finding.Rule).Finding ??= finding;
 
+    /// <summary>Counts a breach. The first is reported, but an error takes the place of any warnings.</summary>
+    protected void Count(Finding breach)
+    {
+        Tally tally = TallyOf(breach.Rule);
+        if (tally.Finding?.Severity == breach.Severity)
+        {
+            tally.Breaches++;
+        }
+        else if (tally.Finding?.Severity != Severity.Error)
+        {
+            tally.Finding = breach;
+            tally.Breaches = 1;
+        }
+    }
+
+    /// <summary>Puts a rule to the test. A fault is what is wrong as a sentence, or null if nothing is.</summary>
+    protected void Check(string rule, Severity severity, string? fault)
+    {
+        Exercise(rule);
+        if (fault is not null)
+        {
+            Count(new Finding(rule, severity, facts.Now.Microseconds, fault));
+        }
+    }
+
     /// <summary>Notes that a rule has been put to the test. Measuring a value for it does so too.</summary>
     protected void Exercise(string rule) => held.Add(rule);
 

@@ -32,7 +32,8 @@ internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Finding> Judge()
     {
-        if (Facts.Counters is { } sample && otherSeed >= 8 && otherSeed > all / 3)
+        // Chunks arrive only under the right seed. Their VB-IDs are invalid to a sink that does not decompress.
+        if (Facts is { Counters: { } sample, Stream.FramesCompressed: 0 } && otherSeed >= 8 && otherSeed > all / 3)
         {
             string ends = Facts.SinkUsesAssr
                 ? "the sink uses ASSR and the source does not"

@@ -35,7 +35,7 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
             return true;
         }
 
-        double khz = (double)(facts.Rate?.SymbolClockKhz ?? 0) * msa.Mvid / msa.Nvid;
+        double khz = (double)(facts.Rate?.SymbolClockKhz ?? 0) * msa.Mvid / msa.Nvid * facts.Offers.Segments;
         for (int i = 0; i < facts.Panel?.Modes.Count; i++)
         {
             Bounds allowed = facts.Panel.Modes[i].PixelClockKhz;
@@ -50,26 +50,32 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
 
     /// <summary>
     /// Whether a frame's lines hold the width announced. A source may pad them to four pixels on each lane.
+    /// Compressed lines are held to the PPS instead.
     /// </summary>
     public static bool HoldsLine(in StreamAttributes msa, in FrameReport frame, int lanes)
     {
         var format = new PixelFormat(msa.Bpc);
-        return frame.BytesPerLane >= LinePacker.BytesPerLane(msa.Width, format, lanes)
-            && frame.BytesPerLane <= LinePacker.BytesPerLane(msa.Width + (4 * lanes), format, lanes);
+        return frame.Has(FrameFlags.Compressed)
+            || (
+                frame.BytesPerLane >= LinePacker.BytesPerLane(msa.Width, format, lanes)
+                && frame.BytesPerLane <= LinePacker.BytesPerLane(msa.Width + (4 * lanes), format, lanes)
+            );
     }
 
     public override void Add<T>(in T e)
     {
         if (
-            e is not FrameReceivedEvent { IsDecoded: true, Frame: var frame }
-            || Facts is not { Attributes.Attributes: { IsSupported: true } msa, Lanes: { } lanes }
+            e is not FrameReceivedEvent { Frame: var frame }
+            || Facts.Stream.Arrived is not { } content
+            || Facts is not { Attributes.Attributes: { IsSupported: true } msa, LinkLanes: { } lanes }
         )
         {
             return;
         }
 
         Exercise(Msa);
-        frame = Facts.TotalsAreSteady ? frame : frame with { TotalLines = 0 };
+        frame = Facts.TotalsAreSteady && !Facts.Dpcd.IgnoresMsaTiming ? frame : frame with { TotalLines = 0 };
+        frame = content == FrameContent.Update ? frame with { ActiveLines = (ushort)msa.Height } : frame;
         if (misshapen is null && Contradiction(msa, frame, lanes) is { } contradiction)
         {
             misshapen = Error(Msa, e.Time, $"A frame contradicts its MSA: {contradiction}.");

@@ -34,7 +34,8 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
     public override void Add<T>(in T e)
     {
         DpcdState dpcd = Facts.Dpcd;
-        LinkPattern sends = Facts.Transmitter is { Configuration: not null, Pattern: var pattern }
+        LinkPattern sends = Facts
+            is { Transmitter: { Configuration: not null, Pattern: var pattern }, Link.IsWaking: false }
             ? pattern
             : LinkPattern.Idle;
         if (Facts.Link.TrainingBegan)

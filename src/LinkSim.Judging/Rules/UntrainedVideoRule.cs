@@ -53,6 +53,7 @@ internal sealed class UntrainedVideoRule(RunFacts facts) : Rule(facts)
         Facts.Link switch
         {
             { IsAsleep: true } => "to a sink that was asleep",
+            _ when Facts.SelfRefresh.IsEngaged => "on a link that had not locked again in self refresh",
             _ when !Facts.Trained => "after a failed training",
             _ => "on a link that it had not trained",
         };

@@ -16,7 +16,8 @@ internal sealed class LinkState(RunFacts facts)
         videoEndedAt;
     private TransmitterState? transmitter;
     private bool locked,
-        announced;
+        announced,
+        beganInSelfRefresh;
 
     /// <summary>The sink is locked, and the source is neither training it nor taking it down.</summary>
     public bool IsUp { get; private set; }
@@ -41,8 +42,14 @@ internal sealed class LinkState(RunFacts facts)
     /// <summary>The source began the video that it is sending while the sink had no lock.</summary>
     public bool SendsUntrained { get; private set; }
 
-    /// <summary>Whether the latest event began TPS1, in the transmitter or in the DPCD.</summary>
+    /// <summary>The source sends patterns to a panel in self refresh without a word on AUX: no training.</summary>
+    public bool IsWaking => beganInSelfRefresh && !facts.Dpcd.IsTraining;
+
+    /// <summary>Whether the latest event began a training with TPS1, in the transmitter or in the DPCD.</summary>
     public bool TrainingBegan { get; private set; }
+
+    /// <summary>DPCD 102h names a pattern, or a write of one is under way.</summary>
+    public bool IsRetraining => announced || facts.Dpcd.IsTraining;
 
     /// <summary>Whether any training has begun.</summary>
     public bool HasTrained { get; private set; }
@@ -57,8 +64,11 @@ internal sealed class LinkState(RunFacts facts)
         switch (e)
         {
             case TransmitterEvent { State: var state }:
+                beganInSelfRefresh =
+                    TrainingPatternSet.IsTraining(state.Pattern) && (beganInSelfRefresh || facts.SelfRefresh.IsEngaged);
                 TrainingBegan =
-                    state is { Configuration: not null, Pattern: LinkPattern.Tps1 }
+                    !IsWaking
+                    && state is { Configuration: not null, Pattern: LinkPattern.Tps1 }
                     && transmitter is not { Configuration: not null, Pattern: LinkPattern.Tps1 };
                 changedAt =
                     state.Link != transmitter?.Link
@@ -96,10 +106,11 @@ internal sealed class LinkState(RunFacts facts)
                 locked = LinkStatus.Of(status.Status).IsTrained(facts.Lanes ?? facts.Dpcd.Lanes ?? 1);
                 videoEndedAt =
                     (status.Status & SinkStatus.VideoValid) != 0 ? null
-                    : facts.Display.HasVideo ? e.Time
+                    : facts.Display.HasStream ? e.Time
                     : videoEndedAt;
                 IsSwitchedOff |=
                     IsUp && !locked && !facts.Shows(Evidence.Transmitter) && e.Time - videoEndedAt > TraceScope.Jitter;
+                IsSwitchedOff |= IsUp && !locked && facts.SelfRefresh.LinkMayStop;
                 // Without AUX there is no telling whether the source meant it.
                 if (
                     IsUp
@@ -131,7 +142,7 @@ internal sealed class LinkState(RunFacts facts)
                 !facts.Shows(Evidence.Transmitter)
                 || transmitter is not { } sent
                 || (sent.Configuration is not null && !TrainingPatternSet.IsTraining(sent.Pattern));
-        IsUp = locked && sends && !announced && !facts.Dpcd.IsTraining && !IsAsleep && !facts.Pins.IsUnpowered;
+        IsUp = locked && sends && !IsRetraining && !IsAsleep && !facts.Pins.IsUnpowered;
         CameUp = IsUp && !wasUp;
         (IsSwitchedOff, videoEndedAt) = CameUp ? (false, null) : (IsSwitchedOff, videoEndedAt);
         IsLost &= !IsUp && !facts.Pins.IsUnpowered;

@@ -49,6 +49,15 @@ internal sealed record MeasuredMode(int Width, int Height, int? HTotal, int? VTo
             : (int)Math.Min(int.MaxValue, Math.Round(measured));
     }
 
+    /// <summary>Takes it for the mode of one segment.</summary>
+    public MeasuredMode OfWholePanel(SinkOffers sink) =>
+        this with
+        {
+            Width = sink.WholeWidth(Width),
+            HTotal = HTotal is { } total ? sink.WholeWidth(total) : null,
+            PixelClockKhz = PixelClockKhz is { } khz ? (int)Math.Min(int.MaxValue, (long)khz * sink.Segments) : null,
+        };
+
     public void WriteFields(Utf8JsonWriter json)
     {
         json.WriteNumber("width", Width);

@@ -14,7 +14,6 @@ internal sealed class RunFacts : ITraceSink
 {
     private readonly AuxPairing pairing = new();
     private readonly TrainingLog trainings = new(0, 1);
-    private bool timingChanged;
 
     /// <summary>For whoever follows a run of this panel without judging it, or a log.</summary>
     public RunFacts(Panel? panel, LogState? log = null)
@@ -29,12 +28,16 @@ internal sealed class RunFacts : ITraceSink
         Scope = header.Scope;
         Scenario = header.Scenario;
         Limits = Scenario.Source.Limits;
+        Offers = new SinkOffers(Panel, Scenario);
         Dpcd = new DpcdState(Panel);
         Faults = new FaultState(this);
         Link = new LinkState(this);
         Display = new DisplayState(this);
         Hpd = new HpdState(this);
         Pwm = new PwmState(this);
+        SelfRefresh = new SelfRefreshState(this);
+        Stream = new StreamState(this);
+        Backlight = new BacklightSettings(this);
     }
 
     public Panel? Panel { get; }
@@ -45,6 +48,8 @@ internal sealed class RunFacts : ITraceSink
     public TraceScope Scope { get; }
 
     public Scenario Scenario { get; }
+
+    public SinkOffers Offers { get; }
 
     /// <summary>What the source has declared that it can do at most.</summary>
     public SourceLimits Limits { get; private set; }
@@ -75,6 +80,16 @@ internal sealed class RunFacts : ITraceSink
 
     public PwmState Pwm { get; }
 
+    public SelfRefreshState SelfRefresh { get; }
+
+    public StreamState Stream { get; }
+
+    public PacketState Packets { get; } = new();
+
+    public BacklightSettings Backlight { get; }
+
+    public BrightnessState Brightness { get; } = new();
+
     /// <summary>Null until the sink has reported.</summary>
     public SinkStatus? Sink { get; private set; }
 
@@ -83,13 +98,10 @@ internal sealed class RunFacts : ITraceSink
 
     public BoardTime RequestBegan { get; private set; }
 
-    /// <summary>
-    /// False for a frame without totals, and for the first after a change of timing, whose totals span both.
-    /// </summary>
-    public bool TotalsAreSteady { get; private set; }
+    public BoardTime RequestEnded { get; private set; }
 
-    /// <summary>The frame rate, while there is steady video to measure it on.</summary>
-    public double? FrameHertz { get; private set; }
+    /// <inheritdoc cref="StreamState.TotalsAreSteady"/>
+    public bool TotalsAreSteady => Stream.TotalsAreSteady;
 
     public BoardTime Now { get; private set; }
 
@@ -98,6 +110,9 @@ internal sealed class RunFacts : ITraceSink
 
     /// <summary>Of the last link that was tried.</summary>
     public int? Lanes { get; private set; }
+
+    /// <summary>The lanes that carry one MSA: all of them, or those of a segment.</summary>
+    public int? LinkLanes => Lanes is { } lanes ? FramePlan.LinkLanes(lanes, Offers.Segments) : null;
 
     public LinkRate? Rate { get; private set; }
 
@@ -112,20 +127,18 @@ internal sealed class RunFacts : ITraceSink
 
     public bool SinkUsesAssr { get; private set; }
 
-    public AttributesEvent? Attributes { get; private set; }
-
-    /// <summary>The last frame whose totals were measured, or else the last frame.</summary>
-    public FrameReport? Measured { get; private set; }
+    public AttributesEvent? Attributes => Stream.Attributes;
 
     public CountersEvent? Counters { get; private set; }
 
-    public long FramesReceived { get; private set; }
+    public long FramesReceived => Stream.FramesReceived;
 
-    public FrameCrc? LastCrc { get; private set; }
+    public FrameCrc? LastCrc => Stream.LastCrc;
 
+    /// <summary>Of the whole panel.</summary>
     public MeasuredMode? Mode =>
-        Attributes is { Attributes: { IsSupported: true } msa } && Measured is { } frame
-            ? MeasuredMode.From(msa, frame, Rate)
+        Attributes is { Attributes: { IsSupported: true } msa } && Stream.Measured is { } frame
+            ? MeasuredMode.From(msa, frame, Rate).OfWholePanel(Offers)
             : null;
 
     public bool Shows(Evidence evidence) => (Scope.Shows & evidence) == evidence;
@@ -141,6 +154,7 @@ internal sealed class RunFacts : ITraceSink
         {
             case AuxEvent message:
                 Exchange = pairing.Take(message);
+                RequestEnded = message.IsReply ? RequestEnded : e.Time;
                 (Request, RequestBegan) = message.IsReply
                     ? (Request, RequestBegan)
                     : (AuxRequest.Parse(message.Bytes), e.Time - AuxRequest.Duration(message.Bytes.Length));
@@ -171,25 +185,11 @@ internal sealed class RunFacts : ITraceSink
             case StatusEvent status:
                 Sink = status.Status;
                 break;
-            case AttributesEvent attributes:
-                timingChanged |= Attributes is { } before && !SameTiming(before.Attributes, attributes.Attributes);
-                Attributes = attributes;
+            case PacketEvent packet:
+                Packets.Add(packet);
                 break;
-            case FrameReceivedEvent received:
-                (TotalsAreSteady, timingChanged) = (received.Frame.TotalLines > 0 && !timingChanged, false);
-                bool whole = received.IsDecoded && received.Frame.TotalLines == Attributes?.Attributes.VTotal;
-                FrameHertz =
-                    TotalsAreSteady && whole && received.Frame.TotalSymbols > 0
-                        ? Rate?.SymbolClockKhz * 1e3 / received.Frame.TotalSymbols
-                        : null;
-                Measured =
-                    received.Frame.TotalLines > 0 || Measured is not { TotalLines: > 0 } ? received.Frame : Measured;
-                FramesReceived += received.IsDecoded ? 1 : 0;
-                if (received.IsDecoded && (LastCrc is null || !IsBlanked(received.Frame.Crc)))
-                {
-                    LastCrc = received.Frame.Crc;
-                }
-
+            case BrightnessEvent brightness:
+                Brightness.Add(brightness);
                 break;
             case CountersEvent counters:
                 Counters = counters;
@@ -215,13 +215,15 @@ internal sealed class RunFacts : ITraceSink
             FollowLinkSettings();
         }
 
+        SelfRefresh.Add(e);
         Link.Add(e);
         Trained = Link.CameUp || (Trained && !Link.TrainingBegan);
         Faults.Add(e);
         Display.Add(e);
         Hpd.Add(e.Time);
         Pwm.Add(e);
-        FrameHertz = timingChanged || Display.VideoEnded ? null : FrameHertz;
+        Backlight.Add();
+        Stream.Add(e);
     }
 
     // The sink listens as the DPCD tells it to. Settings that name no link, as some sources leave behind, change
@@ -231,9 +233,4 @@ internal sealed class RunFacts : ITraceSink
         Lanes = Dpcd.Lanes is { } lanes && LinkConfiguration.IsLaneCount(lanes) ? lanes : Lanes;
         Rate = LinkRate.FromMbps(Dpcd.Rate.Mbps ?? 0) ?? Rate;
     }
-
-    // An Mvid that is measured wavers from frame to frame, which is no change of timing.
-    private static bool SameTiming(in StreamAttributes a, in StreamAttributes b) =>
-        (a.Width, a.Height, a.HTotal, a.VTotal) == (b.Width, b.Height, b.HTotal, b.VTotal)
-        && Math.Abs(((double)a.Mvid * b.Nvid) - ((double)b.Mvid * a.Nvid)) <= 1e-4 * a.Mvid * b.Nvid;
 }

@@ -12,7 +12,7 @@ public sealed class CheckTests
 {
     private static readonly Panel Unlimited = TinyPanels.Parse(TinyPanels.Text().Split("[power]")[0]);
 
-    public static IEnumerable<object[]> BuiltInPanels => Panel.BuiltInNames.Select(name => new object[] { name });
+    public static IEnumerable<object[]> BuiltInPanels => Panel.DatasheetNames.Select(name => new object[] { name });
 
     [TestMethod]
     [DynamicData(nameof(BuiltInPanels))]
