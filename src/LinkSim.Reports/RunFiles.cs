@@ -32,13 +32,25 @@ internal static class RunFiles
         var selfRefresh = new SelfRefreshTimeline();
         var secondary = new PacketLog();
         var brightness = new BrightnessTimeline();
+        FrameTimes? frames = AdaptiveSyncSection.AppliesTo(result) ? new FrameTimes(reader.Header) : null;
         folder.Write(FileNames.Pins, pins => folder.Write(FileNames.Packets, packets =>
             {
-                using var vcd = new VcdWriter(pins, reader.Header);
+                using var vcd = new VcdWriter(pins, reader.Header, result);
                 var pcap = new PcapWriter(packets);
                 var all = new TraceFanOut();
-                Array.ForEach<ITraceSink>(
-                    [timeline, training, aux, selfRefresh, secondary, brightness, vcd, pcap, new GarbageLimit()],
+                Array.ForEach<ITraceSink?>(
+                    [
+                        timeline,
+                        training,
+                        aux,
+                        selfRefresh,
+                        secondary,
+                        brightness,
+                        frames,
+                        vcd,
+                        pcap,
+                        new GarbageLimit(),
+                    ],
                     all.Attach
                 );
                 reader.Replay(result.Log is { } log ? new ChannelFilter(log.Channel.Number, all) : all);
@@ -58,6 +70,7 @@ internal static class RunFiles
                     MeasurementTable.Others(result),
                     TrainingSection.Create(training),
                     SelfRefreshSection.Create(selfRefresh, result),
+                    AdaptiveSyncSection.Create(frames, reader.Header, result),
                     BrightnessSection.Create(brightness, result),
                     PacketSection.Create(secondary),
                     AuxSection.Create(aux, result.Log is not null),

@@ -154,6 +154,7 @@ internal sealed class CommonOptions(Terminal terminal)
             parsed.GetValue(option ?? Panel) ?? ScenarioOf(parsed).PanelName ?? LinkSim.Panel.DefaultName
         );
         terminal.Warn(panel.Warnings);
+        IdleSinkKeys.Warn(parsed, panel, ScenarioOf(parsed));
         return panel;
     }
 

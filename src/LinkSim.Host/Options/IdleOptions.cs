@@ -21,6 +21,16 @@ internal static class IdleOptions
         "serve",
     ];
 
+    // These shape the self refresh that source.psr asks for.
+    private static readonly string[] PsrKeys =
+    [
+        "source.psr_version",
+        "source.psr_link",
+        "source.psr_wake",
+        "source.psr_after",
+        "source.psr_hold",
+    ];
+
     // These act only once video is sent.
     private static readonly string[] VideoKeys =
     [
@@ -41,6 +51,13 @@ internal static class IdleOptions
         "source.tD",
         "source.tE",
         "source.tF",
+        "source.brightness",
+        "source.dim_to",
+        "source.backlight",
+        "source.psr",
+        "source.vrr",
+        "source.hdr",
+        .. PsrKeys,
     ];
 
     // What a guest's VBT and agent carry out.
@@ -52,6 +69,7 @@ internal static class IdleOptions
         "source.t12",
         "source.pwm",
         "source.duty",
+        "source.brightness",
         "source.aux_backlight",
     ];
 
@@ -68,6 +86,7 @@ internal static class IdleOptions
         ("source.sleep", "source.sleep_after"),
         ("source.switch_after", "source.switch_to"),
         ("sink.events_from", "sink.event"),
+        .. PsrKeys.Select(key => (key, "source.psr")),
     ];
 
     /// <summary>The warnings that follow from the command line alone.</summary>
@@ -189,7 +208,7 @@ internal static class IdleOptions
     private static bool Has(ParseResult parsed, string name) => Given(parsed, name) is not null;
 
     /// <summary>The keys of an option that takes KEY=VALUE.</summary>
-    private static string[] Keys(ParseResult parsed, string name) =>
+    public static string[] Keys(ParseResult parsed, string name) =>
         [.. Given(parsed, name)?.Tokens.Select(token => token.Value.Split('=')[0].Trim()) ?? []];
 
     private static OptionResult? Given(ParseResult parsed, string name) =>
@@ -199,6 +218,6 @@ internal static class IdleOptions
             .Select(parsed.GetResult)
             .FirstOrDefault(result => result is { Implicit: false });
 
-    private static string TopCommand(ParseResult parsed) =>
+    public static string TopCommand(ParseResult parsed) =>
         parsed.RootCommandResult.Children.OfType<CommandResult>().FirstOrDefault()?.Command.Name ?? "";
 }

@@ -4,6 +4,7 @@ using LinkSim.Host.Shell;
 using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Digests;
 
 namespace LinkSim.Host.Output;
 
@@ -76,6 +77,11 @@ internal static class ResultView
             "Frames",
             $"{result.FramesReceived} received{sent}{(result.LastCrc is { } crc ? $"; last CRC {crc}" : "")}",
         ];
+        foreach (var (name, text) in FeatureLines.Of(result))
+        {
+            yield return [name, text];
+        }
+
         yield return ["Rules", Tally(result)];
         if (
             result.Late is var (late, pictures, bytes, time)

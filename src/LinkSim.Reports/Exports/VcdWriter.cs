@@ -1,4 +1,6 @@
 using LinkSim.Formats.Traces;
+using LinkSim.Lab;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Reports.Digests;
 
@@ -7,7 +9,7 @@ namespace LinkSim.Reports.Exports;
 /// <summary>The pins and the state of the link as a value change dump.</summary>
 internal sealed class VcdWriter : ITraceSink, IDisposable
 {
-    private static readonly (string Name, int Bits)[] Variables =
+    private static readonly (string Name, int Bits)[] Usual =
     [
         .. PinEvent.Names.Select(name => (name, 1)),
         ("link_training", 1),
@@ -27,18 +29,35 @@ internal sealed class VcdWriter : ITraceSink, IDisposable
         ("symbol_errors", 32),
     ];
 
-    private static readonly Dictionary<string, int> Indices = Variables
-        .Index()
-        .ToDictionary(each => each.Item.Name, each => each.Index);
+    private static readonly (string Name, int Bits)[] OfSelfRefresh =
+    [
+        ("psr_state", 3),
+        ("psr_errors", 4),
+        ("shows_buffer", 1),
+    ];
+
+    private static readonly (string Name, int Bits)[] OfBrightness = [("brightness_permille", 10)];
 
     private readonly StreamWriter text;
-    private readonly long[] values = new long[Variables.Length];
+    private readonly (string Name, int Bits)[] variables;
+    private readonly Dictionary<string, int> indices;
+    private readonly long[] values;
     private readonly MainLink link = new();
     private long now,
         written;
 
-    public VcdWriter(Stream stream, TraceHeader header)
+    public VcdWriter(Stream stream, TraceHeader header, RunResult result)
     {
+        bool hasSelfRefresh =
+            result.SelfRefresh is not null || result.Findings.Any(finding => finding.IsAmong(["psr"]));
+        variables =
+        [
+            .. Usual,
+            .. hasSelfRefresh ? OfSelfRefresh : [],
+            .. result.Brightness is null ? [] : OfBrightness,
+        ];
+        indices = variables.Index().ToDictionary(each => each.Item.Name, each => each.Index);
+        values = new long[variables.Length];
         text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
 
         // The format is ASCII, and a dollar sign would start a keyword.
@@ -48,13 +67,13 @@ internal sealed class VcdWriter : ITraceSink, IDisposable
         text.WriteLine(
             $"$version LinkSim $end\n$comment {title} $end\n$timescale 1ns $end\n$scope module linksim $end"
         );
-        foreach (var (index, (name, bits)) in Variables.Index())
+        foreach (var (index, (name, bits)) in variables.Index())
         {
             text.WriteLine($"$var wire {bits} {Code(index)} {name}{(bits > 1 ? $" [{bits - 1}:0]" : "")} $end");
         }
 
         text.WriteLine("$upscope $end\n$enddefinitions $end\n#0\n$dumpvars");
-        for (int index = 0; index < Variables.Length; index++)
+        for (int index = 0; index < variables.Length; index++)
         {
             WriteValue(index);
         }
@@ -97,6 +116,12 @@ internal sealed class VcdWriter : ITraceSink, IDisposable
                 Set("shows_black", (status & SinkStatus.ShowsBlack) != 0);
                 Set("shows_video", (status & SinkStatus.ShowsVideo) != 0);
                 Set("backlight", (status & SinkStatus.BacklightOn) != 0);
+                Set("psr_state", (long)status.State());
+                Set("psr_errors", (long)status.Errors());
+                Set("shows_buffer", (status & SinkStatus.ShowsBuffer) != 0);
+                break;
+            case BrightnessEvent brightness:
+                Set("brightness_permille", (long)Math.Round(1000 * Math.Clamp(brightness.Level, 0, 1)));
                 break;
         }
     }
@@ -112,8 +137,8 @@ internal sealed class VcdWriter : ITraceSink, IDisposable
 
     private void Set(string name, long value)
     {
-        int index = Indices[name];
-        if (values[index] != value)
+        // The signals of a feature that the run did not use are left out.
+        if (indices.TryGetValue(name, out int index) && values[index] != value)
         {
             values[index] = value;
             WriteTime();
@@ -131,6 +156,6 @@ internal sealed class VcdWriter : ITraceSink, IDisposable
 
     private void WriteValue(int index) =>
         text.WriteLine(
-            Variables[index].Bits == 1 ? $"{values[index]}{Code(index)}" : $"b{values[index]:b} {Code(index)}"
+            variables[index].Bits == 1 ? $"{values[index]}{Code(index)}" : $"b{values[index]:b} {Code(index)}"
         );
 }

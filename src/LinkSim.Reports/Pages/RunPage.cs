@@ -4,6 +4,7 @@ using LinkSim.Judging.Results;
 using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol.Text;
+using LinkSim.Reports.Digests;
 using static System.FormattableString;
 
 namespace LinkSim.Reports.Pages;
@@ -25,7 +26,8 @@ internal static class RunPage
             $"{Words.Count(errors, "error")}, {Words.Count(result.Findings.Count - errors, "warning")}{unjudged}";
         Html head = Html.Of($"<header class='{Page.Tone(result.Verdict)}'><strong>{verdict}</strong>")
             .Add($"<h1>{subject}</h1><span>{counts}</span></header>\n")
-            .Add($"{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}");
+            .Add($"{Page.Facts(result.Log is { } log ? Facts(result, log) : Facts(header, result))}")
+            .Add($"{Features(result)}");
         return Page.Create(
             $"{verdict}: {subject}",
             head,
@@ -77,6 +79,14 @@ internal static class RunPage
             .. log.Facts.Select(fact => (fact.Name, fact.Value, "")),
             ("Link", log.Channel.Trainings.Last?.Link() ?? "none", result.TrainingState),
         ];
+
+    // The packets have a section of their own, so their counts are enough here.
+    private static Html? Features(RunResult result)
+    {
+        (string Name, string Text)[] lines = [.. FeatureLines.Of(result).Where(line => line.Name.Length > 0)];
+        Html items = Html.Each(lines, line => $"<dt>{line.Name}</dt><dd>{line.Text}</dd>");
+        return lines.Length == 0 ? null : Html.Of($"<dl class='features'>{items}</dl>");
+    }
 
     private static Section? Unjudged(RunResult result)
     {
