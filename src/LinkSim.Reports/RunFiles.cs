@@ -1,7 +1,6 @@
 using LinkSim.Formats.Files;
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
-using LinkSim.Formats.Trainings;
 using LinkSim.Judging;
 using LinkSim.Lab;
 using LinkSim.Protocol.Link;
@@ -28,57 +27,25 @@ internal static class RunFiles
     )
     {
         using var reader = new TraceReader(tracePath);
-        var (timeline, training, aux) = (new PowerTimeline(result.Measurements), new TrainingLog(16, 4), new AuxLog());
-        var selfRefresh = new SelfRefreshTimeline();
-        var secondary = new PacketLog();
-        var brightness = new BrightnessTimeline();
-        FrameTimes? frames = AdaptiveSyncSection.AppliesTo(result) ? new FrameTimes(reader.Header) : null;
+        var sections = new RunSections(reader.Header, result);
         folder.Write(FileNames.Pins, pins => folder.Write(FileNames.Packets, packets =>
             {
                 using var vcd = new VcdWriter(pins, reader.Header, result);
                 var pcap = new PcapWriter(packets);
                 var all = new TraceFanOut();
-                Array.ForEach<ITraceSink?>(
-                    [
-                        timeline,
-                        training,
-                        aux,
-                        selfRefresh,
-                        secondary,
-                        brightness,
-                        frames,
-                        vcd,
-                        pcap,
-                        new GarbageLimit(),
-                    ],
-                    all.Attach
-                );
+                Array.ForEach<ITraceSink?>([.. sections.Digests, vcd, pcap, new GarbageLimit()], all.Attach);
                 reader.Replay(result.Log is { } log ? new ChannelFilter(log.Channel.Number, all) : all);
                 vcd.Finish();
                 pcap.Finish();
             }));
-        timeline.Finish();
-        aux.Finish();
         folder.Write(FileNames.JUnit, file => JUnitWriter.Write(file, reader.Header, result));
-        folder.WriteText(
-            FileNames.Page,
-            RunPage.Create(
-                reader.Header,
-                result,
-                [
-                    PowerSection.Create(timeline, result, reader.Header.Panel),
-                    MeasurementTable.Others(result),
-                    TrainingSection.Create(training),
-                    SelfRefreshSection.Create(selfRefresh, result),
-                    AdaptiveSyncSection.Create(frames, reader.Header, result),
-                    BrightnessSection.Create(brightness, result),
-                    PacketSection.Create(secondary),
-                    AuxSection.Create(aux, result.Log is not null),
-                    FrameSection.Create(frame, difference, result),
-                    reader.Header.Scope.Shows.HasFlag(Evidence.KernelLog) ? SaveKernelLog(tracePath, folder) : null,
-                ]
-            )
-        );
+        bool hasKernelLog = reader.Header.Scope.Shows.HasFlag(Evidence.KernelLog);
+        Section?[] shown =
+        [
+            .. sections.Finish(frame, difference),
+            hasKernelLog ? SaveKernelLog(tracePath, folder) : null,
+        ];
+        folder.WriteText(FileNames.Page, RunPage.Create(reader.Header, result, shown));
     }
 
     /// <summary>

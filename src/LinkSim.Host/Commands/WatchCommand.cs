@@ -69,7 +69,7 @@ internal static class WatchCommand
             using (var log = VerboseLog.If(parsed.GetValue(common.Verbose)))
             using (var screen = new LiveScreen(terminal, quiet: log is not null))
             {
-                var view = new WatchView(screen, panel);
+                var view = new WatchView(screen, panel, common.ScenarioOf(parsed));
                 BenchOptions options = common.ForBench(parsed, log?.Logger, view);
                 bool alone = Watcher.HasNoSource(options);
                 end = alone ? EndAlone(options.Board, end, terminal) : end;

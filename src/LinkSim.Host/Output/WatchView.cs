@@ -1,9 +1,9 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Formats.Trainings;
 using LinkSim.Judging.State;
+using LinkSim.Lab;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 using LinkSim.Reports.Digests;
@@ -13,14 +13,16 @@ namespace LinkSim.Host.Output;
 /// <summary>
 /// Tells what an outside source does, as it does it: a line for each change, and none for what stays the same.
 /// </summary>
-internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
+internal sealed class WatchView(LiveScreen screen, Panel panel, Scenario scenario) : ITraceSink
 {
     // A moving picture gets a line in this time, and the coming and going of the one expected a few more.
     private const int FlipsPerInterval = 6;
     private static readonly BoardTime CrcInterval = BoardTime.FromMilliseconds(5000),
         AuxPause = BoardTime.FromMilliseconds(10);
 
-    private readonly RunFacts facts = new(panel);
+    private readonly RunFacts facts = new(
+        new TraceHeader(panel, "", null) { Scope = TraceScope.Connector, Scenario = scenario }
+    );
     private readonly TrainingLog trainings = new(1, 1);
     private readonly LiveAux aux = new(screen);
     private readonly LiveSelfRefresh selfRefresh = new();
@@ -61,8 +63,12 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
                 Tell($"Brightness {BrightnessWords.Of(brightness)}");
                 break;
             // The CRC of a selective update is of its lines alone.
-            case FrameReceivedEvent { IsDecoded: true } received when selfRefresh.State != PsrState.Updating:
-                FollowFrames(received.Frame.Crc);
+            case FrameReceivedEvent received when facts.Stream.Arrived == FrameContent.Whole:
+                FollowMode();
+                FollowPicture(received.Frame.Crc);
+                break;
+            case FrameReceivedEvent when facts.Stream.Arrived == FrameContent.Compressed:
+                FollowMode();
                 break;
             case CountersEvent { Counters.SymbolErrors: var count } when count != errors:
                 errors = count;
@@ -149,7 +155,7 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
         }
     }
 
-    private void FollowFrames(FrameCrc crc)
+    private void FollowMode()
     {
         // A measured Mvid wavers, and the pixel clock with it.
         if (
@@ -163,9 +169,13 @@ internal sealed class WatchView(LiveScreen screen, Panel panel) : ITraceSink
         )
         {
             mode = seen;
-            Tell($"Mode {ResultView.Describe(seen)}");
+            string compressed = facts.Stream.Arrived == FrameContent.Compressed ? ", compressed" : "";
+            Tell($"Mode {ResultView.Describe(seen)}{compressed}");
         }
+    }
 
+    private void FollowPicture(FrameCrc crc)
+    {
         bool matches = crc == facts.Expected?.Crc,
             isDue = facts.Now - intervalBegan >= CrcInterval;
         if (

@@ -16,23 +16,30 @@ internal static class FrameSection
     private const int MaxSide = 960;
     private const int OutlinesAcross = 96;
 
-    public static Section? Create(Frame? frame, FrameDifference? difference, RunResult result)
+    /// <summary>Null unless the frame is one that self refresh left on the panel in place of another.</summary>
+    public static Section? Stale(Frame? frame, FrameDifference? difference, RunResult result)
+    {
+        const int Share = MaxPngBytes / 3;
+        bool isStale = result.Findings.Any(finding => finding is { Rule: StaleRule, Severity: Severity.Error });
+        if (!isStale || frame is not { Width: > 0, Height: > 0 } || difference is not { Count: > 0 })
+        {
+            return null;
+        }
+
+        Html shown = Picture(frame, Share, $"What the panel showed: {Size(frame)}. frame.png has it in full.");
+        Html meant = Picture(difference.Expected, Share, "What the source meant it to show, as in expected.png.");
+        return new("frame", "Stale picture", Comparison(frame, difference, Html.Of($"{shown}{meant}"), Share));
+    }
+
+    public static Section? Create(Frame? frame, FrameDifference? difference)
     {
         if (frame is not { Width: > 0, Height: > 0 })
         {
             return null;
         }
 
-        string size = $"{frame.Width}x{frame.Height}, {frame.Format.Bpc} bpc";
-        if (difference is { Count: > 0 } && result.Findings.Any(finding => finding.Rule == StaleRule))
-        {
-            const int Share = MaxPngBytes / 3;
-            Html shown = Picture(frame, Share, $"What the panel showed from its own buffer: {size}. It is frame.png.");
-            Html meant = Picture(difference.Expected, Share, "What the source meant it to show. It is expected.png.");
-            return new("frame", "Stale picture", Comparison(frame, difference, Html.Of($"{shown}{meant}"), Share));
-        }
-
-        Html received = Picture(frame, MaxPngBytes / 2, $"The last frame received: {size}. frame.png has it in full.");
+        string caption = $"The last frame received: {Size(frame)}. frame.png has it in full.";
+        Html received = Picture(frame, MaxPngBytes / 2, caption);
         Html body = difference switch
         {
             null => received,
@@ -65,6 +72,8 @@ internal static class FrameSection
         return Html.Of($"<p><span class=\"tag error\">{Words.Count(difference.Count, "wrong pixel")}</span> ")
             .Add($"against expected.png{otherSize}.\n{cut}</p>\n<div class=\"pair\">{pictures}{map}{table}</div>");
     }
+
+    private static string Size(Frame frame) => $"{frame.Width}x{frame.Height}, {frame.Format.Bpc} bpc";
 
     private static Html Picture(Frame frame, int mostBytes, string caption) =>
         Figure(frame, factor => Shrink(frame, factor), mostBytes, null, caption);

@@ -1,11 +1,13 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Host.Output;
+using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 using LinkSim.Reports.Digests;
+using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
 using static LinkSim.Tests.Reports.SavedRun;
 
@@ -162,6 +164,45 @@ public sealed class FeatureReportTests : IDisposable
         Assert.HasCount(15, lines);
         Assert.AreEqual("Self refresh: active", lines[0]);
         Assert.AreSequenceEqual(["The sink flags a storage error", "Self refresh: leaving"], lines[^2..]);
+    }
+
+    [TestMethod]
+    public void TheLiveViewTellsOfSelfRefreshAndNotOfTheLinkThatRestsMeanwhile()
+    {
+        const string Settings = "sink.psr=2; source.psr=true; source.psr_after=2; source.psr_hold=2ms";
+        Panel panel = TinyPanels.Parse(TinyPanels.Text(width: 128, height: 32, vBlank: 60));
+        using var text = new StringWriter();
+        using var screen = new LiveScreen(new Terminal(text, text, () => null, false, default), quiet: false);
+        var options = new BenchOptions
+        {
+            Scenario = Rig.Set(Settings),
+            Observer = new WatchView(screen, panel, Rig.Set(Settings)),
+        };
+        using var bench = Bench.Open(panel, options);
+
+        bench.Send(Picture.Pattern("bars"), 5);
+
+        string told = text.ToString();
+        Assert.MatchesRegex(
+            "(?s)Video on.*refresh: entering.*refresh: active.*refresh: updating.*refresh: leaving",
+            told
+        );
+        Assert.DoesNotMatchRegex(
+            "Link lost|Link down|Video off",
+            told[..told.LastIndexOf("refresh: leaving", StringComparison.Ordinal)]
+        );
+    }
+
+    [TestMethod]
+    public void FrameTimesAreShownAgainstTheRangeAndACompressedPictureIsNotJudged()
+    {
+        string line = "run --panel LS140-MODERN --refresh 120 --frames 3 --set source.vrr=true --out";
+
+        string summary = Linksim.Run([.. line.Split(' '), folder.Path]).Expect(0).Out;
+
+        Assert.MatchesRegex(@"Compression +DSC, .* the picture is not judged\s+Adaptive sync +frames at", summary);
+        Assert.Contains("range is green: 8.33 to 20.83 ms, or 120 to 48 Hz", folder.Page());
+        Assert.DoesNotContain("Received frame", folder.Page());
     }
 
     private static StatusEvent Status(
