@@ -52,7 +52,7 @@ internal sealed class LibraryUnderTest(IReadOnlyList<string> words, TimeSpan tim
     private RunResult RunIn(string path, Trial trial, CancellationToken cancellation)
     {
         var folder = new ReportFolder(path);
-        folder.Claim([.. FileNames.OfRun, LogName]);
+        folder.ClaimScenario();
         folder.WriteText(PanelName, trial.Panel.FileText);
         using var command = new UserCommand(words, Variables(trial, folder, path));
         string? trouble = Await(command, folder, cancellation);

@@ -148,7 +148,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
             // What an earlier run left must not pass for this one's.
             if (Directory.Exists(folder))
             {
-                new ReportFolder(folder).Claim([.. FileNames.OfRun, LibraryUnderTest.LogName]);
+                new ReportFolder(folder).ClaimScenario();
             }
 
             return new CaseResult(test, null, reason, clock.Elapsed);

@@ -37,6 +37,9 @@ internal sealed partial class ReportFolder(string path, OutputChanges? undoable 
     /// </exception>
     public void Claim(IEnumerable<string> names) => Claim([.. names], clearsStale: true);
 
+    /// <summary>Claims a scenario's folder, where a command may have left its output and been given a panel.</summary>
+    public void ClaimScenario() => Claim([.. FileNames.OfRun, SavedFiles.LogName], clearsStale: true, isScenario: true);
+
     /// <summary>Frees these names only, for files that present the results that are there.</summary>
     public void Refresh(IEnumerable<string> names) => Claim([.. names], clearsStale: false);
 
@@ -119,7 +122,7 @@ internal sealed partial class ReportFolder(string path, OutputChanges? undoable 
     [GeneratedRegex(@"^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])_*(?= *(\.|\z))", RegexOptions.IgnoreCase)]
     private static partial Regex DeviceName();
 
-    private void Claim(string[] names, bool clearsStale) =>
+    private void Claim(string[] names, bool clearsStale, bool isScenario = false) =>
         Guard(() =>
         {
             // Its names must not be taken for those of the current folder.
@@ -136,7 +139,7 @@ internal sealed partial class ReportFolder(string path, OutputChanges? undoable 
             List<string> stale = [.. parts.SelectMany(part => StaleIn(part, isScenario: true))];
             if (clearsStale)
             {
-                stale.AddRange(StaleIn(path, isScenario: names.Contains(SavedFiles.LogName)));
+                stale.AddRange(StaleIn(path, isScenario));
             }
 
             changes.Create(path);

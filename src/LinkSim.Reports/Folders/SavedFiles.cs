@@ -52,6 +52,10 @@ internal static partial class SavedFiles
             SweepName => head.Contains(",outcome,linkLanes,linkRateMbps,", StringComparison.Ordinal),
             SmallestName => SmallestStart().IsMatch(head),
 
+            // A kernel that dies at once leaves only its last words, without the line that opens a trial.
+            FileNames.GuestLog => TrialStart().IsMatch(head)
+                || (KernelLineStart().IsMatch(head) && GuestTraceStart().IsMatch(Head(Beside(FileNames.Trace)))),
+
             // These do not say who wrote them, so the file that is always saved with them must.
             FileNames.Packets => PcapStart().IsMatch(head) && File.Exists(Beside(FileNames.Pins)),
             FileNames.Frame => PngStart().IsMatch(head) && IsOursBeside(FileNames.Trace),
@@ -152,6 +156,15 @@ internal static partial class SavedFiles
 
     [GeneratedRegex(@"^# Iteration \d+, shrunk\.")]
     private static partial Regex SmallestStart();
+
+    [GeneratedRegex(@"^\[ *\d+\.\d{6}\] linksim: the trial begins\r?\n")]
+    private static partial Regex TrialStart();
+
+    [GeneratedRegex(@"^\[ *\d+\.\d{6}\] ")]
+    private static partial Regex KernelLineStart();
+
+    [GeneratedRegex("""^\{"linksim":"trace".*?"shows":\[[^\]]*"kernel-log"[,\]]""")]
+    private static partial Regex GuestTraceStart();
 
     // Times in nanoseconds, the link type of AUX, and a first packet at time 0.
     [GeneratedRegex(@"^\x4D\x3C\xB2\xA1[\s\S]{16}\x13\x01\x00{10}")]

@@ -37,6 +37,19 @@ public sealed partial class CLibraryTests : IDisposable
         Assert.AreEqual((Scenario.SuiteNames.Count, 0), ((int)json["passed"], (int)json["skipped"]));
     }
 
+    /// <summary>Its source is kept as that release had it, under a name that spares it the checks of layout.</summary>
+    [TestMethod]
+    public void TheExampleOfRelease1StillBuildsAndPasses()
+    {
+        string driver = Compile("tests/LinkSim.Tests/Release1/driver.c.txt", "-xc");
+        string[] names = ["edid.checksum", "edp.power-cycle", "hpd.lost-lock", "video.switch-refresh"];
+        string[] scenarios = [.. names.SelectMany(name => new[] { "--scenario", name })];
+
+        Outcome outcome = Linksim.Run(["test", .. scenarios, "--timeout", "300s", "--json", "--", driver]);
+
+        Assert.AreEqual(names.Length, (int)outcome.Expect(0).Json["passed"]);
+    }
+
     [TestMethod]
     [DataRow("attempt < 32", "attempt < 1", "aux.defer", "aux.retries")]
     [DataRow("follow(status, lanes, set + 1);", "", "training.more-swing", "training.requests")]
