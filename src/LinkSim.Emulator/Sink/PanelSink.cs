@@ -114,6 +114,7 @@ internal sealed class PanelSink : IVideoObserver
             script.Restart(Powered ? now : null);
             faults.Reset();
             latches.Restart(now);
+            selfRefresh.Reset();
             dpcd.Reset();
             edid.Reset();
             Tune();
@@ -327,7 +328,7 @@ internal sealed class PanelSink : IVideoObserver
             receiver.Status
             | (frames.VideoValid ? SinkStatus.VideoValid : 0)
             | Display()
-            | selfRefresh.Status
+            | (Powered ? selfRefresh.Status : 0)
             | (Has(SinkOptions.HasCabc, Pins.CabcEn) ? SinkStatus.CabcOn : 0)
             | (lit ? SinkStatus.BacklightOn : 0);
         Pins pins = inputs | (Hpd ? Pins.Hpd : 0);

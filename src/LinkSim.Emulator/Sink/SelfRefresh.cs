@@ -51,6 +51,9 @@ internal sealed class SelfRefresh(RegisterFile registers, DpcdPort dpcd, Latches
 
     private bool IsSelective => Has(PsrConfiguration.Psr2) && packet.Has(VscFlags.Selective);
 
+    /// <summary>The power has come or gone.</summary>
+    public void Reset() => State = PsrState.Inactive;
+
     public bool ShowsBuffer(bool hasVideo) =>
         State is PsrState.Active or PsrState.Updating || (State == PsrState.Leaving && !hasVideo);
 

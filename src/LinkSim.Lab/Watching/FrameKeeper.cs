@@ -13,11 +13,11 @@ namespace LinkSim.Lab.Watching;
 /// fetches the last frame. It must be the trace's last sink, so that the others have an MSA before the event that it
 /// causes.
 /// </summary>
-internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? picture) : ITraceSink
+internal sealed class FrameKeeper(Session session, Panel panel, Picture? picture) : ITraceSink
 {
     private readonly RunFacts facts = new(panel);
-    private readonly FrameCapture capture = new(client, FramePlan.MaxLineBytes, VideoTiming.MaxActive);
-    private Canvas? canvas;
+    private readonly FrameCapture capture = new(session.Client, FramePlan.MaxLineBytes, VideoTiming.MaxActive);
+    private LinkOrder? order;
     private (int Lanes, Canvas? Canvas, bool Matches)? kept;
 
     public long Frames => facts.FramesReceived;
@@ -38,7 +38,11 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
         where T : struct, ITraceEvent
     {
         facts.Add(e);
-        if (e is AttributesEvent { Attributes: var msa } && CanvasOf(msa) is var announced && announced != canvas)
+        if (
+            e is AttributesEvent { Attributes: var msa }
+            && OrderOf(msa) is var announced
+            && announced?.Whole != order?.Whole
+        )
         {
             Expect(announced);
         }
@@ -47,7 +51,9 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
             bool matches = frame.Crc == facts.Expected?.Crc;
             Matches += matches ? 1 : 0;
             kept =
-                (frame.Flags & FrameFlags.Captured) != 0 && facts.Lanes is { } lanes ? (lanes, canvas, matches) : kept;
+                (frame.Flags & FrameFlags.Captured) != 0 && facts.Lanes is { } lanes
+                    ? (lanes, order?.Whole, matches)
+                    : kept;
         }
     }
 
@@ -58,8 +64,13 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
     {
         // After the answer, at most the frame under way is still kept, and that goes to the other buffer.
         capture.Stop();
-        client.Sample();
-        if (kept is not var (lanes, drawn, matches) || capture.Read(lanes) is not { } received)
+        session.Client.Sample();
+        if (session.Played.Buffer is { HasLastFrame: true, Shown: { } shown })
+        {
+            return new LastFrame(shown.Frame, order is null ? null : picture?.Render(order.Whole));
+        }
+
+        if (kept is not var (lanes, drawn, matches) || capture.Read(lanes, session.Played.Shape) is not { } received)
         {
             return default;
         }
@@ -68,19 +79,17 @@ internal sealed class FrameKeeper(BoardClient client, Panel panel, Picture? pict
         return new LastFrame(received, drawn is { } size && !hasComeAndGone ? picture?.Render(size) : null);
     }
 
-    private static Canvas? CanvasOf(in StreamAttributes msa) =>
+    private LinkOrder? OrderOf(in StreamAttributes msa) =>
         msa is { IsSupported: true, Height: > 0 and <= VideoTiming.MaxActive }
-            ? new Canvas(msa.Width, msa.Height, new PixelFormat(msa.Bpc))
+            ? LinkOrder.Of(msa, msa.Height, facts.Lanes ?? 1, session.Played.Shape)
             : null;
 
-    private void Expect(Canvas? announced)
+    private void Expect(LinkOrder? announced)
     {
-        canvas = announced;
+        order = announced;
         if (picture is not null)
         {
-            client.Record(
-                new ExpectedEvent(client.Now, picture.Name, announced is { } size ? picture.Crc(size) : null)
-            );
+            session.Client.Record(new ExpectedEvent(session.Client.Now, picture.Name, announced?.CrcOf(picture)));
         }
     }
 }

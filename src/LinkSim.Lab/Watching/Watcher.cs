@@ -21,7 +21,7 @@ internal sealed class Watcher : IDisposable
     private BoardTime sampledAt;
 
     private Watcher(Session session, Panel panel, Picture? expected) =>
-        (this.session, frames) = (session, new FrameKeeper(session.Client, panel, expected));
+        (this.session, frames) = (session, new FrameKeeper(session, panel, expected));
 
     public BoardClient Client => session.Client;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using LinkSim.Protocol.Link;
 using LinkSim.Tests.Import;
 using LinkSim.Tests.Support;
@@ -123,6 +124,25 @@ public sealed class DecodeTests
             .ExpectRefusal("cut.sym.xz");
     }
 
+    /// <summary>The lanes' bytes are those of an independent model.</summary>
+    [TestMethod]
+    [DataRow("sim", "DF", 0, "self refresh update, CRC 0FD7 083E 7C2A")]
+    [DataRow("rtl", "DF", 0, "self refresh update, CRC 0FD7 083E 7C2A")]
+    [DataRow("sim", "DE", 1, "damaged payload")]
+    [DataRow("rtl", "DE", 1, "damaged payload")]
+    public void PacketsAreToldInWordsAndDamagedOnesAreNamed(string board, string parity, int code, string words)
+    {
+        Surroundings.NeedBoard(board);
+        using var folder = new TempFolder();
+        string[] lanes = ["0010025E3007277F9F".PadRight(48, '0'), $"070608CD0E08DA0C{parity}".PadRight(48, '0')];
+        string file = folder.Write("a.sym", Recording(lanes));
+
+        Outcome outcome = Linksim.Run("decode", file, "--lanes", "2", "--assr", "--board", board).Expect(code);
+
+        Assert.Contains("VSC", outcome.Out);
+        Assert.Contains(words, Regex.Replace(outcome.Out, @"\s+", " "));
+    }
+
     [TestMethod]
     public void EveryStreamOfAnXzFileIsRead()
     {
@@ -197,8 +217,10 @@ public sealed class DecodeTests
     /// secondary packet, dummies that are not zero, lines padded to four pixels a lane, blanking cleared early,
     /// and an odd line length, which puts every K symbol at every position in a word.
     /// </summary>
-    internal static byte[] Recording()
+    internal static byte[] Recording(string[] packetLanes = null)
     {
+        byte[] Secondary(int lane) =>
+            packetLanes is null ? [.. Enumerable.Repeat<byte>(9, 18)] : Convert.FromHexString(packetLanes[lane]);
         const int k = 0x100,
             lineSymbols = 161;
         byte[] pixels = Seeded.Bytes(81, 1);
@@ -238,7 +260,7 @@ public sealed class DecodeTests
                     symbols.AddRange(
                         y == 1
                             ? [k | 0x5C, k | 0x5C, .. Convert.FromHexString(msa[lane]), k | 0xFD]
-                            : [k | 0x5C, .. Enumerable.Repeat(9, 18), k | 0xFD]
+                            : [k | 0x5C, .. Secondary(lane), k | 0xFD]
                     );
                     symbols.AddRange(Enumerable.Repeat(3, start + lineSymbols - symbols.Count));
                 }

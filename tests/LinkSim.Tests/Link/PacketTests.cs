@@ -83,6 +83,42 @@ public sealed class PacketTests
         CollectionAssert.AreEqual((int[])[28, 48, 68, 88, 108, 128, 148, 168], lengths);
     }
 
+    [TestMethod]
+    [DataRow("00 07 02 08 00 00", "VSC: revision 2, self refresh inactive")]
+    [DataRow("00 07 02 08 00 05 D7 0F 3E 08 2A 7C", "VSC: revision 2, self refresh active, CRC 0FD7 083E 7C2A")]
+    [DataRow(
+        "00 07 04 0E 00 4B 000000000000 0000 8007 1001 0800",
+        "VSC: revision 4, selective update of 8 lines from line 272"
+    )]
+    [DataRow(
+        "00 07 07 13 01 01 0000000000000000000000000000 30 02",
+        "VSC: revision 7, Panel Replay active, YCbCr 4:2:0 at 10 bpc"
+    )]
+    [DataRow("00 22 02 09 00 65 04", "Adaptive-Sync: Vtotal varies from 1125")]
+    [DataRow("00 22 02 09 03 65 04 2C 01", "Adaptive-Sync: at its target of 300 Hz")]
+    [DataRow("00 22 01 00 00", "Adaptive-Sync: version 1, no payload")]
+    [DataRow(
+        "00 87 1D 4C 01 1A 02 00 00000000000000000000000000000000 E803 0100 2003 9001",
+        "HDR metadata: PQ, mastered at 1000 nits, MaxCLL 800, MaxFALL 400"
+    )]
+    [DataRow("00 87 1D 4C 01 1A 03", "HDR metadata: HLG, mastered at 0 nits, MaxCLL 0, MaxFALL 0")]
+    [DataRow("00 02 00 00 01", "type 02h: 16 bytes")]
+    public void PacketsAreToldInWords(string bytes, string words) =>
+        Assert.AreEqual(words, PacketText.Describe(new(Convert.FromHexString(bytes.Replace(" ", "")))));
+
+    [TestMethod]
+    public void PacketsAreBuiltAsDriversBuildThem()
+    {
+        Assert.AreEqual(
+            "00220209006504".PadRight(72, '0'),
+            Convert.ToHexString(new AdaptiveSyncPacket(AdaptiveSyncMode.Varies, 1125).ToPacket().Bytes)
+        );
+        Assert.AreEqual(
+            $"00871D4C011A0200{new string('0', 32)}E80300002003900100000000",
+            Convert.ToHexString(new HdrPacket(TransferFunction.Pq, 1000, 800, 400).ToPacket().Bytes)
+        );
+    }
+
     private static string OnLane(SecondaryPacket packet, int lanes, int lane) =>
         Convert.ToHexString([.. PacketLayout.Encode(packet, lanes).Where((_, i) => i % lanes == lane)]);
 }

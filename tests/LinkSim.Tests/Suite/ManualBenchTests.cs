@@ -253,7 +253,7 @@ public sealed class ManualBenchTests
         return bench;
     }
 
-    private static void Train(SourcePort port)
+    internal static void Train(SourcePort port)
     {
         foreach (TrainingPattern pattern in new[] { TrainingPattern.Tps1, TrainingPattern.Tps2 })
         {
