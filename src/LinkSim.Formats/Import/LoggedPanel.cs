@@ -17,17 +17,27 @@ internal static class LoggedPanel
         return new FoundSink(sink.Number, name, sink.IsEmbedded, Dpcd(sink, name))
         {
             Told = new ToldLink(sink.MaxLanes, rate),
-            Modes = timings.Length == 0 ? null : FoundModes.Of(timings, "the driver's messages", ModeRank.Fixed),
+            Modes =
+                timings.Length == 0
+                    ? null
+                    : FoundModes.Of(timings, "the driver's messages", ModeRank.Fixed) with
+                    {
+                        AreOfEdid = true,
+                    },
         };
     }
 
     private static DpcdImage Dpcd(LoggedSink sink, string name)
     {
-        var image = new DpcdImage
+        var image = new DpcdImage { EnablesDsc = sink.EnabledDsc };
+        foreach (var (start, values) in sink.Registers)
         {
-            EnablesDsc = sink.EnabledDsc,
-            MsoLinks = (sink[DpcdAddress.MsoLinks] ?? 0) & DpcdImage.MsoLinksMask,
-        };
+            for (int i = 0; i < values.Length; i++)
+            {
+                image.KeepAside(start + i, values[i]);
+            }
+        }
+
         foreach (var (address, value) in sink.Capabilities)
         {
             image.Add(address, [value], name);

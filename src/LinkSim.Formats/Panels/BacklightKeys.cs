@@ -68,7 +68,7 @@ internal sealed class BacklightKeys(Setting table)
         offer.WriteTo(dpcd);
     }
 
-    /// <summary>Drivers take the range of nits from the EDID, and i915 uses Intel's interface only if it is there.</summary>
+    /// <summary>Drivers take the nits from the EDID, and without them i915 leaves Intel's interface alone.</summary>
     public byte[] ApplyTo(byte[] edid)
     {
         bool countsNits = ((interfaces ?? 0) & (BacklightInterfaces.Luminance | BacklightInterfaces.Intel)) != 0;

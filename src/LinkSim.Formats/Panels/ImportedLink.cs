@@ -31,6 +31,7 @@ internal sealed class ImportedLink
         Lanes ??= told.Lanes is { } count && LinkConfiguration.IsLaneCount(count) ? (count, Driver) : null;
         MaxRate ??= told.Rate is { } rate ? (rate, Driver) : null;
         CompleteCapabilities();
+        CompleteFeatures();
     }
 
     public (int Value, string Place)? Lanes { get; }
@@ -43,6 +44,13 @@ internal sealed class ImportedLink
     public SortedDictionary<int, byte> Overrides { get; }
 
     public IReadOnlyList<string> Warnings => warnings;
+
+    /// <summary>Where a byte of <see cref="Overrides"/> comes from.</summary>
+    public string Origin(int address) =>
+        address == BacklightAddress.BitCount ? $"assumed: as at {BacklightAddress.MaxBitCount:X}h"
+        : address < ReceiverCapabilities.Length && dpcd[address] is null
+            ? $"assumed: as at {DpcdAddress.ExtendedCapabilities + address:X}h"
+        : "read";
 
     private string Place(int address)
     {
@@ -98,6 +106,17 @@ internal sealed class ImportedLink
             Overrides.Remove(DpcdAddress.MaxLinkRate);
             Overrides.Remove(DpcdAddress.ExtendedCapabilities + DpcdAddress.MaxLinkRate);
         }
+    }
+
+    // A source may have changed the backlight's bit count, and to leave it at zero would play a fault.
+    private void CompleteFeatures()
+    {
+        foreach (var (address, value) in dpcd.Gleaned)
+        {
+            Overrides[address] = value;
+        }
+
+        Overrides.Put(BacklightAddress.BitCount, Overrides.At(BacklightAddress.MaxBitCount));
     }
 
     // With only the extended copy known, the one at 000h is taken to be the same, and to announce it.

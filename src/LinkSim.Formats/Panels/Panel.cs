@@ -18,6 +18,7 @@ public sealed class Panel
 {
     internal const string DefaultName = "N133DCE-GP2";
     internal const string ModernName = "LS140-MODERN";
+    internal const string SplitName = "LS135-SPLIT";
     internal const int AssumedBpc = 8;
 
     private const string Folder = "panels/",
@@ -59,7 +60,8 @@ public sealed class Panel
         [.. Modes.Select(mode => new VideoMode(mode.Timing, SentBpc(mode.Timing)))];
 
     /// <summary>The built-in panels that are real ones, from their datasheets.</summary>
-    internal static IReadOnlyList<string> DatasheetNames { get; } = [.. BuiltInNames.Where(name => name != ModernName)];
+    internal static IReadOnlyList<string> DatasheetNames { get; } =
+    [.. BuiltInNames.Where(name => name is not (ModernName or SplitName))];
 
     internal int? StatedBpc { get; init; }
 
@@ -105,8 +107,11 @@ public sealed class Panel
     /// <summary>The log or dump that it was imported from shows compression switched on.</summary>
     internal bool DscWasEnabled { get; init; }
 
-    /// <summary>Why the real panel may carry more than its link does here, or null if nothing speaks of DSC.</summary>
-    internal string? CompressionEvidence => UnmodelledFeatures.CompressionEvidence(DpcdOverrides, DscWasEnabled);
+    /// <summary>What to do if the real panel used DSC and its file does not offer that. Otherwise null.</summary>
+    internal string? CompressionEvidence =>
+        DscWasEnabled && Compression is null
+            ? "the imported log or dump enables compression (DSC, 160h = 01), so add dsc = true to the panel file"
+            : null;
 
     /// <summary>
     /// Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.

@@ -2,6 +2,7 @@ using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Formats.Panels;
@@ -46,6 +47,8 @@ internal sealed class PanelDraft
 
     private readonly PanelEvidence evidence;
     private readonly ImportedLink read;
+    private readonly ImportedSegments split;
+    private readonly ImportedCompression compression;
     private readonly EdidIdentity? identity;
     private readonly IReadOnlyList<VideoTiming> edidModes,
         modes;
@@ -60,13 +63,13 @@ internal sealed class PanelDraft
         identity = evidence.Edid is { } edid ? EdidIdentity.Of(edid.Bytes) : null;
         bpc = identity?.Bpc ?? AssumedBpc;
         edidModes = evidence.Edid is { } same ? new EdidTimings(same.Bytes).All : [];
+        split = new ImportedSegments(evidence, edidModes, read.Lanes?.Value);
         LinkConfiguration most = Link(LinkBudget.Largest);
         VideoTiming assumed = AssumedModes.FirstOrDefault(
             mode => LinkBudget.Depth(mode, bpc, most) >= Math.Min(bpc, AssumedBpc),
             AssumedModes[^1]
         );
-        modes =
-            edidModes.Count > 0 ? edidModes : evidence.Modes?.Modes.Select(mode => mode.Timing).ToList() ?? [assumed];
+        modes = split.Modes.Count > 0 ? [.. split.Modes.Select(mode => mode.Timing)] : [assumed];
 
         // With half of the link known, the other half must still carry the modes.
         LinkConfiguration[] choices =
@@ -75,12 +78,17 @@ internal sealed class PanelDraft
             .. LinkRate.Standard.SelectMany(rate => new[] { Link(new(2, rate)), Link(new(4, rate)) }),
         ];
         link = choices.MaxBy(choice => modes.Sum(mode => LinkBudget.Depth(mode, bpc, choice) ?? 0));
+        compression = new ImportedCompression(evidence.Dpcd, modes, bpc, link);
     }
 
     public static Panel Create(PanelEvidence evidence) => new PanelDraft(evidence).Write();
 
+    // Segmented panels mostly have four lanes.
     private LinkConfiguration Link(LinkConfiguration otherwise) =>
-        new(read.Lanes?.Value ?? otherwise.Lanes, read.MaxRate?.Value ?? otherwise.Rate);
+        new(
+            read.Lanes?.Value ?? (split.Segments.IsSplit ? LinkConfiguration.MaxLanes : otherwise.Lanes),
+            read.MaxRate?.Value ?? otherwise.Rate
+        );
 
     private Panel Write()
     {
@@ -100,6 +108,7 @@ internal sealed class PanelDraft
         text.Line($"format = {PanelFile.Format}");
         WriteIdentity();
         WriteLink();
+        WriteFeatures();
         WriteModes();
         WritePower();
         if (read.Overrides.Count > 0)
@@ -109,11 +118,7 @@ internal sealed class PanelDraft
                 ? " Settings and status were left out, since they show one moment of one link."
                 : "";
             text.Comment($"Other registers are derived.{dropped}");
-            text.Dpcd(read.Overrides, address =>
-                evidence.Dpcd[address] is null
-                    ? $"assumed: as at {DpcdAddress.ExtendedCapabilities + address:X}h"
-                    : "read"
-            );
+            text.Dpcd(read.Overrides, read.Origin);
         }
 
         return PanelFile.Parse(text.ToString(), evidence.Files[0], warnings);
@@ -140,7 +145,7 @@ internal sealed class PanelDraft
 
         int? depth = LinkBudget.Depth(modes[0], bpc, link);
         int full = Math.Min(bpc, LinkBudget.MaxBpc);
-        if (depth != full)
+        if (depth != full && !(depth is null && CanCompress(modes[0])))
         {
             string cause = LinkBudget.NeedsCompression(modes[0], depth + 2 ?? LinkBudget.Least(bpc))
                 ? "would need compression"
@@ -151,30 +156,19 @@ internal sealed class PanelDraft
         }
     }
 
-    // A refresh range is too common to warn of, and harmless at a steady rate. `panel show` lists it.
+    private bool CanCompress(VideoTiming mode) =>
+        compression.Offer is { } offer && PictureParameters.Choose(mode, AssumedBpc, link, offer) is not null;
+
     private IEnumerable<string> Unmodelled()
     {
         if (UnmodelledFeatures.InDpcd(read.Overrides) is { Count: > 0 } offers)
         {
-            yield return $"Not modelled, though the DPCD that is served offers it: {Words.List(offers, "and")}.";
+            yield return $"Not modelled, and so not offered to a source: {Words.List(offers, "and")}.";
         }
 
-        if (evidence.Dpcd.EnablesDsc)
+        if (split.Warning is { } warning)
         {
-            yield return "The real link used compression (DSC, 160h = 01), and LinkSim has none.";
-        }
-
-        if (evidence.Edid is { } edid && Segmentation.Of(edid.Bytes) is { } segments)
-        {
-            if (edidModes.Count > 0)
-            {
-                yield return $"The EDID declares MSO with {segments.Count} streams, so {modes[0]} is one segment.";
-            }
-        }
-        else if (evidence.Dpcd.MsoLinks > 1)
-        {
-            yield return $"DPCD 7A4h declares MSO with {evidence.Dpcd.MsoLinks} links, so an EDID's timing is that of "
-                + "one segment. MSO is not modelled, and 7A4h is not served.";
+            yield return warning;
         }
     }
 
@@ -219,7 +213,7 @@ internal sealed class PanelDraft
 
         byte? revision = evidence.Dpcd[DpcdAddress.EdpRevision];
         int usual =
-            read.Table.Count > 0 || link.Rate == LinkRate.Hbr3
+            read.Table.Count > 0 || link.Rate == LinkRate.Hbr3 || HasFeatureOfEdp14()
                 ? RateTable.FirstEdpRevision
                 : PanelFile.DefaultEdpRevision;
         text.Value(
@@ -229,9 +223,36 @@ internal sealed class PanelDraft
                 : revision < PanelFile.EdpRevisions.Length ? "read from DPCD 700h"
                 : "derived: the latest that LinkSim knows, since DPCD 700h names a later one"
         );
+    }
+
+    private bool HasFeatureOfEdp14() =>
+        split.Segments.IsSplit
+        || compression.Offer is not null
+        || evidence.Dpcd[DpcdAddress.PsrSupport] > SelfRefreshOffer.Psr1;
+
+    private void WriteFeatures()
+    {
+        split.Write(text);
+        compression.Write(text);
         if (evidence.Dpcd.EnablesDsc)
         {
             text.Value("dsc_enabled", "true", "read from DPCD 160h");
+        }
+
+        // Keys would round the real panel off to one of LinkSim's, so its own bytes make these offers.
+        if (SelfRefreshOffer.Read(read.Overrides.At) is { } selfRefresh)
+        {
+            text.Comment($"Its [dpcd] offers {selfRefresh}.");
+        }
+
+        if (BacklightOffer.Read(read.Overrides.At) is { Interfaces: not BacklightInterfaces.None } backlight)
+        {
+            text.Comment($"Its [dpcd] offers a backlight {backlight}.");
+        }
+
+        if (CompressionOffer.Read(read.Overrides.At) is { SliceBits: not 0 } decoder)
+        {
+            text.Comment($"Its [dpcd] offers {decoder}.");
         }
     }
 
@@ -243,14 +264,14 @@ internal sealed class PanelDraft
                 ? $"read from {edid.File}, and served unrepaired"
                 : "derived: a stand-in that holds the modes below"
         );
-        text.Edid(evidence.Edid?.Bytes ?? StandInEdid.For(modes, bpc));
+        text.Edid(evidence.Edid?.Bytes ?? StandInEdid.For([.. modes.Select(split.Segments.Segment)], bpc));
         text.Line();
         if (edidModes.Count == 0)
         {
             text.Comment(
                 evidence.Modes is { } found ? $"read from {found.Place}" : "assumed: a usual mode that the link carries"
             );
-            foreach (PanelMode mode in evidence.Modes?.Modes ?? [PanelMode.Exactly(modes[0])])
+            foreach (PanelMode mode in split.Modes.DefaultIfEmpty(PanelMode.Exactly(modes[0])))
             {
                 text.Mode(mode);
             }
@@ -259,14 +280,14 @@ internal sealed class PanelDraft
         }
 
         text.Comment("The modes are read from the EDID, unless this file is given some of its own:");
-        foreach (VideoTiming mode in edidModes.Distinct())
+        foreach (VideoTiming mode in modes.Distinct())
         {
             text.Comment($"  {mode}, {mode.PixelClockKhz} kHz, totals {mode.Horizontal.Total}x{mode.Vertical.Total}");
         }
 
         if (RefreshRange.Of(evidence.Edid?.Bytes) is { } range)
         {
-            text.Comment($"Its variable refresh rate, {range.MinHz} to {range.MaxHz} Hz, is not modelled.");
+            text.Comment($"The EDID gives a refresh range of {range}.");
         }
     }
 

@@ -75,7 +75,7 @@ internal sealed record SinkSettings(
     public bool NeedsEdp14 =>
         Locks.Select(each => each.FailsOn).Append(FailsOn).Any(bits => bits != 0) || EventsFromTraining;
 
-    /// <summary>The features that it adds to the panel's, or takes away. <see cref="ServedSink"/> has the outcome.</summary>
+    /// <summary>What it adds to the panel, or takes away. <see cref="ServedSink"/> has the outcome.</summary>
     public OfferSettings Offers { get; private init; } = OfferSettings.None;
 
     public IReadOnlyList<Latch> Latches { get; private init; } = [];

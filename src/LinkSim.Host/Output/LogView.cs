@@ -1,3 +1,4 @@
+using LinkSim.Formats.KernelLogs;
 using LinkSim.Formats.Trainings;
 using LinkSim.Judging.Results;
 using LinkSim.Lab;
@@ -20,11 +21,7 @@ internal static class LogView
         if (log.Channel.Sink.Registers.Any())
         {
             output.WriteLine("Registers, as last read or written");
-            TextTable.Write(
-                output,
-                log.Channel.Sink.Registers.SelectMany(run => DpcdView.Rows(run.Address, run.Bytes)),
-                "  "
-            );
+            TextTable.Write(output, RegisterRows(log.Channel.Sink), "  ");
         }
 
         TrainingLog trainings = log.Channel.Trainings;
@@ -44,6 +41,17 @@ internal static class LogView
                 TextTable.Write(output, Rounds(attempt), "  ");
             }
         }
+    }
+
+    // Under another maker's OUI, Intel's addresses mean something else.
+    private static IEnumerable<string[]> RegisterRows(LoggedSink sink)
+    {
+        bool isOthers = sink[IntelAddress.SourceOui] is not null && !IntelAddress.HasOui(address => sink[address] ?? 0);
+        return sink
+            .Registers.SelectMany(run => DpcdView.Rows(run.Address, run.Bytes))
+            .Select(row =>
+                isOthers && row[1].StartsWith("INTEL_", StringComparison.Ordinal) ? [row[0], "", row[2], ""] : row
+            );
     }
 
     private static IEnumerable<string[]> Rows(RunResult result, LogResult log)

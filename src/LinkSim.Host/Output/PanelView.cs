@@ -1,11 +1,15 @@
 using System.Globalization;
 using System.Text.Json;
 using LinkSim.Formats.Panels;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
+using LinkSim.Lab;
 using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Host.Output;
@@ -26,7 +30,9 @@ internal static class PanelView
             json.WriteNumber("refreshHz", mode.RefreshHz);
             json.WriteBoolean("needsCompression", panel.NeedsCompression(mode.Timing));
         });
-        if (RefreshRange.Of(panel.Edid.Span) is { } range)
+        json.WriteNumber("segments", panel.Segments.Count);
+        json.WriteNumber("segmentOverlap", panel.Segments.Overlap);
+        if (panel.RefreshRange is { } range)
         {
             json.WriteStartObject("refreshRange");
             json.WriteNumber("minHz", range.MinHz);
@@ -38,7 +44,8 @@ internal static class PanelView
             json.WriteNull("refreshRange");
         }
 
-        WriteStrings(json, "notModelled", UnmodelledFeatures.Of(panel));
+        WriteOffers(json, Served(panel));
+        WriteStrings(json, "notModelled", UnmodelledFeatures.InDpcd(panel.DpcdOverrides));
         WriteStrings(json, "warnings", Warnings(panel));
     }
 
@@ -81,9 +88,15 @@ internal static class PanelView
                 + $"up to {new LinkConfiguration(panel.Lanes, panel.MaxRate)}, "
                 + $"{panel.Bpc} bpc{(panel.StatedBpc is null ? " (assumed)" : "")}{pins}"
         );
-        if (UnmodelledFeatures.Of(panel) is { Count: > 0 } features)
+        if (UnmodelledFeatures.InDpcd(panel.DpcdOverrides) is { Count: > 0 } features)
         {
             output.WriteLine($"  Not modelled: {string.Join(", ", features)}");
+        }
+
+        ServedSink sink = Served(panel);
+        if (FeatureRows(sink).ToList() is { Count: > 0 } offered)
+        {
+            Section("Features", offered);
         }
 
         Section(
@@ -111,12 +124,90 @@ internal static class PanelView
                 ["Duty", panel.Backlight.DutyPercent.Describe("%")],
             ]
         );
-        Section(
-            "DPCD at power-on (derived, except where the panel file gives it)",
-            DerivedDpcd.Of(panel).SelectMany(entry => DpcdView.Rows(entry.Key, new[] { entry.Value }))
-        );
+        Section("DPCD at power-on (derived, except where the panel file gives it)", DpcdRows(DerivedDpcd.Of(panel)));
         Section("EDID", panel.Edid.ToArray().Chunk(16).Select(row => new[] { TextTable.Hex(row) }));
     }
+
+    private static ServedSink Served(Panel panel) => ServedSink.Of(panel, Scenario.Ideal.Sink);
+
+    private static void WriteOffers(Utf8JsonWriter json, ServedSink sink)
+    {
+        void WriteOrNull<T>(string name, T? offer, Action<T> write)
+            where T : class
+        {
+            if (offer is null)
+            {
+                json.WriteNull(name);
+                return;
+            }
+
+            json.WriteStartObject(name);
+            write(offer);
+            json.WriteEndObject();
+        }
+
+        WriteOrNull("psr", sink.SelfRefresh, offer =>
+        {
+            json.WriteNumber("version", offer.HasPsr2 ? 2 : 1);
+            json.WriteNumber("setupUs", offer.SetupMicroseconds);
+            json.WriteNumber("resyncFrames", offer.ResyncFrames);
+        });
+        WriteOrNull("dsc", sink.Compression, offer =>
+        {
+            json.WriteString("version", $"{offer.MajorVersion}.{offer.MinorVersion}");
+            json.WriteStartArray("slices");
+            offer.SliceCounts.ToList().ForEach(json.WriteNumberValue);
+            json.WriteEndArray();
+            json.WriteNumberOrNull("maxBpp", offer.MaxBppSixteenths > 0 ? offer.MaxBppSixteenths / 16.0 : null);
+        });
+        WriteStrings(
+            json,
+            "backlightControl",
+            Enum.GetValues<BacklightInterfaces>().Where(sink.Backlight.Has).Select(each => $"{each}".ToLowerInvariant())
+        );
+    }
+
+    private static IEnumerable<string[]> FeatureRows(ServedSink sink)
+    {
+        if (sink.SelfRefresh is { } selfRefresh)
+        {
+            yield return ["Self refresh", $"{selfRefresh}"];
+        }
+
+        if (sink.Backlight.Interfaces != BacklightInterfaces.None)
+        {
+            string nits = sink.Luminance is { MaxNits: > 0 } light ? $"; up to {light.MaxNits} nits" : "";
+            yield return ["Backlight", $"{sink.Backlight}{nits}"];
+        }
+
+        if (sink.RefreshRange is { } range)
+        {
+            yield return ["Refresh range", $"{range}{(sink.IgnoresMsaTiming ? "" : ", but DPCD 007h bit 6 is clear")}"];
+        }
+
+        if (sink.Compression is { } compression)
+        {
+            yield return ["Compression", $"{compression}"];
+        }
+
+        if (sink.Segments is { IsSplit: true } segments)
+        {
+            string lanes = Words.Count(sink.Link.Lanes / segments.Count, "lane");
+            string overlap = segments.Overlap > 0 ? $", overlapping by {Words.Count(segments.Overlap, "pixel")}" : "";
+            yield return ["Segments", $"{segments.Count} (MSO), each on {lanes}{overlap}"];
+        }
+    }
+
+    // A register of several bytes has a meaning only when it is whole.
+    private static IEnumerable<string[]> DpcdRows(SortedDictionary<int, byte> dpcd) =>
+        dpcd
+            .Keys.Select(address =>
+                DpcdMap.At(address) is { } known ? (known.Address, known.Length) : (Address: address, Length: 1)
+            )
+            .Distinct()
+            .SelectMany(run =>
+                DpcdView.Rows(run.Address, Enumerable.Range(run.Address, run.Length).Select(dpcd.At).ToArray())
+            );
 
     private static void WriteStrings(Utf8JsonWriter json, string name, IEnumerable<string> items)
     {

@@ -7,26 +7,34 @@ using LinkSim.Protocol.Dpcd;
 
 namespace LinkSim.Judging.LogRules;
 
-/// <summary>Names the features in use that LinkSim does not model, and warns of the sink's PSR errors.</summary>
+/// <summary>Names the features in use that a log is not judged on, and warns of errors in self refresh.</summary>
 internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(facts)
 {
     private const string PsrError = "psr.error";
-    private const int PsrErrorStatus = 0x2006,
-        PsrStatus = 0x2008,
-        InternalError = 7;
+    private const int StateMask = 7;
 
     private static readonly Feature Psr = new("psr", "self refresh (PSR)", 0x170, Mask: 1, DriverStep.PsrOn);
-    private static readonly Feature Replay = new("panel-replay", "Panel Replay", 0x1B0, Mask: 1, DriverStep.ReplayOn);
+    private static readonly Feature Replay = new("panel-replay", "Panel Replay", 0x1B0, Mask: 1, DriverStep.ReplayOn)
+    {
+        IsModelled = false,
+    };
 
     private static readonly Feature[] Features =
     [
         Psr,
         Replay,
         new("dsc", "compression (DSC)", 0x160, Mask: 1),
-        new("fec", "forward error correction (FEC)", 0x120, Mask: 1),
-        new("mst", "several streams (MST)", 0x111, Mask: 1),
+        new("fec", "forward error correction (FEC)", 0x120, Mask: 1) { IsModelled = false },
+        new("mst", "several streams (MST)", 0x111, Mask: 1) { IsModelled = false },
         new("mso", "a segmented panel (MSO)", 0x7A4, Mask: 7, DriverStep.Mso),
         new("alpm", "link power management (ALPM)", 0x116, Mask: 1),
+    ];
+
+    private static readonly ErrorRegister[] ErrorRegisters =
+    [
+        new("PSR", PsrAddress.Errors, Mask: 0x07),
+        new("ALPM", PsrAddress.AlpmStatus, Mask: 0x05),
+        new("Panel Replay", FeatureAddress.ReplayErrors, Mask: 0x0F),
     ];
 
     private readonly HashSet<Feature> inUse = [];
@@ -82,19 +90,29 @@ internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(fac
             }
         }
 
-        if (exchange.Read(PsrErrorStatus) is { } errors && (errors & 7) != 0)
+        foreach (ErrorRegister register in ErrorRegisters)
         {
-            KeepPsrError(PsrErrorStatus, errors);
+            if (exchange.Read(register.Address) is { } errors && (errors & register.Mask) != 0)
+            {
+                KeepPsrError(register.Of, register.Address, errors, register.Mask);
+            }
         }
 
-        int? state = exchange.Read(PsrStatus) & 7;
-        if (state == InternalError)
+        TakeState(exchange, Psr, "PSR", PsrAddress.State);
+        TakeState(exchange, Replay, "Panel Replay", FeatureAddress.ReplayState);
+    }
+
+    private void TakeState(in AuxExchange exchange, Feature feature, string name, int address)
+    {
+        byte value = exchange.Read(address) ?? 0;
+        var state = (PsrState)(value & StateMask);
+        if (state == PsrState.Failed)
         {
-            KeepPsrError(PsrStatus, InternalError);
+            KeepPsrError(name, address, value, StateMask);
         }
-        else if (state > 0)
+        else if (state != PsrState.Inactive)
         {
-            Use(Psr);
+            Use(feature);
         }
     }
 
@@ -102,19 +120,26 @@ internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(fac
     {
         if (inUse.Add(feature))
         {
-            Withhold(feature.Rule, $"The log shows {feature.Name} on line {log.Line}, which LinkSim does not model.");
+            string why = feature.IsModelled ? "which takes the main link to judge" : "which LinkSim does not model";
+            Withhold(feature.Rule, $"The log shows {feature.Name} on line {log.Line}, {why}.");
         }
 
         HasSelfRefreshed |= MaySelfRefresh;
     }
 
-    private void KeepPsrError(int address, byte value)
+    private void KeepPsrError(string of, int address, byte value, int mask)
     {
         firstPsrError = psrErrors.Count == 0 ? Facts.Now : firstPsrError;
-        string? meaning = DpcdMap.At(address)?.Describe([value]);
-        psrErrors.TryAdd(address, $"PSR {meaning} ({address:X}h = {value:X2}) on line {log.Line}");
+        IEnumerable<DpcdField> fields = DpcdMap.At(address)?.Fields.Where(field => (field.Mask & mask) != 0) ?? [];
+        string meaning = string.Join(", ", fields.Select(field => field.Describe(value)).OfType<string>());
+        psrErrors.TryAdd(address, $"{of} {meaning} ({address:X}h = {value:X2}) on line {log.Line}");
     }
 
     /// <summary>In use while a bit of the mask is set, or once the driver has told the step.</summary>
-    private sealed record Feature(string Rule, string Name, int Address, int Mask, DriverStep? Step = null);
+    private sealed record Feature(string Rule, string Name, int Address, int Mask, DriverStep? Step = null)
+    {
+        public bool IsModelled { get; init; } = true;
+    }
+
+    private sealed record ErrorRegister(string Of, int Address, int Mask);
 }

@@ -55,7 +55,7 @@ internal static partial class SinkTables
         if (served.Edid.Length > WireFormat.MaxEdidBytes)
         {
             throw new InputException(
-                $"With the blocks that the scenario adds, the EDID is over the limit of {WireFormat.MaxEdidBytes} bytes."
+                $"With the scenario's blocks, the EDID is over the limit of {WireFormat.MaxEdidBytes} bytes."
             );
         }
     }

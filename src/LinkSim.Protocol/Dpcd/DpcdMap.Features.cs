@@ -157,15 +157,24 @@ internal static partial class DpcdMap
                 "PANEL_REPLAY_ERROR_STATUS",
                 Flags("link CRC error", "frame buffer error", "VSC packet error", "Adaptive-Sync packet missing")
             ),
-            new(FeatureAddress.ReplayState, "SINK_DEVICE_PR_AND_FRAME_LOCK_STATUS", new(7, "", n => n switch
-                    {
-                        0 => "inactive",
-                        1 => "entering",
-                        2 => "active, from its frame buffer",
-                        7 => "sink internal error",
-                        _ => $"state {n}",
-                    }), Choice(0x18, "frames", "locked", "coasting", "governing", "relocking"), new(0x20, "which is valid")),
+            new(
+                FeatureAddress.ReplayState,
+                "SINK_DEVICE_PR_AND_FRAME_LOCK_STATUS",
+                new(7, "", ReplayState),
+                Choice(0x18, "frames", "locked", "coasting", "governing", "relocking"),
+                new(0x20, "which is valid")
+            ),
         ];
+
+    private static string ReplayState(int state) =>
+        state switch
+        {
+            0 => "inactive",
+            1 => "entering",
+            2 => "active, from its frame buffer",
+            7 => "sink internal error",
+            _ => $"state {state}",
+        };
 
     private static DpcdRegister[] BacklightRegisters() =>
         [

@@ -48,6 +48,7 @@ internal static class BacklightAddress
 internal static class IntelAddress
 {
     public const int SourceOui = 0x300;
+    public const int OuiLength = 3;
     public const int Capabilities = 0x340;
     public const int CapabilitiesLength = 3;
     public const int Control = 0x344;
@@ -60,4 +61,10 @@ internal static class IntelAddress
 
     /// <summary>From the OUI until the other registers are valid.</summary>
     public static BoardTime OuiWait => BoardTime.FromMilliseconds(30);
+
+    public static bool HasOui(Func<int, byte> dpcd) =>
+        Oui.SequenceEqual([dpcd(SourceOui), dpcd(SourceOui + 1), dpcd(SourceOui + 2)]);
+
+    public static bool IsCapability(long address) =>
+        address is EarlyUpdate or (>= Capabilities and < Capabilities + CapabilitiesLength);
 }

@@ -23,7 +23,7 @@ internal readonly record struct RefreshRange(int MinHz, int MaxHz)
     /// <summary>The most by which it may be shorter.</summary>
     public BoardTime? MaxShortening { get; init; }
 
-    /// <summary>From the base block, or else from DisplayID, which alone limits steps. Null if there is no range.</summary>
+    /// <summary>From the base block, or else from DisplayID, which alone limits steps. Null for none.</summary>
     public static RefreshRange? Of(ReadOnlySpan<byte> edid)
     {
         if (edid.Length < EdidBlocks.BlockLength)

@@ -60,6 +60,6 @@ internal readonly record struct Segmentation(int Count, int Overlap)
     private static Segmentation? FromBlock(DisplayIdBlock block) =>
         block is { Tag: VendorTag, Payload: [0x3A, 0x02, 0x92, _, var mso, ..] }
         && ((mso >> 5) & 3) is (1 or 2) and var streams
-            ? new Segmentation(2 * streams, mso & 0x0F)
+            ? new Segmentation(2 * streams, Math.Min(mso & 0x0F, StreamShape.MaxOverlap))
             : null;
 }

@@ -86,7 +86,7 @@ internal sealed partial class PictureParameters
 
     private static int DivideUp(long value, long by) => (int)((value + by - 1) / by);
 
-    /// <summary>So many bits, ending <paramref name="Shift"/> above the lowest of a byte. The high byte is first.</summary>
+    /// <summary>So many bits, which end <paramref name="Shift"/> above the lowest of their last byte.</summary>
     private readonly record struct Field(string Name, int LastByte, int Bits, int Shift = 0)
     {
         public static readonly Field MajorVersion = new("major version", 0, 4, Shift: 4);

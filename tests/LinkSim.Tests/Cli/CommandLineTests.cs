@@ -146,7 +146,7 @@ public sealed class CommandLineTests
             [152840, 127350, 122260],
             panel["modes"].AsArray().Select(mode => (int)mode["pixelClockKhz"])
         );
-        Assert.HasCount(5, Linksim.Run("panel", "list", "--json").Json["panels"].AsArray());
+        Assert.HasCount(7, Linksim.Run("panel", "list", "--json").Json["panels"].AsArray());
         Assert.MatchesRegex("N133DCE-GP2 +3840x2160 +60, 48 +8 +4 x 5.4", Linksim.Run("panel", "list").Out);
         Assert.MatchesRegex("^sim .* ready", Linksim.Run("boards").Expect(0).Out);
     }

@@ -18,7 +18,7 @@ public sealed class CorpusPanelTests : IDisposable
         foreach (var (name, hex, bpc, timings, tags) in Rows())
         {
             JsonNode panel = Linksim.Run("panel", "show", folder.Write(name, hex), "--json").Expect(0).Json;
-            string[] found = EdidPanelTests.Timings(panel);
+            string[] found = [.. EdidPanelTests.Timings(panel).Select(whole => Segment(whole, (int)panel["segments"]))];
             Assert.AreEqual((hex, bpc), ((string)panel["edid"], $"{panel["bpc"]}"), name);
 
             // edid-decode goes on past the blocks that the base block announces.
@@ -69,6 +69,13 @@ public sealed class CorpusPanelTests : IDisposable
             Linksim.Run("panel", "show", Surroundings.Corpus("logs/edid-dmesg-bad-checksum.log")).Expect(0).Error
         );
 
+    // edid-decode lists one segment's timing. None of these panels has an overlap.
+    private static string Segment(string whole, int segments)
+    {
+        int[] values = [.. whole.Split('x', '@', '/').Select(value => int.Parse(value, CultureInfo.InvariantCulture))];
+        return $"{values[0] / segments}x{values[1]}@{values[2] / segments}/{values[3] / segments}/{values[4]}";
+    }
+
     private static bool IsFaulty(string tags) =>
         tags.Split(',')
             .Any(tag =>
@@ -101,7 +108,6 @@ public sealed class CorpusPanelTests : IDisposable
     {
         foreach (var (name, hex, _, timings, _) in rows)
         {
-            // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1080 MHz at 8 bpc.
             Outcome run = Linksim.Run(
                 "run",
                 "--panel",
@@ -112,13 +118,16 @@ public sealed class CorpusPanelTests : IDisposable
                 "bars",
                 "--json"
             );
+            Assert.AreEqual(0, run.Code, $"{name}: {run.Out}");
+            Assert.AreEqual(timings[0].Split('x', '@')[1], $"{run.Json["mode"]["height"]}", name);
+
+            // Four lanes at 8.1 Gb/s carry 25,920 Mb/s, which is 1080 MHz at 8 bpc.
             bool fits = int.Parse(timings[0].Split('@', '/')[1], CultureInfo.InvariantCulture) <= 1_080_000;
-            Assert.AreEqual(fits ? 0 : 2, run.Code, $"{name}: {run.Out}");
-            Assert.Contains(
-                fits ? $"\"pixelClockKhz\": {timings[0].Split('@', '/')[1]}," : "compression",
-                run.Out,
-                name
-            );
+            Assert.AreEqual(fits, run.Json["compression"] is null, name);
+            if (Panel.Load(folder[name]).Segments.Count == 1)
+            {
+                Assert.AreEqual(timings[0].Split('@', '/')[1], $"{run.Json["mode"]["pixelClockKhz"]}", name);
+            }
         }
     }
 

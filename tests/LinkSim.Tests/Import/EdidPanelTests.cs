@@ -68,7 +68,7 @@ public sealed class EdidPanelTests : IDisposable
     }
 
     [TestMethod]
-    public void AModeThatNeedsCompressionIsListedAndRefused()
+    public void AModeThatNeedsCompressionIsListedAndGivenADecoder()
     {
         // 3840x2160 in 4000x2222 at 2133.12 MHz, which is 240 Hz, and at 1279.872 MHz, which is 144
         // Hz and fits only at 6 bpc.
@@ -80,12 +80,9 @@ public sealed class EdidPanelTests : IDisposable
             [(false, 8), (false, 8), (true, 8), (true, 8)],
             modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"]))
         );
-        Linksim
-            .Run("run", "--panel", folder["edid"], "--refresh", "240")
-            .ExpectRefusal("3840x2160 at 240 Hz", "compression");
-        Linksim
-            .Run("run", "--panel", folder["edid"], "--refresh", "144")
-            .ExpectRefusal("compression", "with --bpc 6 it fits");
+        string[] run = ["run", "--panel", folder["edid"], "--refresh", "240", "--frames", "1"];
+        Assert.Contains("compressed", Linksim.Run(run).Error);
+        Linksim.Run([.. run, "--set", "sink.dsc=false"]).ExpectRefusal("3840x2160 at 240 Hz", "compression");
         Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144", "--bpc", "6", "--frames", "1").Expect(0);
     }
 

@@ -57,6 +57,21 @@ public sealed class LoggedLinkTests
     }
 
     [TestMethod]
+    [DataRow(0x2006, "04", "PSR VSC packet error (2006h = 04)", "08")]
+    [DataRow(0x2008, "07", "PSR sink internal error", "02")]
+    [DataRow(0x200B, "09", "ALPM no lock after a wake (200Bh = 09)", "08")]
+    [DataRow(0x2020, "08", "Panel Replay Adaptive-Sync packet missing (2020h = 08)", "00")]
+    [DataRow(0x2022, "27", "Panel Replay sink internal error (2022h = 27)", "2a")]
+    public void ASinksErrorInSelfRefreshIsReported(int address, string bad, string words, string good)
+    {
+        Assert.Contains(
+            words,
+            (string)MadeLog.Passing().Read(address, bad).Finds("psr.error?")["findings"][0]["message"]
+        );
+        MadeLog.Passing().Read(address, good).Finds("");
+    }
+
+    [TestMethod]
     [DataRow(0x170, "psr")]
     [DataRow(0x1B0, "panel-replay")]
     [DataRow(0x160, "dsc")]

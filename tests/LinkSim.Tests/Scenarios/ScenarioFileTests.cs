@@ -63,7 +63,9 @@ public sealed class ScenarioFileTests
     [TestMethod]
     public void TheManualHasEveryKeyAndEveryBuiltInScenario()
     {
-        string manual = File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/scenarios.md"));
+        string manual =
+            File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/scenarios.md"))
+            + File.ReadAllText(Path.Combine(Surroundings.Root, "docs/reference/sink-keys.md"));
         Assert.IsEmpty(
             Scenario
                 .Keys.Select(key => key.Split('.')[1])

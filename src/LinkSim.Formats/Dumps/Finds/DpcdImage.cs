@@ -8,7 +8,7 @@ namespace LinkSim.Formats.Dumps.Finds;
 /// </summary>
 internal sealed class DpcdImage
 {
-    public const int MsoLinksMask = 0x07;
+    private const int MsoLinksMask = 0x07;
 
     // Receiver capabilities; the sink's and a branch's identity; eDP capabilities; the backlight's range; extended
     // capabilities.
@@ -24,6 +24,9 @@ internal sealed class DpcdImage
 
     private readonly SortedDictionary<int, (byte Value, string Place)> bytes = [];
 
+    // Registers that may differ from one dump to the next, so the last value that says anything counts.
+    private readonly SortedDictionary<int, byte> asides = [];
+
     public bool IsEmpty => bytes.Count == 0;
 
     /// <summary>Some bytes were given that are not fixed.</summary>
@@ -32,15 +35,25 @@ internal sealed class DpcdImage
     /// <summary>The source had switched compression on, at 160h.</summary>
     public bool EnablesDsc { get; set; }
 
+    /// <summary>The links of a segmented panel, from 7A4h.</summary>
+    public int MsoLinks => asides.At(DpcdAddress.MsoLinks) & MsoLinksMask;
+
     /// <summary>
-    /// The links of a segmented panel, from 7A4h. That is not served, since a driver would split its picture.
+    /// What describes the sink among registers that change: the frames that its exit from self refresh takes, and
+    /// Intel's capabilities where Intel's OUI had been written.
     /// </summary>
-    public int MsoLinks { get; set; }
+    public IEnumerable<(int Address, byte Value)> Gleaned =>
+        asides
+            .Where(each => each.Key == PsrAddress.Resync || (IntelAddress.IsCapability(each.Key) && HasIntelOui))
+            .Select(each => (each.Key, each.Value))
+            .Where(each => each.Value != 0);
 
     /// <summary>The first register that was given two values.</summary>
     public string? Conflict { get; private set; }
 
     public IEnumerable<(int Address, byte Value)> All => bytes.Select(entry => (entry.Key, entry.Value.Value));
+
+    private bool HasIntelOui => IntelAddress.HasOui(asides.At);
 
     public byte? this[int address] => bytes.TryGetValue(address, out var known) ? known.Value : null;
 
@@ -60,7 +73,7 @@ internal sealed class DpcdImage
             {
                 DroppedAny = true;
                 EnablesDsc |= address == DpcdAddress.DscEnable && (value & 1) != 0;
-                MsoLinks = address == DpcdAddress.MsoLinks ? value & MsoLinksMask : MsoLinks;
+                KeepAside(address, value);
             }
             else if (
                 !bytes.TryAdd((int)address, (value, place))
@@ -84,8 +97,27 @@ internal sealed class DpcdImage
 
         DroppedAny |= other.DroppedAny;
         EnablesDsc |= other.EnablesDsc;
-        MsoLinks = Math.Max(MsoLinks, other.MsoLinks);
+        foreach (var (address, value) in other.asides)
+        {
+            KeepAside(address, value);
+        }
+
         Conflict ??= other.Conflict is null ? null : $"In {file}, {other.Conflict}";
+    }
+
+    /// <summary>Keeps a register that is not fixed, if it is one of the few that tell of the sink.</summary>
+    public void KeepAside(long address, byte value)
+    {
+        bool isTelling =
+            address is DpcdAddress.MsoLinks or PsrAddress.Resync
+            || address - IntelAddress.SourceOui is >= 0 and < IntelAddress.OuiLength
+            || IntelAddress.IsCapability(address);
+        if (isTelling && value != 0)
+        {
+            asides[(int)address] = (byte)(
+                address == PsrAddress.Resync ? value & SelfRefreshOffer.MaxResyncFrames : value
+            );
+        }
     }
 
     public static bool IsFixed(long address) =>

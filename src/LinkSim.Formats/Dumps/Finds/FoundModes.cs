@@ -26,6 +26,9 @@ internal sealed record FoundModes(IReadOnlyList<PanelMode> Modes, string Place, 
     /// <summary>
     /// A panel has one size, so timings of another size than the first are scaled ones, and left out.
     /// </summary>
+    /// <summary>A driver took them from the EDID, so on a segmented panel they are those of one segment.</summary>
+    public bool AreOfEdid { get; init; }
+
     public static FoundModes Of(IEnumerable<VideoTiming> timings, string place, ModeRank rank)
     {
         VideoTiming[] all = [.. timings.Distinct()];

@@ -61,7 +61,13 @@ internal static class DriverLines
             Warns("PSR sink internal error", Psr),
             Warns("PSR Link CRC error", Psr),
             Warns("PSR RFB storage error", Psr),
-            Warns("Timed out waiting PSR idle state", Psr)
+            Warns("PSR VSC SDP uncorrectable error", Psr),
+            Warns("PSR_ERROR_STATUS unhandled errors", Psr),
+            Warns("Sink PSR capability changed", Psr),
+            Warns("ALPM lock timeout error", Psr),
+            Warns("Timed out waiting PSR idle state", Psr),
+            Warns("Timed out waiting for PSR Idle for re-enable", Psr),
+            Warns("PSR wait timed out", Psr)
         ),
         new("amdgpu", "amd/display/dc/link/link_dpms.c", Says("enabling link %d failed", GaveUp)),
         new(
