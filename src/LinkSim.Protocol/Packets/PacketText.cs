@@ -27,6 +27,7 @@ internal static class PacketText
 
     private static string Content(SecondaryPacket packet) =>
         packet.Type == PacketType.Vsc ? string.Join(", ", Vsc(packet))
+        : packet.Type == PacketType.PictureParameters ? PictureParameters.Parse(packet.Payload).ToString()
         : AdaptiveSyncPacket.From(packet) is { } sync ? AdaptiveSync(sync, version: packet.Header[2] & 0x1F)
         : HdrPacket.From(packet) is { } hdr ? Hdr(hdr)
         : $"{packet.Payload.Length} bytes";
