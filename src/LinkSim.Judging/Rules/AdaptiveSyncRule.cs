@@ -44,13 +44,7 @@ internal sealed class AdaptiveSyncRule(RunFacts facts) : FeatureRule(facts)
 
     public override void Add<T>(in T e)
     {
-        if (!Facts.Dpcd.IgnoresMsaTiming)
-        {
-            previous = null;
-            return;
-        }
-
-        if (Facts.Exchange?.Wrote(DpcdAddress.DownspreadCtrl) is not null)
+        if (Facts.Dpcd.IgnoresMsaTiming && Facts.Exchange?.Wrote(DpcdAddress.DownspreadCtrl) is not null)
         {
             wasUsed = true;
             Check(Offered, Severity.Warning, Facts.Offers.CanIgnoreMsaTiming ? null : $"{Unoffered}.");
@@ -61,7 +55,7 @@ internal sealed class AdaptiveSyncRule(RunFacts facts) : FeatureRule(facts)
             return;
         }
 
-        if (Facts.Stream.ArrivedHertz is not { } hertz)
+        if (Facts.Stream is not { MayVary: true, ArrivedHertz: { } hertz })
         {
             previous = null;
             return;

@@ -40,7 +40,7 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
             Facts.Rate is { } rate
                 ? Math.Round((double)rate.SymbolClockKhz * msa.Mvid / msa.Nvid) * sink.Segments
                 : null,
-            Varies: Facts.Dpcd.IgnoresMsaTiming && sink.Range is not null
+            Varies: Facts.Stream.MayVary && sink.Range is not null
         );
         PanelMode nearest = modes[0];
         for (int i = 1; i < modes.Count; i++)

@@ -10,7 +10,7 @@ namespace LinkSim.Judging.Rules;
 
 /// <summary>
 /// <c>psr.picture</c>: with self refresh, the panel must show what the source means it to. It may be stale, torn or
-/// black for no longer than <see cref="ShownEvent.Grace"/>.
+/// black for no longer than <see cref="ShownEvent.Grace"/>. A shorter flash of black is a warning.
 /// </summary>
 internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
 {
@@ -25,6 +25,7 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
     private BoardTime? unreadSince;
     private BoardTime storedAt;
     private Spell? spell;
+    private Finding? flash;
     private bool hasShownBuffer,
         hasCompared;
 
@@ -70,9 +71,9 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
     public override IEnumerable<Finding> Judge()
     {
         BoardTime end = unreadSince ?? Facts.Now;
-        return spell is { } open && end - open.Since > ShownEvent.Grace + Slack
-            ? base.Judge().Append(Describe(open, end)).Take(1)
-            : base.Judge();
+        Finding? overdue =
+            spell is { } open && end - open.Since > ShownEvent.Grace + Slack ? Describe(open, end) : null;
+        return base.Judge().Append(overdue).Append(flash).OfType<Finding>().Take(1);
     }
 
     private static Finding Describe(in Spell spell, BoardTime end)
@@ -129,7 +130,17 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
         }
         else if (Psr.IsEngaged && (Sink & SinkStatus.ShowsBlack) != 0 && meant.Latest != default(FrameCrc))
         {
-            Become(new Spell(spell?.Since ?? now, Fault.Black, default, default), now);
+            // An error that the sink has reported explains a short spell.
+            Become(
+                new Spell(
+                    spell?.Since ?? now,
+                    Fault.Black,
+                    default,
+                    default,
+                    IsFlash: Facts.Display.IsLit && !Psr.HasError
+                ),
+                now
+            );
         }
         else if ((Sink & SinkStatus.ShowsVideo) != 0 && meant.Sent is { } live)
         {
@@ -168,6 +179,15 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
             {
                 Report(Describe(ended, end));
             }
+
+            if (ended.IsFlash && end - ended.Since > Slack)
+            {
+                flash ??= Warning(
+                    Name,
+                    ended.Since,
+                    $"The lit panel flashed black for {end - ended.Since} in self refresh."
+                );
+            }
         }
 
         // A fault that has already lasted too long keeps its name.
@@ -181,5 +201,11 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
         : Facts.Expected is null ? "The source does not tell what it means to show; give --pattern or --image."
         : "The panel was not in self refresh while the picture expected was up.";
 
-    private readonly record struct Spell(BoardTime Since, Fault Fault, FrameCrc Shown, FrameCrc Meant);
+    private readonly record struct Spell(
+        BoardTime Since,
+        Fault Fault,
+        FrameCrc Shown,
+        FrameCrc Meant,
+        bool IsFlash = false
+    );
 }

@@ -74,7 +74,7 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
         }
 
         Exercise(Msa);
-        frame = Facts.TotalsAreSteady && !Facts.Dpcd.IgnoresMsaTiming ? frame : frame with { TotalLines = 0 };
+        frame = Facts.TotalsAreSteady && !Facts.Stream.MayVary ? frame : frame with { TotalLines = 0 };
         frame = content == FrameContent.Update ? frame with { ActiveLines = (ushort)msa.Height } : frame;
         if (misshapen is null && Contradiction(msa, frame, lanes) is { } contradiction)
         {
@@ -84,6 +84,12 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
         if (misshapen is null && MeasuredMode.HTotalOf(msa, frame) is { } total && total != msa.HTotal)
         {
             JudgeLineLength(msa, total);
+        }
+
+        // A decoder may take a depth that its panel does not show, which dsc.limits judges.
+        if (content == FrameContent.Compressed)
+        {
+            return;
         }
 
         if (Facts.Panel is not null)

@@ -9,6 +9,7 @@ namespace LinkSim.Judging.State;
 internal sealed class StreamState(RunFacts facts)
 {
     private bool timingChanged,
+        ignoredTiming,
         followsUpdate,
         updateIsAnnounced,
         updateWasSent;
@@ -30,6 +31,9 @@ internal sealed class StreamState(RunFacts facts)
     /// span both.
     /// </summary>
     public bool TotalsAreSteady { get; private set; }
+
+    /// <summary>DPCD 107h bit 7 was set at some time during the last frame or the blanking before it.</summary>
+    public bool MayVary { get; private set; }
 
     /// <summary>The frame rate, while there is steady video to measure it on.</summary>
     public double? FrameHertz { get; private set; }
@@ -92,6 +96,7 @@ internal sealed class StreamState(RunFacts facts)
                 break;
         }
 
+        ignoredTiming = facts.Dpcd.IgnoresMsaTiming || (ignoredTiming && !facts.Display.VideoEnded);
         FrameHertz = timingChanged || facts.Display.VideoEnded ? null : FrameHertz;
     }
 
@@ -109,6 +114,8 @@ internal sealed class StreamState(RunFacts facts)
             : !frame.Has(FrameFlags.Decoded) ? null
             : isUpdate ? FrameContent.Update
             : FrameContent.Whole;
+        MayVary = ignoredTiming;
+        ignoredTiming = false;
         FramesReceived += Arrived is null ? 0 : 1;
         TotalsAreSteady = frame.TotalLines > 0 && !timingChanged && !isUpdate && !followsUpdate;
         if (!isUpdate)
@@ -141,15 +148,14 @@ internal sealed class StreamState(RunFacts facts)
         }
 
         FrameHertz = frame.TotalLines == Attributes?.Attributes.VTotal ? ArrivedHertz : null;
-        bool varies = facts.Dpcd.IgnoresMsaTiming;
-        if (varies && ArrivedHertz is { } hertz)
+        if (MayVary && ArrivedHertz is { } hertz)
         {
             slowestHertz = Math.Min(slowestHertz, hertz);
             fastestHertz = Math.Max(fastestHertz, hertz);
         }
 
         bool saysLess =
-            Measured is { TotalLines: > 0 } known && (frame.TotalLines == 0 || (varies && IsStretched(frame, known)));
+            Measured is { TotalLines: > 0 } known && (frame.TotalLines == 0 || (MayVary && IsStretched(frame, known)));
         Measured = saysLess ? Measured : frame;
     }
 

@@ -9,14 +9,18 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Tests.Rules;
 
 /// <summary>Feeds a made-up trace to the rules, for a link of 2 x 2.7 Gb/s. Times are in milliseconds.</summary>
-internal sealed class Script(Panel panel = null, TraceScope? scope = null)
+internal sealed class Script(Panel panel = null, TraceScope? scope = null, Scenario scenario = null)
 {
     public const SinkStatus Locked = (SinkStatus)0x77 | SinkStatus.Aligned,
         Black = SinkStatus.ShowsBlack,
         Showing = Locked | SinkStatus.VideoValid | SinkStatus.ShowsVideo;
 
     private readonly Judge judge = new(
-        new TraceHeader(panel ?? FullHd, "script", null) { Scope = scope ?? TraceScope.Reference }
+        new TraceHeader(panel ?? FullHd, "script", null)
+        {
+            Scope = scope ?? TraceScope.Reference,
+            Scenario = scenario ?? Scenario.Ideal,
+        }
     );
     private uint pictures;
 
@@ -25,6 +29,9 @@ internal sealed class Script(Panel panel = null, TraceScope? scope = null)
     public static VideoTiming Typical => FullHd.Modes[0].Timing;
 
     public BoardTime Now { get; private set; }
+
+    /// <summary>The number that the next picture sent will have.</summary>
+    public uint NextPicture => pictures;
 
     /// <summary>Ends the run.</summary>
     public RunResult Result => Add(new EndEvent(Now)).judge.Result("script");
@@ -102,7 +109,8 @@ internal sealed class Script(Panel panel = null, TraceScope? scope = null)
     public Script Msa(VideoTiming timing, int bpc = 8) =>
         Add(new AttributesEvent(Now, StreamAttributes.For(timing, new PixelFormat(bpc), LinkRate.Hbr)));
 
-    public Script BeginFrame() => Add(new FrameSentEvent(Now, pictures++, true, default, 0, 0));
+    public Script BeginFrame(FrameCrc crc = default, FrameContent content = FrameContent.Whole) =>
+        Add(new FrameSentEvent(Now, pictures++, true, crc, 0, 0, content));
 
     public Script EndFrame(VideoTiming timing, FrameCrc crc = default, int bpc = 8) =>
         Add(
