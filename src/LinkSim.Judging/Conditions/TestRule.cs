@@ -117,6 +117,10 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
         {
             yield return Unmet(UnreachedFaultRule.Name, Facts.Now, "The source never met the error in self refresh.");
         }
+        else if (Applies && test.Pattern is not null && Facts.Stream.FramesCompressed > 0)
+        {
+            yield return Unmet(UnreachedFaultRule.Name, Facts.Now, "The pattern was compressed, and so is not judged.");
+        }
     }
 
     /// <summary>A finding with the severity that it has under the pass condition, if there is one.</summary>

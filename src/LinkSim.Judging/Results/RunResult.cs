@@ -48,7 +48,8 @@ public sealed class RunResult
     internal long? FramesMatched { get; init; }
 
     internal string? FrameCounts =>
-        FramesFresh is { } fresh ? $"{fresh} fresh, {FramesMismatched} mismatched"
+        FramesFresh is { } fresh
+            ? $"{fresh} fresh, {(FramesMismatched is { } wrong ? $"{wrong} mismatched" : "none compared")}"
         : FramesMatched is { } matched ? $"{matched} as expected, {FramesMismatched} mismatched"
         : null;
 

@@ -142,7 +142,8 @@ internal sealed class CompressionRule(RunFacts facts) : FeatureRule(facts)
     private string? NotEnabled() =>
         Facts.Offers.Compression is null
             ? "The stream is compressed (VB-ID bit 6), but the sink does not offer DSC in 060h."
-        : !Facts.Dpcd.Decompresses
+        // i915 clears the bit once the backlight is off, and stops its frames only afterwards.
+        : !Facts.Dpcd.Decompresses && !(wasEnabled && Facts.Display.IsDarkened)
             ? "The stream is compressed (VB-ID bit 6), but the sink was not told, and shows none of it; set 160h bit 0."
         : null;
 

@@ -46,6 +46,8 @@ internal sealed class StreamState(RunFacts facts)
     /// <summary>Those among them whose picture is not decoded.</summary>
     public long FramesCompressed { get; private set; }
 
+    public bool IsAllCompressed => FramesCompressed > 0 && FramesCompressed == FramesReceived;
+
     /// <summary>Of the last whole picture that the panel showed.</summary>
     public FrameCrc? LastCrc { get; private set; }
 
@@ -115,7 +117,8 @@ internal sealed class StreamState(RunFacts facts)
             : isUpdate ? FrameContent.Update
             : FrameContent.Whole;
         MayVary = ignoredTiming;
-        ignoredTiming = false;
+        // i915 clears the bit once the backlight is off, and stops its frames only afterwards.
+        ignoredTiming &= facts.Display.IsDarkened;
         FramesReceived += Arrived is null ? 0 : 1;
         TotalsAreSteady = frame.TotalLines > 0 && !timingChanged && !isUpdate && !followsUpdate;
         if (!isUpdate)

@@ -68,7 +68,18 @@ public sealed class ModernStreamRuleTests
         Varying().Write(0x107, "00").Whole(A, total: 1100).Finds("");
         Varying().Write(0x107, "00").Whole(A, total: 1300).Finds("vrr.range");
         Varying().Write(0x107, "00").Whole(A).Whole(A, total: 1100).Finds("video.msa video.totals");
+        Varying().Backlight(false).Write(0x107, "00").Whole(A).Whole(A, total: 1100).Finds("");
     }
+
+    [TestMethod]
+    [DataRow(true, "dsc.enable")]
+    [DataRow(false, "")]
+    public void DecompressionMayEndEarlyOnlyInTheDark(bool isLit, string rules) =>
+        Chunked(Compressed(Pps()).Backlight(true).Backlight(isLit).Write(0x160, "00"), 2, ChunkedBytes).Finds(rules);
+
+    [TestMethod]
+    public void ACompressedTestPatternIsNotPassed() =>
+        Compressed(Pps(), scenario: "[test]\npattern = \"ramp\"").Finds("scenario.unreached?");
 
     [TestMethod]
     [DataRow(1000, "vrr.offered?")]
@@ -124,6 +135,7 @@ public sealed class ModernStreamRuleTests
         Script run = Compressed(Pps()).Holds("dsc.enable", "dsc.pps", "dsc.limits", "dsc.chunks", "frame.missing");
         run.Finds("");
         Assert.AreEqual((2, null), (run.Result.FramesReceived, run.Result.LastCrc));
+        Assert.IsNull(run.Result.FramesMismatched);
         Assert.AreEqual(new CompressionSummary(2, 8), run.Result.Compression);
         Assert.Contains("not decoded", run.WhyNotJudged("frame.crc"));
     }
@@ -197,10 +209,12 @@ public sealed class ModernStreamRuleTests
     )
     {
         Script run = Powered(scenario).Write(0x160, enable).Train().StartVideo().Msa(Timing);
-        return (pps is null ? run : run.Packet(SecondaryPacket.OfPictureParameters(pps))).Repeat(2, each =>
-            each.BeginFrame(content: FrameContent.Compressed)
-                .Wait(16)
-                .Arrives(default, laneBytes: bytes, flags: FrameFlags.Compressed | (FrameFlags)(chunks << 8))
-        );
+        run = pps is null ? run : run.Packet(SecondaryPacket.OfPictureParameters(pps));
+        return run.Repeat(2, each => Chunked(each, chunks, bytes));
     }
+
+    private static Script Chunked(Script run, int chunks, int bytes) =>
+        run.BeginFrame(content: FrameContent.Compressed)
+            .Wait(16)
+            .Arrives(default, laneBytes: bytes, flags: FrameFlags.Compressed | (FrameFlags)(chunks << 8));
 }
