@@ -11,7 +11,7 @@ internal sealed class PlanOptions(CommonOptions common)
     private readonly Option<string> plan = CommonOptions.Text(
         "--plan",
         "NAME|FILE",
-        "default, steady, or a plan file [default: default]"
+        "default, steady, modern, or a plan file [default: default]"
     );
     private readonly Option<string> panel = CommonOptions.Text(
         "--panel",

@@ -16,7 +16,7 @@ internal sealed partial record Ingredient(string Fault, string Key, string Value
 
     /// <summary>Takes a scenario's table apart.</summary>
     public static IEnumerable<Ingredient> Of(string fault, Setting setting, string key) =>
-        key.ToLowerInvariant() is "sink.aux" or "sink.lock" or "sink.event"
+        key.ToLowerInvariant() is "sink.aux" or "sink.lock" or "sink.event" or "sink.latch"
             ? setting.Items.Select(entry => new Ingredient(fault, key.ToLowerInvariant(), entry.ToToml(), true))
         : setting.IsTable ? setting.Table.SelectMany(each => Of(fault, each.Value, $"{key}.{each.Key}"))
         : [new Ingredient(fault, key.ToLowerInvariant(), setting.ToToml(), false)];

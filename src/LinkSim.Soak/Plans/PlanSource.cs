@@ -12,7 +12,7 @@ internal sealed record PlanSource(string Name, string Text, string Folder, strin
 {
     private const int MaxMebibytes = 1;
 
-    public static string[] BuiltInNames => ["default", "steady"];
+    public static string[] BuiltInNames => ["default", "steady", "modern"];
 
     /// <summary>That of <c>--scenario</c>, if it has one.</summary>
     public PassCondition? Condition => new PlanOverrides(Overrides).Condition;
