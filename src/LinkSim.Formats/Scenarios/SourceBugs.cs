@@ -53,8 +53,8 @@ internal enum SourceBugs : long
     NoOuiWait = 1L << 28,
     IgnoresRefreshRange = 1L << 29,
     IgnoresRefreshSteps = 1L << 30,
-    AssumesTwoSegments = 1L << 31,
-    IgnoresOverlap = 1L << 32,
+    SegmentsByLanes = 1L << 31,
+    AssumesOverlap = 1L << 32,
     ForgetsDscEnable = 1L << 33,
     OneSlice = 1L << 34,
 }

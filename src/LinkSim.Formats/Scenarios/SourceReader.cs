@@ -143,8 +143,8 @@ internal static class SourceReader
             "no-oui-wait",
             "ignores-refresh-range",
             "ignores-refresh-steps",
-            "assumes-two-segments",
-            "ignores-overlap",
+            "segments-by-lanes",
+            "assumes-overlap",
             "forgets-dsc-enable",
             "one-slice",
         ];

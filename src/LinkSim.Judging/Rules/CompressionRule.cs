@@ -133,7 +133,8 @@ internal sealed class CompressionRule(RunFacts facts) : FeatureRule(facts)
         if (Facts.Offers.Compression is { } offer)
         {
             List<string> faults = pps.FaultsAgainst(offer, Facts.Mode?.PixelClockKhz ?? 0);
-            Check(Limits, Severity.Error, Sentence("The PPS goes beyond what the sink offers in 060h to 06Fh", faults));
+            string? excess = Sentence("The PPS goes beyond what the sink offers in 060h to 06Fh", faults);
+            Check(Limits, Severity.Error, excess is null ? null : $"{excess.TrimEnd('.')}; choose within those.");
         }
 
         Check(Chunks, Severity.Error, Misfit(pps, frame, lanes));

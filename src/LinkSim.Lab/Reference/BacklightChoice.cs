@@ -25,7 +25,9 @@ internal sealed class BacklightChoice(SourcePort port, SourceSettings settings, 
     /// <summary>Null is the plain way: over AUX if the sink can be enabled there, without asking it more.</summary>
     public static Dimming? Wanted(Scenario scenario, ServedSink firmware)
     {
-        bool isPlain = scenario.Source.AuxBacklight == false || scenario.Sink.AuxBacklight;
+        bool isPlain =
+            scenario.Source.AuxBacklight == false
+            || (scenario.Sink.AuxBacklight && firmware.Backlight.Bits == PlainDimmer.Bits);
         return scenario.Source.Dimming
             ?? (!isPlain && firmware.Backlight.Has(BacklightInterfaces.Vesa) ? Dimming.Vesa : null);
     }
@@ -76,7 +78,7 @@ internal sealed class BacklightChoice(SourcePort port, SourceSettings settings, 
         if (settings.Has(SourceBugs.NoOuiWait))
         {
             IntelDimmer.Introduce(aux);
-            return new IntelDimmer(aux, fullNits);
+            return IntelDimmer.Find(aux, fullNits) ?? new IntelDimmer(aux, fullNits);
         }
 
         port.Pass(introduced + IntelAddress.OuiWait - port.Time);

@@ -1,7 +1,6 @@
 using LinkSim.Formats.Scenarios;
 using LinkSim.Lab.Benches;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Packets;
 
 namespace LinkSim.Lab.Reference;
 
@@ -59,7 +58,6 @@ internal sealed class PsrControl(SourcePort port, SourceSettings settings)
             aux.TryWrite(PsrAddress.AlpmConfiguration, 0);
         }
 
-        port.Video.RemovePacket(PacketType.Vsc);
         configuration = PsrConfiguration.None;
         LinkRests = false;
     }
@@ -68,7 +66,7 @@ internal sealed class PsrControl(SourcePort port, SourceSettings settings)
 
     public void GiveUp(string cause)
     {
-        if (!HasFailed)
+        if (!HasFailed && !settings.Has(SourceBugs.IgnoresPsrErrors))
         {
             HasFailed = true;
             port.Remark("source.psr", Severity.Warning, $"The source gave up on self refresh, since {cause}.");

@@ -2,6 +2,7 @@ using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Text;
 
 namespace LinkSim.Lab.Reference;
@@ -195,6 +196,7 @@ internal sealed class ReferenceSource
             // The panel would blink if it lost its own picture before it had the source's.
             port.Video.AwaitFrame();
             psr.Disable();
+            port.Video.RemovePacket(PacketType.Vsc);
             port.Video.AwaitFlip();
         }
     }

@@ -91,6 +91,7 @@ internal sealed record SinkFeatures
                     + "set sink.refresh_range."
             ),
             (settings.Dsc == true && Compression is null, "The sink does not offer compression; set sink.dsc."),
+            (settings.Dsc == true && Segments.IsSplit, "LinkSim does not compress the stream of a segmented panel."),
             (settings.Hdr && FullNits is null, "The sink's EDID does not offer HDR, so no metadata is sent."),
         ];
         string[] sentences = [.. checks.Where(each => each.IsLacking).Select(each => each.Sentence)];

@@ -31,15 +31,6 @@ internal sealed record VideoRequest(
 
     public IReadOnlyList<VideoTiming> Timings => SwitchedTiming is { } next ? [Timing, next] : [Timing];
 
-    private StreamForm Uncompressed =>
-        new(
-            Format,
-            new StreamShape(
-                Settings.Has(SourceBugs.AssumesTwoSegments) ? Math.Min(2, Segments.Count) : Segments.Count,
-                Settings.Has(SourceBugs.IgnoresOverlap) ? 0 : Segments.Overlap
-            )
-        );
-
     /// <exception cref="InputException">
     /// The panel lacks what is asked for, or the mode does not fit the link.
     /// </exception>
@@ -153,7 +144,7 @@ internal sealed record VideoRequest(
     /// <summary>Compressed if the scenario asks for that, or if the link would not carry the modes otherwise.</summary>
     public StreamForm FormOn(LinkConfiguration link)
     {
-        StreamForm plain = Uncompressed;
+        var plain = new StreamForm(Format, SegmentsOn(link));
         if (Compression is not { } offer || Segments.IsSplit || !(Settings.Dsc ?? Misfit(link, plain) is not null))
         {
             return plain;
@@ -183,6 +174,12 @@ internal sealed record VideoRequest(
             WithTotal(timing.Vertical, source.VTotal, "v_total")
         );
     }
+
+    private StreamShape SegmentsOn(LinkConfiguration link) =>
+        !Segments.IsSplit ? default
+        : Settings.Has(SourceBugs.SegmentsByLanes) ? Segments.Shape with { Segments = link.Lanes }
+        : Settings.Has(SourceBugs.AssumesOverlap) ? Segments.Shape with { Overlap = StreamShape.MaxOverlap }
+        : Segments.Shape;
 
     private string? Misfit(LinkConfiguration link) => Misfit(link, FormOn(link));
 

@@ -23,14 +23,16 @@ internal sealed class VideoStream(
 
     private BacklightDrive backlight = new();
 
-    // Of the frames being played, and of the next picture.
-    private VideoTiming timing,
-        nextTiming;
+    // Of the frames being played, as each link carries them.
+    private VideoTiming timing;
+
+    // Of the next picture, for the whole panel.
+    private VideoTiming nextTiming;
 
     /// <summary>Under adaptive sync, what gives each picture its time.</summary>
     public FramePacer? Pacer { get; init; }
 
-    /// <summary>Of the frames being played.</summary>
+    /// <summary>Of the frames being played, as each link carries them.</summary>
     public VideoTiming Timing => timing;
 
     private BoardTime Stretch => Pacer?.Stretch ?? BoardTime.Zero;
@@ -42,7 +44,8 @@ internal sealed class VideoStream(
     /// <summary>Its first frame is to be valid t6 after the end of training.</summary>
     public void Start(VideoTiming first, BoardTime trainedAt)
     {
-        timing = nextTiming = first;
+        nextTiming = first;
+        timing = form.Shape.SegmentOf(first);
         port.Video.SetLongestFrame(0);
         port.Video.SetMode(first, form.Format, form.Shape);
         StreamPackets.Set(port.Video, request, form, links.Features);
@@ -71,7 +74,7 @@ internal sealed class VideoStream(
             return isCalledAway() || hotPlug.NeedsTraining || hotPlug.AskedPicture != asked;
         }
 
-        timing = nextTiming;
+        timing = form.Shape.SegmentOf(nextTiming);
 
         // The power sequence counts on steady frames, so they vary only once the backlight is on.
         if (Pacer is null || !power.BacklightIsOn)
@@ -175,7 +178,7 @@ internal sealed class VideoStream(
         string dimming = power.PlanBacklightOn(timeline, valid + power.Delay(PowerStep.T8), hertz, backlight);
         if (timeline.Run(time => WaitForStep(time, stopsForTraining: true), timing.FramePeriod))
         {
-            port.Note($"Video on, {timing} and {form}; backlight on {dimming}");
+            port.Note($"Video on, {nextTiming} and {form}; backlight on {dimming}");
         }
     }
 

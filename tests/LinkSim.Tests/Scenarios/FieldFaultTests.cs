@@ -1,4 +1,6 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Lab;
+using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
@@ -19,6 +21,19 @@ public sealed class FieldFaultTests
         ["aux-silent"] = ("aux.failed", story =>
             CollectionAssert.AreEqual(Enumerable.Repeat("", 32).ToList(), story.Replies(""))
         ),
+        ["backlight-bit-count-zero"] = ("", story =>
+            Assert.AreEqual(("00000a0a", "0.50 0.25"), (story.Replies("900724").Single(), Brightness(story)))
+        ),
+        ["backlight-enable-by-pin"] = ("", story =>
+            Assert.AreEqual((1, "0.50 0.25"), (story.Edges(Pins.LedEn, true).Count, Brightness(story)))
+        ),
+        ["backlight-ignores-intel"] = ("backlight.stuck", story =>
+            Assert.AreEqual(("00,00", "0.00"), (string.Join(',', story.Replies("800354")), Brightness(story)))
+        ),
+        ["backlight-oui-stops-vesa"] = ("backlight.stuck", story =>
+            Assert.AreEqual(("00,00", "0.00"), (string.Join(',', story.Replies("800722")), Brightness(story)))
+        ),
+        ["backlight-wraps"] = ("backlight.stuck", story => Assert.AreEqual("0.50 0.00", Brightness(story))),
         ["bad-lane-by-chance"] = ("link.training", story => Assert.StartsWith("0017", story.Replies(ReadStatus)[^1])),
         ["defer-during-edid"] = ("", story =>
             Assert.AreEqual(18, story.Replies(ReadEdid).Count(reply => reply == "20"))
@@ -49,6 +64,22 @@ public sealed class FieldFaultTests
         ),
         ["no-hpd-wire"] = ("hpd.absent", story =>
             Assert.AreEqual((0, 1), (story.Edges(Pins.Hpd, true).Count, story.Trainings.Count))
+        ),
+        ["psr-black-after-update"] = ("source.psr psr.error", story => Assert.AreEqual("0 1 2 3 7 0", States(story))),
+        ["psr-black-in-training"] = ("", story => Assert.AreEqual(3, Blinks(story))),
+        ["psr-early-update"] = ("psr.picture psr.early-update", story =>
+            Assert.Contains("torn", story.Result.Error("psr.picture"))
+        ),
+        ["psr-long-setup"] = ("", story => Assert.HasCount(1, story.Replies("800170000d"))),
+        ["psr-private-writes"] = ("source.psr", story => Assert.AreEqual(("0", 1), (States(story), Blinks(story)))),
+        ["psr-slow-resync"] = ("", story =>
+            Assert.AreEqual(("0 1 2 3 2 4 0 1 2 4 0", "0008"), (States(story), story.Replies("902009").Single()))
+        ),
+        ["psr-standby-mismatch"] = ("psr.link", story => Assert.Contains("stays up", story.Result.Error("psr.link"))),
+        ["psr-stuck-after-power-on"] = ("source.psr", story => Assert.AreEqual("0 1 0", States(story))),
+        ["psr-wake-error"] = ("source.psr psr.error", story => Assert.AreEqual("0001", story.Replies("90200b")[0])),
+        ["psr-with-vrr"] = ("psr.vrr", story =>
+            Assert.AreEqual((1, 1), (story.Replies("8001070180").Count, story.Replies("8001700005").Count))
         ),
         ["short-i2c-replies"] = ("", story =>
             Assert.AreEqual(2 * (1 + 5), story.Replies(ReadEdid).Max(reply => reply.Length))
@@ -86,6 +117,8 @@ public sealed class FieldFaultTests
                 "t3 = { max = \"200ms\" }",
                 StringComparison.Ordinal
             ),
+            "psr-long-setup" => TinyPanels.Text(lanes: 2, width: 1920, height: 32, hBlank: 160, clockKhz: 138_780),
+            "psr-with-vrr" => Story.SlowFrames,
             _ => Story.FullHdLink,
         };
         long seed =
@@ -113,6 +146,10 @@ public sealed class FieldFaultTests
     [DataRow("locks-too-early; source.swing=2", "")]
     [DataRow("fails-on-tps4; source.tps4=false", "")]
     [DataRow("many-defers; source.aux_tries=8", "aux.failed")]
+    [DataRow("psr-black-after-update; source.psr_version=1", "")]
+    [DataRow("backlight-ignores-intel; source.backlight=luminance", "")]
+    [DataRow("backlight-oui-stops-vesa; source.intel_oui=false", "")]
+    [DataRow("backlight-wraps; source.dim_to=63%", "")]
     public void TheAdviceInTheCommentsHolds(string settings, string rules) =>
         Assert.AreEqual(rules, Story.Of(settings, frames: 12).Rules);
 
@@ -147,6 +184,36 @@ public sealed class FieldFaultTests
                 ]
         );
     }
+
+    /// <summary>The states of self refresh that the sink went through.</summary>
+    private static string States(Story story) =>
+        string.Join(
+            ' ',
+            WithoutRepeats([.. story.Events.OfType<StatusEvent>().Select(e => $"{(int)e.Status.State()}")])
+        );
+
+    /// <summary>How often the lit panel lost its picture.</summary>
+    private static int Blinks(Story story) =>
+        WithoutRepeats([
+                .. story
+                    .Events.OfType<StatusEvent>()
+                    .Where(e => e.Status.HasFlag(SinkStatus.BacklightOn))
+                    .Select(e =>
+                        (e.Status & (SinkStatus.ShowsVideo | SinkStatus.ShowsBuffer)) == 0 ? "black" : "picture"
+                    ),
+            ])
+            .SkipWhile(shown => shown == "black")
+            .Count(shown => shown == "black");
+
+    /// <summary>The levels of the lit backlight.</summary>
+    private static string Brightness(Story story) =>
+        string.Join(
+            ' ',
+            story
+                .Events.OfType<BrightnessEvent>()
+                .Where(e => e.By != "off")
+                .Select(e => FormattableString.Invariant($"{e.Level:0.00}"))
+        );
 
     private static IEnumerable<string> WithoutRepeats(List<string> replies) =>
         replies.Where((reply, i) => i == 0 || reply != replies[i - 1]);

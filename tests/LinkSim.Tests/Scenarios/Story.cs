@@ -13,6 +13,10 @@ internal sealed record Story(RunResult Result, List<ITraceEvent> Events)
     /// <summary>The link and pixel clock of the N133HCE-GP2, with a frame of 0.25 ms.</summary>
     public static string FullHdLink { get; } = TinyPanels.Text(lanes: 2, width: 1920, hBlank: 160, clockKhz: 138_780);
 
+    /// <summary>Few pixels at 60 Hz, for what needs frames of a real length.</summary>
+    public static string SlowFrames { get; } =
+        TinyPanels.Text(lanes: 1, rate: "1.62", width: 128, height: 64, hBlank: 872, vBlank: 36, clockKhz: 6_000);
+
     /// <summary>Each request and its reply, as in "90000000>0011". Silence has nothing after the sign.</summary>
     public List<string> Aux
     {

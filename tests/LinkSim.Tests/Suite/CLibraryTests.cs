@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Tests.Support;
 
@@ -27,14 +28,19 @@ public sealed partial class CLibraryTests : IDisposable
     }
 
     [TestMethod]
-    public void TheExamplePassesEveryScenario()
+    public void TheExamplePassesEveryScenarioThatApplies()
     {
         Surroundings.Slow();
         var json = Linksim
             .Run("test", "--jobs", "2", "--timeout", "300s", "--json", "--", Compile("examples/c-driver/driver.c"))
             .Expect(0)
             .Json;
-        Assert.AreEqual((Scenario.SuiteNames.Count, 0), ((int)json["passed"], (int)json["skipped"]));
+
+        // It uses none of the optional features.
+        int optional = Scenario.SuiteNames.Count(name =>
+            (Scenario.Load(name).Test.Needs & SourceFeatures.Optional) != 0
+        );
+        Assert.AreEqual((Scenario.SuiteNames.Count - optional, optional), ((int)json["passed"], (int)json["skipped"]));
     }
 
     /// <summary>Its source is kept as that release had it, under a name that spares it the checks of layout.</summary>

@@ -16,6 +16,13 @@ public sealed class MatrixTests
         ["aux.no-reply"] = ("source.aux_tries=1", "aux.retries"),
         ["aux.short-reply"] = ("source.aux_tries=1", "aux.retries"),
         ["aux.starts-asleep"] = ("source.bugs=never-wakes", "test.sets"),
+        ["backlight.bit-count"] = ("source.bugs=trusts-bit-count", "backlight.bits"),
+        ["backlight.enable-pin"] = ("source.bugs=ignores-enable-pin", "test.backlight"),
+        ["backlight.intel"] = ("source.bugs=no-oui-wait", "backlight.oui-wait"),
+        ["backlight.level"] = ("source.bugs=assumes-16-bits", "backlight.level"),
+        ["backlight.luminance"] = ("source.bugs=luminance-in-nits", "test.action"),
+        ["dsc.narrow-link"] = ("source.bugs=forgets-dsc-enable", "dsc.enable"),
+        ["dsc.slices"] = ("source.bugs=one-slice", "dsc.limits"),
         ["edid.bad-checksum"] = ("source.bugs=needs-edid", "test.outcome"),
         ["edid.checksum"] = ("source.bugs=ignores-test-requests", "test.edid"),
         ["edid.defer"] = ("source.aux_tries=4", "aux.retries"),
@@ -48,6 +55,14 @@ public sealed class MatrixTests
         ["hpd.late"] = ("source.bugs=impatient", "test.outcome"),
         ["hpd.lost-lock"] = ("source.answer_irq=false", "hpd.irq"),
         ["hpd.replug"] = ("source.answer_irq=false", "hpd.irq"),
+        ["mso.2x1"] = ("source.bugs=assumes-overlap", "mso.segments"),
+        ["mso.2x2"] = ("source.bugs=segments-by-lanes", "mso.segments"),
+        ["psr.crc-error"] = ("source.bugs=ignores-psr-errors", "test.psr"),
+        ["psr.entry-and-exit"] = ("source.bugs=forgets-updates", "psr.picture"),
+        ["psr.internal-error"] = ("source.bugs=ignores-psr-errors", "test.psr"),
+        ["psr.selective-update"] = ("source.bugs=misplaces-updates", "psr.picture"),
+        ["psr.slow-resync"] = ("source.bugs=enters-while-leaving", "psr.picture"),
+        ["psr.wake-error"] = ("source.bugs=ignores-wake-errors", "test.psr"),
         ["training.1x5.4"] = ("source.bugs=skips-capabilities", "training.capabilities"),
         ["training.2x1.62"] = ("source.bugs=skips-capabilities", "training.capabilities"),
         ["training.4x2.7"] = ("source.bugs=skips-capabilities", "training.capabilities"),
@@ -76,7 +91,22 @@ public sealed class MatrixTests
         ["video.sleep-and-wake"] = ("source.bugs=never-wakes", "test.outcome"),
         ["video.switch-refresh"] = ("source.switch_after=1000", "test.action"),
         ["video.time-stamps"] = ("source.pixel_clock=130MHz", "video.clock"),
+        ["vrr.range"] = ("source.bugs=ignores-refresh-range", "vrr.range"),
+        ["vrr.steps"] = ("source.bugs=ignores-refresh-steps", "vrr.step"),
     };
+
+    /// <summary>The scenario that shows up each bug that is not among those above.</summary>
+    private static readonly Dictionary<string, (string Scenario, string Rule)> OtherBugs = new()
+    {
+        ["early-update-packet"] = ("psr-early-update", "psr.picture"),
+        ["ignores-setup-time"] = ("psr-long-setup", "psr.setup"),
+        ["psr-with-vrr"] = ("psr-with-vrr", "psr.vrr"),
+        ["stops-link-early"] = ("psr.entry-and-exit", "psr.link"),
+        ["stops-standby-link"] = ("psr-standby-mismatch", "psr.link"),
+        ["trusts-entry"] = ("psr-stuck-after-power-on", "psr.link"),
+    };
+
+    public static IEnumerable<string> OtherBugNames => OtherBugs.Keys;
 
     public static IEnumerable<string> Names => Scenario.SuiteNames;
 
@@ -110,8 +140,41 @@ public sealed class MatrixTests
     }
 
     [TestMethod]
+    [DynamicData(nameof(OtherBugNames))]
+    public void ABugBreaksARuleThatHoldsWithoutIt(string bug)
+    {
+        var (scenario, rule) = OtherBugs[bug];
+        IEnumerable<string> Rules(string bugs) =>
+            Linksim
+                .Run("run", "--scenario", scenario, "--frames", "3", "--set", $"source.bugs={bugs}", "--json")
+                .Json["findings"]
+                .AsArray()
+                .Select(finding => (string)finding["rule"]);
+
+        Assert.Contains(rule, Rules(bug));
+        Assert.DoesNotContain(rule, Rules("[]"));
+    }
+
+    [TestMethod]
+    [DataRow("psr.*", "source.psr=false")]
+    [DataRow("backlight.*", "source.backlight=pwm")]
+    [DataRow("vrr.*", "source.vrr=false")]
+    [DataRow("psr.selective-update", "source.psr_version=1")]
+    public void ASourceWithoutAFeatureIsSkipped(string scenarios, string setting)
+    {
+        var json = Linksim
+            .Run("test", "--filter", scenarios, "--filter", "edid.read", "--set", setting, "--json")
+            .Expect(0)
+            .Json;
+        Assert.AreEqual((1, 0), ((int)json["passed"], (int)json["failed"]));
+        Assert.IsGreaterThan(0, (int)json["skipped"]);
+    }
+
+    [TestMethod]
     public void EveryBugIsCaughtBySomeScenario() =>
         Assert.IsEmpty(
-            SourceReader.BugNames.Where(bug => !Matrix.Values.Any(each => each.Mistake == $"source.bugs={bug}"))
+            SourceReader
+                .BugNames.Except(OtherBugs.Keys)
+                .Where(bug => !Matrix.Values.Any(each => each.Mistake == $"source.bugs={bug}"))
         );
 }
