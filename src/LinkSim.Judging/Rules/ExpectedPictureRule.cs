@@ -47,6 +47,9 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<NotJudged> NotJudged => WhyNotJudged() is { } reason ? [new(Name, reason)] : [];
 
+    private (int? Width, int? Height, int? Bpc) Canvas =>
+        (Facts.Attributes?.Attributes.Width, Facts.Attributes?.Attributes.Height, Facts.Attributes?.Attributes.Bpc);
+
     public override void Add<T>(in T e)
     {
         if (Facts.Display.VideoEnded)
@@ -107,13 +110,8 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
 
     private void Expect(in ExpectedEvent next)
     {
-        var canvas = (
-            Facts.Attributes?.Attributes.Width,
-            Facts.Attributes?.Attributes.Height,
-            Facts.Attributes?.Attributes.Bpc
-        );
         bool isRedraw =
-            Facts.Display.HasVideo && canvas == expectedOn && current?.Crc is not null && next.Crc is not null;
+            Facts.Display.HasVideo && Canvas == expectedOn && current?.Crc is not null && next.Crc is not null;
         if (next.Crc != current?.Crc)
         {
             missedRedraw ??= overdue;
@@ -127,7 +125,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
         }
 
         current = next;
-        expectedOn = canvas;
+        expectedOn = Canvas;
         if (Facts.SelfRefresh.ShowsBuffer && !awaitsBuffer && Facts.LastCrc is { } buffer && buffer == next.Crc)
         {
             Take(next.Time, buffer);
@@ -150,6 +148,9 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
             wrong += sinceMatch;
             BeginSpell();
             hasAppeared = true;
+
+            // A guest's first picture is expected before there is any MSA.
+            expectedOn = Canvas;
             replaced = null;
             overdue = null;
             return;
