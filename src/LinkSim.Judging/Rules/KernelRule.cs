@@ -12,6 +12,7 @@ internal sealed partial class KernelRule(RunFacts facts) : Rule(facts)
     public const string Probe = "kernel.probe";
     public const string Modeset = "kernel.modeset";
     public const string Unmodelled = "gpu.unmodelled";
+    public const string Unused = "gpu.unused";
     private const string Warned = "kernel.warning";
 
     private bool hasLog;

@@ -44,6 +44,7 @@ internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
         "board.wiring",
         "board.lost",
         "board.failed",
+        KernelRule.Unused,
     ];
 
     private readonly OrderedDictionary<(string Rule, Severity Severity), Finding> findings = [];

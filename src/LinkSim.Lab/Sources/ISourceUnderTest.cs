@@ -30,7 +30,7 @@ internal interface ISourceUnderTest
     SourceFeatures Unseen => SourceFeatures.None;
 
     /// <summary>Why not, as it would follow the names of those features.</summary>
-    string WhyUnseen => "whose pins are not wired";
+    string WhyUnseen(SourceFeatures missing) => "whose pins are not wired";
 
     /// <summary>The most that its PHY can do, if that is known before it runs.</summary>
     SourceLimits? Limits => null;

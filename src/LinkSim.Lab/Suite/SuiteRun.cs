@@ -173,7 +173,7 @@ internal sealed class SuiteRun(ISourceUnderTest source, BenchOptions options, Pa
         SourceFeatures missing = needs & (lacking | source.Unseen);
         if (missing != SourceFeatures.None)
         {
-            string reason = (missing & lacking) == 0 ? $", {source.WhyUnseen}" : "";
+            string reason = (missing & lacking) == 0 ? $", {source.WhyUnseen(missing)}" : "";
             return $"It needs {Words.List(missing.Names(), "and")}{reason}.";
         }
 

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol;
+using LinkSim.Protocol.AuxChannel;
 
 namespace LinkSim.Vm.Gpu;
 
@@ -27,6 +29,13 @@ internal sealed class AuxChannel
 
     // By Timeout, and beyond the 400 us that the board has waited.
     private static readonly int[] FurtherMicroseconds = [0, 200, 400, 1200];
+
+    private static readonly Dictionary<int, SourceFeatures> BrightnessRegisters = new()
+    {
+        [0x354] = SourceFeatures.IntelBacklight,
+        [0x722] = SourceFeatures.VesaBacklight,
+        [0x734] = SourceFeatures.Luminance,
+    };
 
     private readonly Wiring gpu;
     private readonly Deadline completion;
@@ -59,8 +68,17 @@ internal sealed class AuxChannel
         byte[] request = ReadData();
         int length = Length.Of(value);
         reply = length is >= ShortestRequest and <= Capacity ? gpu.Port.Aux(request.AsSpan(0, length)) : [];
+        NoteBrightness(request);
         int further = reply.Length > 0 ? 0 : FurtherMicroseconds[Timeout.Of(value)];
         completion.Due = BoardTime.Max(gpu.Port.Time, gpu.Clock.Now) + BoardTime.FromMicroseconds(further);
+    }
+
+    private void NoteBrightness(byte[] request)
+    {
+        if (AuxRequest.Parse(request) is { Command: AuxCommand.NativeWrite, Address: var address })
+        {
+            gpu.Used |= BrightnessRegisters.GetValueOrDefault(address);
+        }
     }
 
     private void Complete()

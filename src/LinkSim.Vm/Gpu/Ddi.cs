@@ -38,6 +38,7 @@ internal sealed class Ddi
     private readonly IPhy phy;
     private readonly Transmitter transmitter;
     private DriveLevel[] levels = [];
+    private LinkConfiguration? link;
     private int? pattern;
 
     public Ddi(Wiring gpu)
@@ -66,20 +67,43 @@ internal sealed class Ddi
     [new(0, 0), new(0, 1), new(0, 2), new(0, 3), new(1, 0), new(1, 1), new(1, 2), new(2, 0), new(2, 1), new(3, 0)];
 
     /// <summary>The link is up and set to carry pixels.</summary>
-    public bool TakesVideo => transmitter.Link is not null && pattern == NormalPattern;
+    public bool TakesVideo => link is not null && pattern == NormalPattern;
+
+    /// <summary>Self refresh has stopped the link, unknown to the driver.</summary>
+    public bool IsAsleep => link is not null && transmitter.Link is null;
 
     public double Mbps => phy.Mbps;
+
+    public int Lanes => link?.Lanes ?? 1;
 
     private uint Buffer => gpu.Registers[BufferControl];
 
     private uint Transport => gpu.Registers[gpu.Platform.TransportControl];
 
+    public void Sleep()
+    {
+        transmitter.Stop();
+        transmitter.SetPattern(LinkPattern.Idle);
+    }
+
+    /// <summary>Sends a pattern. A link that was asleep starts at the levels that training left.</summary>
+    public void Wake(LinkPattern next)
+    {
+        if (IsAsleep)
+        {
+            transmitter.Start(link.GetValueOrDefault());
+        }
+
+        transmitter.SetPattern(next);
+    }
+
     private void Follow()
     {
-        LinkConfiguration? link = (Buffer & Transport & Enable) == 0 ? null : WantedLink();
-        if (link != transmitter.Link)
+        LinkConfiguration? wanted = (Buffer & Transport & Enable) == 0 ? null : WantedLink();
+        if (wanted != link)
         {
-            Restart(link);
+            link = wanted;
+            Restart();
         }
 
         if (link is { Lanes: var lanes })
@@ -107,7 +131,7 @@ internal sealed class Ddi
         return null;
     }
 
-    private void Restart(LinkConfiguration? link)
+    private void Restart()
     {
         levels = [];
         pattern = null;
@@ -149,7 +173,7 @@ internal sealed class Ddi
         if (wanted != pattern)
         {
             pattern = wanted;
-            transmitter.SetPattern(Patterns[wanted]);
+            Wake(Patterns[wanted]);
         }
     }
 }

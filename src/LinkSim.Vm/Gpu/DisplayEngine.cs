@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Protocol;
 using LinkSim.Vm.Qemu;
@@ -23,6 +24,8 @@ internal sealed class DisplayEngine
     private readonly RegisterFile registers;
     private readonly Interrupts interrupts;
     private readonly PageTable pages;
+    private readonly Wiring gpu;
+    private readonly Ddi ddi;
     private readonly Deadline heartbeat;
     private bool wasInterrupting;
 
@@ -42,10 +45,12 @@ internal sealed class DisplayEngine
         heartbeat = Clock.Add(Beat);
         Beat();
 
-        var gpu = new Wiring(platform, registers, Clock, interrupts, port);
+        gpu = new Wiring(platform, registers, Clock, interrupts, port);
         Infrastructure.Attach(registers, platform);
         Aux = new AuxChannel(gpu);
-        Transcoder = new Transcoder(gpu, new Ddi(gpu), new Pipe(gpu, new Plane(gpu, pages)));
+        var sync = new AdaptiveSync(gpu);
+        ddi = new Ddi(gpu);
+        Scanout = new Transcoder(gpu, ddi, new Pipe(gpu, new Plane(gpu, pages), sync), sync).Scanout;
         _ = new HotPlug(gpu, new PanelPower(gpu));
         _ = new Backlight(gpu);
     }
@@ -54,7 +59,12 @@ internal sealed class DisplayEngine
 
     public AuxChannel Aux { get; }
 
-    public Transcoder Transcoder { get; }
+    public Scanout Scanout { get; }
+
+    public int Lanes => ddi.Lanes;
+
+    /// <summary>The features that the driver has switched on, at any time.</summary>
+    public SourceFeatures Used => gpu.Used;
 
     /// <summary>Carries out an access to one of the BARs, and returns what is read.</summary>
     public ulong Serve(BusAccess access)

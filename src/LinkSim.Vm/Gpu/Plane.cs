@@ -25,13 +25,19 @@ internal sealed class Plane
         for (uint pipe = 0; pipe < gpu.Platform.Pipes; pipe++)
         {
             uint surface = PlaneState.Surface + (Pipe.Stride * pipe);
-            gpu.Registers.OnWrite(surface, value =>
+            gpu.Registers.AfterTimedWrite(surface, () =>
             {
-                gpu.Registers[surface] = value;
                 isArmed = true;
+                Armed?.Invoke();
             });
         }
     }
+
+    /// <summary>The driver has flipped.</summary>
+    public event Action? Armed;
+
+    /// <summary>Of <see cref="Picture"/>, or empty while it is black for want of a plane. They never change.</summary>
+    public ReadOnlyMemory<byte> Pixels => pixels;
 
     public Picture Picture { get; private set; } = Black;
 

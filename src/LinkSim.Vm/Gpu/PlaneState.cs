@@ -11,13 +11,13 @@ namespace LinkSim.Vm.Gpu;
 internal readonly record struct PlaneState(long Address, int Stride, int Width, int Height, PixelLayout Layout)
 {
     public const uint Surface = 0x7019C;
+    public const uint FirstPixel = 0x701A4;
     public const int BytesPerPixel = 4;
 
     private const uint Control = 0x70180;
     private const uint StrideRegister = 0x70188;
     private const uint Position = 0x7018C;
     private const uint Size = 0x70190;
-    private const uint FirstPixel = 0x701A4;
     private const uint NextPlane = 0x100;
     private const uint Cursor = 0x70080;
     private const uint PipeSize = 0x6001C;

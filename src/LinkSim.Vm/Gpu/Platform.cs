@@ -6,6 +6,10 @@ namespace LinkSim.Vm.Gpu;
 /// <summary>What differs between the GPUs.</summary>
 internal sealed record Platform
 {
+    // These take nothing of a GPU but its AUX channel.
+    public const SourceFeatures AuxBacklights =
+        SourceFeatures.VesaBacklight | SourceFeatures.Luminance | SourceFeatures.IntelBacklight;
+
     public static Platform KabyLake { get; } =
         new()
         {
@@ -13,6 +17,7 @@ internal sealed record Platform
             DeviceId = 0x5916,
             Revision = 2,
             Limits = new SourceLimits(Lanes: 4, RateMbps: 5400, Swing: 3, Pattern: 3),
+            Features = SourceFeatures.Psr | SourceFeatures.Psr2 | AuxBacklights,
             Pipes = 3,
             Planes = 3,
             Transcoder = 0x6F000,
@@ -34,6 +39,7 @@ internal sealed record Platform
             DeviceId = 0x9A49,
             Revision = 1,
             Limits = new SourceLimits(Lanes: 4, RateMbps: 8100, Swing: 3, Pattern: 4),
+            Features = KabyLake.Features | SourceFeatures.Vrr | SourceFeatures.Mso | SourceFeatures.Dsc,
             Pipes = 4,
             Planes = 7,
             Transcoder = 0x60000,
@@ -69,6 +75,9 @@ internal sealed record Platform
     public required byte Revision { get; init; }
 
     public required SourceLimits Limits { get; init; }
+
+    /// <summary>Which of <see cref="SourceFeatures.Optional"/> it leaves the driver free to use.</summary>
+    public required SourceFeatures Features { get; init; }
 
     public required int Pipes { get; init; }
 
@@ -106,6 +115,8 @@ internal sealed record Platform
     public required uint[] Grants { get; init; }
 
     public required (uint Register, uint Value)[] StartValues { get; init; }
+
+    public bool Has(SourceFeatures feature) => Features.HasFlag(feature);
 
     /// <exception cref="InputException">There is none of that name.</exception>
     public static Platform Named(string name) =>

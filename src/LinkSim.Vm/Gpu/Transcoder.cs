@@ -1,5 +1,3 @@
-using LinkSim.Protocol.Link;
-
 namespace LinkSim.Vm.Gpu;
 
 /// <summary>Turns the mode that the driver has set into video on the link, for as long as the link takes it.</summary>
@@ -13,9 +11,6 @@ internal sealed class Transcoder
     private const uint LinkM = 0x40;
     private const uint LinkN = 0x44;
     private const uint Function = 0x400;
-    private const uint VariableRefresh = 0x420;
-    private const uint SelfRefresh = 0x800;
-    private const uint SelectiveUpdate = 0x900;
     private const uint Configuration = 0x10008;
 
     private const uint Enable = 1u << 31;
@@ -33,29 +28,33 @@ internal sealed class Transcoder
     private readonly Wiring gpu;
     private readonly Ddi ddi;
     private readonly Pipe pipe;
+    private readonly AdaptiveSync sync;
+    private readonly SelfRefreshBlock[] selfRefresh;
     private readonly uint first;
     private VideoMode? sent;
+    private int? stretchedTo;
 
-    public Transcoder(Wiring gpu, Ddi ddi, Pipe pipe)
+    public Transcoder(Wiring gpu, Ddi ddi, Pipe pipe, AdaptiveSync sync)
     {
         this.gpu = gpu;
         this.ddi = ddi;
         this.pipe = pipe;
+        this.sync = sync;
         first = gpu.Platform.Transcoder;
+        Scanout = new Scanout(gpu, pipe, new DataIslands(gpu));
+        selfRefresh = [new Psr1(gpu, ddi, pipe, Scanout), new Psr2(gpu, ddi, pipe, Scanout)];
         ddi.Changed += Follow;
-        pipe.PictureChanged += Show;
+        pipe.FrameBegan += BeginFrame;
         gpu.Registers.AfterTimedWrite(first + Configuration, Follow);
         gpu.Registers.AfterTimedWrite(first + LinkN, Follow);
         gpu.Registers.OnTimedRead(first + Configuration, ReadConfiguration);
-        Admit(VariableRefresh, "variable refresh");
-        Admit(SelfRefresh, "panel self refresh");
-        Admit(SelectiveUpdate, "selective update");
     }
 
-    /// <summary>Video is about to start, in this mode.</summary>
-    public event Action<VideoMode>? Starting;
+    public Scanout Scanout { get; }
 
     private bool IsEnabled => (Register(Configuration) & Enable) != 0;
+
+    private bool IsHeld => selfRefresh.Any(block => block.HoldsLink);
 
     private int PipeIndex =>
         !gpu.Platform.HasEdpTranscoder
@@ -69,21 +68,13 @@ internal sealed class Transcoder
 
     private uint Register(uint offset) => gpu.Registers[first + offset];
 
-    private void Admit(uint offset, string feature) => gpu.Registers.AfterTimedWrite(first + offset, () =>
-        {
-            if ((Register(offset) & Enable) != 0)
-            {
-                gpu.Unmodelled(feature, "plain video goes on");
-            }
-        });
-
     // A transcoder that has been switched off runs to the end of its frame.
     private uint ReadConfiguration() =>
         (Register(Configuration) & ~IsRunning) | (IsEnabled || gpu.Port.Video.IsPlaying ? IsRunning : 0);
 
     private void Follow()
     {
-        VideoMode? mode = IsEnabled ? ReadMode() : null;
+        VideoMode? mode = IsEnabled ? Splitter.Read(gpu).Join(ReadMode()) : null;
         pipe.Run(PipeIndex, mode);
 
         VideoMode? wanted = ddi.TakesVideo ? mode : null;
@@ -93,39 +84,57 @@ internal sealed class Transcoder
         }
 
         sent = wanted;
-        if (wanted is { } next)
+        if (wanted is not { } next)
         {
-            Starting?.Invoke(next);
-            Show();
+            Array.ForEach(selfRefresh, block => block.Reset());
+            stretchedTo = null;
+            Scanout.Stop();
+        }
+        else if (!IsHeld)
+        {
+            Scanout.Start(next);
         }
         else
         {
-            gpu.Port.StopVideo();
+            gpu.Unmodelled("a change of timing during self refresh", "the old timing goes on");
         }
     }
 
-    private void Show()
+    private void BeginFrame()
     {
-        if (sent is not { } mode)
+        if (!Scanout.IsOn)
         {
             return;
         }
 
-        if (!PixelFormat.IsDepth(mode.Bpc))
-        {
-            gpu.Unmodelled($"{mode.Bpc} bpc", "no video is sent");
-            return;
-        }
-
-        // The frame to save is the last that the guest drew, and not the black that follows it.
-        gpu.Port.Video.HoldLastFrame(pipe.Picture == Plane.Black);
         try
         {
-            gpu.Port.StartVideo(mode, pipe.Picture);
+            SendFrame();
         }
         catch (InputException)
         {
-            // The link cannot carry the mode. The port has put that into the trace, where it is judged.
+            gpu.Unmodelled("packets in a mode whose blanking has no room for the board's", "video stops");
+            Scanout.Stop();
+        }
+    }
+
+    private void SendFrame()
+    {
+        Scanout.FollowIslands();
+        if (sync.Bounds?.Most != stretchedTo)
+        {
+            stretchedTo = sync.Bounds?.Most;
+            Scanout.Stretch(stretchedTo);
+        }
+
+        Array.ForEach(selfRefresh, block => block.BeginFrame());
+        if (IsHeld)
+        {
+            Scanout.Withhold();
+        }
+        else
+        {
+            Scanout.Continue(sync.WasPushed);
         }
     }
 

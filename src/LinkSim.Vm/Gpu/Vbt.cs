@@ -4,6 +4,7 @@ using LinkSim.Lab;
 using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
+using LinkSim.Protocol.Dpcd;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace LinkSim.Vm.Gpu;
@@ -39,12 +40,15 @@ internal sealed record Vbt
     /// <summary>From 0 to 255.</summary>
     public required int LeastBrightness { get; init; }
 
+    /// <summary>By VESA's interface. Otherwise the driver tries Intel's, and then the pin.</summary>
     public required bool DimsOverAux { get; init; }
+
+    public required bool RefreshesItself { get; init; }
 
     /// <summary>
     /// What a careful maker would write for the panel, except where the scenario's <c>[source]</c> differs.
     /// </summary>
-    public static Vbt For(SourcePort port, Scenario scenario, double refreshHz)
+    public static Vbt For(SourcePort port, Scenario scenario, ServedSink sink, double refreshHz)
     {
         Panel panel = port.Panel;
         SourceSettings source = scenario.Source;
@@ -62,7 +66,8 @@ internal sealed record Vbt
             Bpc = panel.Bpc,
             PwmHertz = (int)Math.Round(source.PwmHertz ?? PwmChoice.Hertz(panel, refreshHz, null)),
             LeastBrightness = (int)Math.Ceiling((panel.Backlight.DutyPercent.Min ?? 0) * byte.MaxValue / 100),
-            DimsOverAux = source.AuxBacklight ?? scenario.Sink.AuxBacklight == true,
+            DimsOverAux = source.AuxBacklight ?? PrefersVesa(sink.Backlight, scenario.Test?.Needs),
+            RefreshesItself = sink.SelfRefresh is not null,
         };
     }
 
@@ -79,6 +84,7 @@ internal sealed record Vbt
         [
             .. Block(id: 1, new byte[5]),
             .. Block(id: 2, Outputs()),
+            .. RefreshesItself ? Block(id: 9, SelfRefresh()) : [],
             .. Block(id: 12, DriverFeatures()),
             .. Block(id: 27, Edp()),
             .. Block(id: 40, new byte[24]),
@@ -95,6 +101,16 @@ internal sealed record Vbt
         Put(data[16..], BlocksVersion, BlocksHeadLength, BlocksHeadLength + blocks.Length);
         blocks.CopyTo(data[BlocksHeadLength..]);
     }
+
+    private static bool PrefersVesa(BacklightOffer offer, SourceFeatures? needed) =>
+        (offer.Has(BacklightInterfaces.Vesa) || offer.Has(BacklightInterfaces.Luminance))
+        && (
+            !offer.Has(BacklightInterfaces.Intel)
+            || (needed & (SourceFeatures.VesaBacklight | SourceFeatures.Luminance)) > 0
+        );
+
+    /// <summary>For 16 panels. The zeros let the link stop, and wake it with 500 us of each pattern.</summary>
+    private static byte[] SelfRefresh() => new byte[100];
 
     private static byte[] Block(byte id, byte[] body) => [id, (byte)body.Length, (byte)(body.Length >> 8), .. body];
 
@@ -125,15 +141,16 @@ internal sealed record Vbt
         return body;
     }
 
-    /// <summary>The panel's other refresh rates may be used. Self refresh, which the model lacks, may not.</summary>
-    private static byte[] DriverFeatures()
+    /// <summary>The panel's other refresh rates may be used, and so may its self refresh.</summary>
+    private byte[] DriverFeatures()
     {
         const int PanelIsEdp = 3 << 11;
         const int SwitchesRefresh = 1 << 5;
+        const int AllowsSelfRefresh = 1 << 9;
 
         byte[] body = new byte[19];
         Put(body.AsSpan(7), PanelIsEdp);
-        Put(body.AsSpan(17), SwitchesRefresh);
+        Put(body.AsSpan(17), SwitchesRefresh | (RefreshesItself ? AllowsSelfRefresh : 0));
         return body;
     }
 

@@ -1,3 +1,4 @@
+using LinkSim.Formats.Scenarios;
 using LinkSim.Judging.Rules;
 using LinkSim.Lab;
 
@@ -13,6 +14,9 @@ internal sealed record Wiring(
 )
 {
     private readonly HashSet<string> admitted = [];
+
+    /// <summary>The features that the driver has switched on, at any time.</summary>
+    public SourceFeatures Used { get; set; }
 
     /// <summary>Says, once, that the driver uses something that the model lacks. The run can then not pass.</summary>
     public void Unmodelled(string what, string consequence)

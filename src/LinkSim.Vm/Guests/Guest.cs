@@ -11,7 +11,7 @@ namespace LinkSim.Vm.Guests;
 internal sealed record Guest(string Folder, string KernelVersion)
 {
     /// <summary>Of the folder, and of what its agent shares with the host.</summary>
-    public const int Format = 1;
+    public const int Format = 2;
 
     public const string KernelName = "kernel";
     public const string InitramfsName = "initramfs";
@@ -48,7 +48,7 @@ internal sealed record Guest(string Folder, string KernelVersion)
         }
     }
 
-    /// <exception cref="InputException">It is no guest, is damaged, or is of a later format.</exception>
+    /// <exception cref="InputException">It is no guest, is damaged, or is of another format.</exception>
     public static Guest Open(string folder)
     {
         string[] names = [ManifestName, KernelName, InitramfsName];
@@ -67,6 +67,11 @@ internal sealed record Guest(string Folder, string KernelVersion)
                     $"The guest {Words.Quote(folder)} has format {format}, "
                         + $"and this LinkSim runs only format {Format}; upgrade LinkSim."
                 );
+            }
+
+            if (format is > 0 and < Format)
+            {
+                throw NoGuest(folder, "an earlier LinkSim made it");
             }
 
             if (format < 1 || manifest.GetProperty("kernel").GetString() is not { } version)

@@ -101,6 +101,7 @@ internal sealed class GuestMaker(string kernel, IReadOnlyList<string> added, Act
     {
         const string Packages = "gcc and libc6-dev";
         File.WriteAllBytes(workshop.PathOf("agent.c"), Embedded("agent.c"));
+        File.WriteAllBytes(workshop.PathOf("kms.h"), Embedded("kms.h"));
         using Tool compiler = workshop.Start(Packages, "cc", "-static", "-Os", "-s", "-o", "agent", "agent.c");
         return compiler.Finish(Stream.Null) == 0
             ? File.ReadAllBytes(workshop.PathOf("agent"))

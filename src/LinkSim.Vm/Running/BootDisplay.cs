@@ -1,3 +1,4 @@
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Vm.Gpu;
 using LinkSim.Vm.Qemu;
@@ -28,7 +29,9 @@ internal sealed class BootDisplay(IMachine machine, Platform platform, Configura
         Panel panel = Panel.Load(Panel.DefaultName);
         var options = new BenchOptions();
         bench = ManualBench.Open(panel, options);
-        Vbt.For(bench.Port, options.Scenario, panel.VideoModes[0].RefreshHz).WriteRegion(new Mailbox(machine).OpRegion);
+        var sink = ServedSink.Of(panel, options.Scenario.Sink);
+        Vbt.For(bench.Port, options.Scenario, sink, panel.VideoModes[0].RefreshHz)
+            .WriteRegion(new Mailbox(machine).OpRegion);
         return new DisplayEngine(platform, machine, function, bench.Port);
     }
 }

@@ -14,6 +14,7 @@ namespace LinkSim.Vm.Running;
 internal sealed class GuestPicture(Picture picture, int bpc)
 {
     private readonly PixelFormat format = new(bpc);
+    private readonly HashSet<Band> inverted = [];
 
     /// <summary>The frame buffer has 10 bits to a colour, and not 8.</summary>
     public bool IsDeep => bpc > 8;
@@ -43,16 +44,37 @@ internal sealed class GuestPicture(Picture picture, int bpc)
     /// At the panel's depth the CRC is that of the picture itself. At another, which the driver may choose for a slow
     /// link, each sample is rescaled, with no dithering.
     /// </summary>
-    public ExpectedEvent Expect(VideoMode mode, BoardTime time)
+    public ExpectedEvent Expect(VideoMode mode, int lanes, StreamShape shape, BoardTime time)
     {
-        if (!PixelFormat.IsDepth(mode.Bpc) || Math.Max(mode.Width, mode.Height) > VideoTiming.MaxActive)
+        if (
+            !PixelFormat.IsDepth(mode.Bpc)
+            || Math.Max(mode.Width, mode.Height) > VideoTiming.MaxActive
+            || lanes < shape.Segments
+        )
         {
             return new ExpectedEvent(time, picture.Name, null);
         }
 
-        Picture shown = mode.Bpc == bpc ? picture : AsDrawn(mode.Width, mode.Height);
+        Picture shown = mode.Bpc == bpc && inverted.Count == 0 ? picture : AsDrawn(mode.Width, mode.Height);
         var canvas = new Canvas(mode.Width, mode.Height, new PixelFormat(mode.Bpc));
-        return new ExpectedEvent(time, picture.Name, shown.Crc(canvas));
+        string name = inverted.Count == 0 ? picture.Name : $"{picture.Name} with lines in negative";
+        return new ExpectedEvent(time, name, new LinkOrder(canvas, lanes, shape).CrcOf(shown));
+    }
+
+    /// <summary>Turns lines of what <see cref="Draw"/> has drawn into their negative, or back again.</summary>
+    public void Invert(Span<byte> drawn, int width, Band band)
+    {
+        Negate(drawn, width, band);
+        inverted.SymmetricExceptWith([band]);
+    }
+
+    private void Negate(Span<byte> drawn, int width, Band band)
+    {
+        int colours = (1 << (IsDeep ? 30 : 24)) - 1;
+        foreach (ref int pixel in MemoryMarshal.Cast<byte, int>(drawn).Slice(band.Top * width, band.Lines * width))
+        {
+            pixel ^= colours;
+        }
     }
 
     private PixelPicture AsDrawn(int width, int height)
@@ -60,6 +82,11 @@ internal sealed class GuestPicture(Picture picture, int bpc)
         int stride = width * PlaneState.BytesPerPixel;
         byte[] pixels = new byte[stride * height];
         Draw(pixels, width, height);
+        foreach (Band band in inverted)
+        {
+            Negate(pixels, width, band);
+        }
+
         return new PixelPicture(pixels, width, height, stride, IsDeep ? PixelLayout.Xrgb2101010 : PixelLayout.Xrgb8888);
     }
 }

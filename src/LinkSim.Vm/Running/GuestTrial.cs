@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Judging.Conditions;
 using LinkSim.Judging.Rules;
 using LinkSim.Lab;
@@ -17,7 +18,6 @@ namespace LinkSim.Vm.Running;
 internal sealed class GuestTrial
 {
     private const int KeptCharacters = 1 << 20;
-    private const double UsualBrightnessPercent = 50;
 
     // How long AUX must rest before the agent goes on. With a dark panel, the driver may be waiting out t12.
     private static readonly BoardTime QuietWhenLit = TestRule.Hold + BoardTime.FromMilliseconds(50);
@@ -30,6 +30,8 @@ internal sealed class GuestTrial
     private readonly DisplayEngine gpu;
     private readonly GuestLog log;
     private readonly GuestPicture picture;
+    private readonly ServedSink sink;
+    private readonly Exercise exercise;
     private readonly double refreshHz;
     private readonly StringBuilder output = new();
     private readonly Decoder outputDecoder = Encoding.UTF8.GetDecoder();
@@ -45,10 +47,9 @@ internal sealed class GuestTrial
         gpu = new DisplayEngine(options.Gpu, guest.Machine, guest.Function, port);
         log = new GuestLog(port);
         picture = new GuestPicture(trial.Picture, trial.Panel.Bpc);
-        if (options.ExpectsPicture)
-        {
-            gpu.Transcoder.Starting += mode => port.Record(picture.Expect(mode, port.Time));
-        }
+        sink = ServedSink.Of(trial.Panel, trial.Options.Scenario.Sink);
+        exercise = new Exercise(trial, sink, options.Gpu, port);
+        gpu.Scanout.Starting += ExpectPicture;
     }
 
     /// <summary>The end of what the user's command has printed.</summary>
@@ -92,12 +93,13 @@ internal sealed class GuestTrial
     private void Begin()
     {
         Scenario scenario = trial.Options.Scenario;
-        Vbt.For(port, scenario, refreshHz).WriteRegion(guest.Mailbox.OpRegion);
+        Vbt.For(port, scenario, sink, refreshHz).WriteRegion(guest.Mailbox.OpRegion);
         var job = new Job
         {
             Action = trial.Action,
             RefreshHz = trial.Options.RefreshHz is null ? 0 : (int)Math.Round(refreshHz),
-            BrightnessPercent = (int)Math.Round(scenario.Source.DutyPercent ?? UsualBrightnessPercent),
+            BrightnessPercent = exercise.BrightnessPercent,
+            HasSteps = exercise.HasSteps ? 1 : 0,
             IsDeep = picture.IsDeep ? 1 : 0,
         };
         guest.Mailbox.Post(job, options.Command);
@@ -120,10 +122,31 @@ internal sealed class GuestTrial
             case AgentCall.Ask:
                 job.IsQuiet = IsQuiet() ? 1 : 0;
                 break;
+            case AgentCall.Next:
+                job.Step = gpu.Scanout.IsOn ? exercise.Next(job, gpu.Scanout.Mode, gpu.Used) : default;
+                Redraw(job);
+                break;
             case AgentCall.Done:
                 Collect();
                 Conclude(job.Outcome, job.Detail);
                 break;
+        }
+    }
+
+    private void Redraw(in Job job)
+    {
+        if (job.Step.Kind is StepKind.Flip or StepKind.Paint)
+        {
+            picture.Invert(guest.Mailbox.Picture, job.Width, job.Step.Band);
+            ExpectPicture();
+        }
+    }
+
+    private void ExpectPicture()
+    {
+        if (options.ExpectsPicture && gpu.Scanout is { IsCompressed: false, Mode: var mode, Segments: var shape })
+        {
+            port.Record(picture.Expect(mode, gpu.Lanes, shape, port.Time));
         }
     }
 
@@ -156,6 +179,9 @@ internal sealed class GuestTrial
         string Cause() => Marshal.GetPInvokeErrorMessage(detail);
         switch (outcome)
         {
+            case AgentOutcome.Finished when options.Command.Count == 0:
+                exercise.ReportUnused(gpu.Used);
+                break;
             case AgentOutcome.ProbeFailed:
                 port.Remark(KernelRule.Probe, Severity.Error, $"i915 did not take the GPU: {Cause()}.");
                 break;
@@ -164,6 +190,7 @@ internal sealed class GuestTrial
                 break;
             case AgentOutcome.ModesetFailed:
                 port.Remark(KernelRule.Modeset, severity, $"The driver refused to set the mode: {Cause()}.");
+                exercise.ReportUnused(gpu.Used | options.Gpu.Features);
                 break;
             case AgentOutcome.CommandFailed:
                 string message = $"The command exited with {detail}.{UserCommand.LastWords(Output)}";

@@ -5,6 +5,7 @@ using LinkSim.Lab;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Sources;
 using LinkSim.Reports.Folders;
+using LinkSim.Vm.Gpu;
 using LinkSim.Vm.Qemu;
 
 namespace LinkSim.Vm.Running;
@@ -41,17 +42,29 @@ internal sealed class GuestUnderTest : ISourceUnderTest, IDisposable
             options.Command.Count == 0 || options.ExpectsPicture ? Goals.Video : Goals.None
         );
 
-    public SourceFeatures Unseen => options.Command.Count == 0 ? SourceFeatures.TestRequests : SourceFeatures.None;
-
-    public string WhyUnseen => "which i915 leaves to a program in user space";
+    public SourceFeatures Unseen =>
+        (SourceFeatures.Optional & ~options.Gpu.Features)
+        | (options.Command.Count == 0 ? SourceFeatures.TestRequests : SourceFeatures.None);
 
     public SourceLimits? Limits => options.Gpu.Limits;
+
+    public string WhyUnseen(SourceFeatures missing) =>
+        missing.HasFlag(SourceFeatures.TestRequests)
+            ? "which i915 leaves to a program in user space"
+            : $"which {options.Gpu.Name} lacks";
 
     public RunResult Run(Trial trial, CancellationToken cancellation)
     {
         if (BoardCatalog.TraitsOf(trial.Options.Board).IsPhysical)
         {
             throw new InputException("A guest keeps its own time, so it needs a simulated board: sim or rtl.");
+        }
+
+        if (trial.Panel.Segments.IsSplit && !options.Gpu.Has(SourceFeatures.Mso))
+        {
+            throw new InputException(
+                $"The panel has segments, which {options.Gpu.Name} lacks; give --gpu {Platform.TigerLake.Name}."
+            );
         }
 
         // What is wrong with the mode or the folder is said before a boot is spent on it.

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Vm.Gpu;
 using LinkSim.Vm.Qemu;
@@ -20,6 +22,9 @@ internal enum AgentCall
 
     /// <summary>It has unbound the driver, and has left its outcome in the job.</summary>
     Done,
+
+    /// <summary>It has taken the step in the job, if any, and wants the next.</summary>
+    Next,
 }
 
 internal enum AgentOutcome
@@ -32,6 +37,12 @@ internal enum AgentOutcome
     CommandFailed,
 }
 
+[InlineArray(32)]
+internal struct ActionName
+{
+    private byte first;
+}
+
 /// <summary><c>struct job</c> of agent.c.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct Job
@@ -41,6 +52,7 @@ internal struct Job
     public int BrightnessPercent;
     public int IsDeep;
     public int WordCount;
+    public int HasSteps;
     public int Width;
     public int Height;
     public int IsQuiet;
@@ -48,6 +60,14 @@ internal struct Job
 
     /// <summary>An errno, or a command's exit code.</summary>
     public int Detail;
+
+    public Step Step;
+
+    /// <summary>The errno of the last step, or 0.</summary>
+    public int StepError;
+
+    /// <summary>For the user's command. It ends with a zero.</summary>
+    public ActionName ActionName;
 }
 
 /// <summary>
@@ -84,6 +104,7 @@ internal sealed class Mailbox(IMachine machine)
     public void Post(Job job, IReadOnlyList<string> command)
     {
         Job = job with { WordCount = command.Count };
+        Encoding.ASCII.GetBytes(job.Action.Name(), Job.ActionName);
         Encode(command).CopyTo(machine.Memory(Start + Marshal.SizeOf<Job>(), LongestCommand));
     }
 

@@ -24,7 +24,7 @@ public sealed class GuestRunTests : IDisposable
     {
         var options = new GuestOptions(Guest.Open(TestGuest.Folder), Platform.Named(gpu)) { ExpectsPicture = true };
         using var source = new GuestUnderTest(options, QemuProgram.Find());
-        foreach (Panel panel in Panel.BuiltInNames.Select(Panel.Load))
+        foreach (Panel panel in Panel.DatasheetNames.Select(Panel.Load))
         {
             Picture noise = Picture.Pattern("noise", seed: 7);
             using var reference = Bench.Open(panel);

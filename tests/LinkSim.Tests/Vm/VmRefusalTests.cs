@@ -14,7 +14,7 @@ public sealed class VmRefusalTests : IDisposable
 
     public VmRefusalTests()
     {
-        guest.Write("guest.json", """{"format":1,"kernel":"6.1.0"}""");
+        guest.Write("guest.json", """{"format":2,"kernel":"6.1.0"}""");
         guest.Write("kernel", "");
         guest.Write("initramfs", "");
     }
@@ -31,7 +31,8 @@ public sealed class VmRefusalTests : IDisposable
     }
 
     [TestMethod]
-    [DataRow("""{"format":2}""", "upgrade LinkSim")]
+    [DataRow("""{"format":3}""", "upgrade LinkSim")]
+    [DataRow("""{"format":1,"kernel":"6.1.0"}""", "an earlier LinkSim")]
     [DataRow("[]", "damaged")]
     [DataRow("{", "damaged")]
     public void AGuestOfAnotherFormatIsRefused(string manifest, string words)

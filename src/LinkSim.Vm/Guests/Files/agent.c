@@ -17,23 +17,32 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "kms.h"
+
 #define SLOT "0000:00:02.0"
 #define GPU "/sys/bus/pci/devices/" SLOT
 #define DRIVER "/sys/bus/pci/drivers/i915"
+#define BACKLIGHT GPU "/drm/card*/card*/*_backlight"
+#define DEBUG "/sys/kernel/debug/dri/*"
+#define PANEL_DEBUG DEBUG "/eDP-*"
 
 /* ---- What is shared with the host ---- */
 
 enum { MIB = 1 << 20, WINDOW_AT = 256 * MIB, WINDOW_SIZE = 78 * MIB, DOORBELL = 0xF0 };
 enum { KERNEL_LOG_AT = 1 * MIB, OUTPUT_AT = 4 * MIB, PICTURE_AT = 7 * MIB, RING_SIZE = 2 * MIB };
-enum call { READY = 1, DRAW, ASK, DONE };
+enum call { READY = 1, DRAW, ASK, DONE, NEXT };
 enum outcome { FINISHED, NO_DRIVER, PROBE_FAILED, NO_PANEL, MODESET_FAILED, COMMAND_FAILED };
 enum action { NO_ACTION, POWER_CYCLE, SLEEP, SWITCH_REFRESH };
+enum step { STOP, REST, FLIP, PAINT, DIM, VARY_REFRESH, SEND_HDR, COMPRESS, LOG_STATUS };
 
 struct job {
-    uint32_t action, refresh_hz, brightness_percent, is_deep, word_count;
+    uint32_t action, refresh_hz, brightness_percent, is_deep, word_count, has_steps;
     uint32_t width, height; /* of the picture that DRAW asks for */
     uint32_t is_quiet;      /* the answer to ASK */
     uint32_t outcome, detail;
+    uint32_t step, amount, top, lines; /* the answer to NEXT */
+    uint32_t step_error;
+    char action_name[32];
     char words[];
 };
 
@@ -88,55 +97,16 @@ static void forward_kernel_log(void) {
     close(log);
 }
 
-/* ---- The kernel's mode-setting interface, declared here so that no header is needed ---- */
-
-struct mode {
-    uint32_t clock;
-    uint16_t width, h_sync_start, h_sync_end, h_total, h_skew, height, v_sync_start, v_sync_end, v_total, v_scan;
-    uint32_t refresh_hz, flags, type;
-    char name[32];
-};
-struct resources {
-    uint64_t buffers, crtcs, connectors, encoders;
-    uint32_t buffer_count, crtc_count, connector_count, encoder_count, size_limits[4];
-};
-struct connector {
-    uint64_t encoders, modes, properties, values;
-    uint32_t mode_count, property_count, encoder_count, encoder, id, type, rest[6];
-};
-struct crtc {
-    uint64_t connectors;
-    uint32_t connector_count, id, buffer, x, y, gamma_size, has_mode;
-    struct mode mode;
-};
-struct dumb_buffer {
-    uint32_t height, width, bits_per_pixel, flags, handle, pitch;
-    uint64_t size;
-};
-struct dumb_mapping {
-    uint32_t handle, padding;
-    uint64_t offset;
-};
-struct frame_buffer {
-    uint32_t id, width, height, pitch, bits_per_pixel, depth, handle;
-};
-struct property {
-    uint64_t values, names;
-    uint32_t id, flags;
-    char name[32];
-    uint32_t value_count, name_count;
-};
-
-#define DRM(number, argument) (ioctl(card, _IOWR('d', number, __typeof__(argument)), &(argument)) == 0)
-enum { GET_RESOURCES = 0xA0, SET_CRTC = 0xA2, GET_CONNECTOR = 0xA7, GET_PROPERTY = 0xAA, ADD_FRAME_BUFFER = 0xAE };
-enum { CREATE_DUMB = 0xB2, MAP_DUMB = 0xB3, CONNECTOR_EDP = 14, MOST = 64 };
+/* ---- What a desktop does ---- */
 
 static int card;
-static uint32_t crtc_id, panel_id, buffer_id;
+static uint32_t crtc_id, panel_id;
+static struct canvas {
+    uint32_t id, pitch;
+    uint64_t size, offset;
+} front, back;
 static struct mode modes[MOST], shown;
 static uint32_t mode_count;
-
-/* ---- What a desktop does ---- */
 
 static bool find_panel(void) {
     uint32_t crtcs[MOST], connectors[MOST];
@@ -180,49 +150,64 @@ static struct mode choose_mode(uint32_t refresh_hz, bool has_it) {
     return modes[0];
 }
 
+static bool create(struct canvas *canvas) {
+    struct dumb_buffer buffer = {.width = job->width, .height = job->height, .bits_per_pixel = 32};
+    if (!DRM(CREATE_DUMB, buffer)) return false;
+    struct dumb_mapping mapping = {.handle = buffer.handle};
+    struct frame_buffer frame = {0, job->width, job->height, buffer.pitch, 32, job->is_deep ? 30 : 24, buffer.handle};
+    if (!DRM(MAP_DUMB, mapping) || !DRM(ADD_FRAME_BUFFER, frame)) return false;
+    *canvas = (struct canvas){frame.id, buffer.pitch, buffer.size, mapping.offset};
+    return true;
+}
+
+/* Copies lines of the host's picture. */
+static bool paint(struct canvas canvas, uint32_t top, uint32_t lines) {
+    char *pixels = mmap(NULL, canvas.size, PROT_WRITE, MAP_SHARED, card, canvas.offset);
+    if (pixels == MAP_FAILED) return false;
+    uint32_t length = job->width * 4;
+    for (uint32_t y = top; y < top + lines; y++) {
+        memcpy(pixels + y * canvas.pitch, window + PICTURE_AT + y * length, length);
+    }
+    munmap(pixels, canvas.size);
+    return true;
+}
+
 static bool draw(uint32_t width, uint32_t height) {
-    struct dumb_buffer buffer = {.width = width, .height = height, .bits_per_pixel = 32};
     if ((uint64_t)width * height * 4 > WINDOW_SIZE - PICTURE_AT) {
         errno = EFBIG;
         return false;
     }
-    if (!DRM(CREATE_DUMB, buffer)) return false;
-    struct dumb_mapping mapping = {.handle = buffer.handle};
-    if (!DRM(MAP_DUMB, mapping)) return false;
-    char *pixels = mmap(NULL, buffer.size, PROT_WRITE, MAP_SHARED, card, mapping.offset);
-    if (pixels == MAP_FAILED) return false;
-
     job->width = width;
     job->height = height;
     call_host(DRAW);
-    for (uint32_t y = 0; y < height; y++) {
-        memcpy(pixels + y * buffer.pitch, window + PICTURE_AT + y * width * 4, width * 4);
-    }
-    munmap(pixels, buffer.size);
-
-    struct frame_buffer frame = {0, width, height, buffer.pitch, 32, job->is_deep ? 30 : 24, buffer.handle};
-    if (!DRM(ADD_FRAME_BUFFER, frame)) return false;
-    buffer_id = frame.id;
-    return true;
+    return create(&front) && paint(front, 0, height);
 }
 
-static void set_brightness(void) {
+/* The first path that matches, or an empty one. It lasts until the next call. */
+static const char *find(const char *pattern) {
+    static char path[256];
     glob_t found;
-    if (glob(GPU "/drm/card*/card*/*_backlight", 0, NULL, &found) != 0) return;
+    path[0] = 0;
+    if (glob(pattern, 0, NULL, &found) == 0) {
+        snprintf(path, sizeof path, "%s", found.gl_pathv[0]);
+        globfree(&found);
+    }
+    return path;
+}
+
+static bool set_brightness(uint32_t percent) {
     char text[32];
     long most = 0;
-    FILE *file = chdir(found.gl_pathv[0]) == 0 ? fopen("max_brightness", "r") : NULL;
-    if (file && fscanf(file, "%ld", &most) == 1) {
-        snprintf(text, sizeof text, "%ld", most * job->brightness_percent / 100);
-        put("brightness", text);
-    }
-    if (file) fclose(file);
-    if (chdir("/") != 0) exit(1);
-    globfree(&found);
+    FILE *file = fopen(find(BACKLIGHT "/max_brightness"), "r");
+    if (!file) return false;
+    bool is_known = fscanf(file, "%ld", &most) == 1;
+    fclose(file);
+    snprintf(text, sizeof text, "%ld", most * percent / 100);
+    return is_known && put(find(BACKLIGHT "/brightness"), text);
 }
 
 static bool switch_on(struct mode mode) {
-    struct crtc crtc = {(uintptr_t)&panel_id, 1, crtc_id, buffer_id, .has_mode = 1, .mode = mode};
+    struct crtc crtc = {(uintptr_t)&panel_id, 1, crtc_id, front.id, .has_mode = 1, .mode = mode};
     shown = mode;
     return DRM(SET_CRTC, crtc);
 }
@@ -258,21 +243,135 @@ static bool act(void) {
     }
 }
 
-static void show_picture(void) {
-    glob_t found;
-    card = -1;
-    if (glob("/dev/dri/card*", 0, NULL, &found) == 0) {
-        card = open(found.gl_pathv[0], O_RDWR);
-        globfree(&found);
+/* ---- The steps that exercise a modern panel, which the host chooses (Running/Desktop.cs) ---- */
+
+static uint32_t plane_id;
+
+static uint32_t find_property(uint32_t object, const char *name) {
+    uint32_t ids[MOST];
+    uint64_t values[MOST];
+    struct properties all = {(uintptr_t)ids, (uintptr_t)values, MOST, object, 0};
+    if (!DRM(GET_PROPERTIES, all)) return 0;
+    for (uint32_t i = 0; i < all.count && i < MOST; i++) {
+        struct property property = {.id = ids[i]};
+        if (DRM(GET_PROPERTY, property) && strcmp(property.name, name) == 0) return ids[i];
     }
+    return 0;
+}
+
+static uint32_t create_blob(const void *bytes, uint32_t length) {
+    struct blob blob = {(uintptr_t)bytes, length, 0};
+    return DRM(CREATE_BLOB, blob) ? blob.id : 0;
+}
+
+/* Returns once the change is on the screen. A property that the driver lacks gives ENOENT. */
+static bool commit(uint32_t object, uint32_t count, const uint32_t *properties, const uint64_t *values) {
+    struct commit change = {
+        MAY_SET_MODE, 1, (uintptr_t)&object, (uintptr_t)&count, (uintptr_t)properties, (uintptr_t)values, {0}};
+    return DRM(COMMIT, change);
+}
+
+static bool set_property(uint32_t object, const char *name, uint64_t value) {
+    uint32_t property = find_property(object, name);
+    return commit(object, 1, &property, &value);
+}
+
+static bool begin_steps(void) {
+    uint32_t ids[MOST];
+    struct capability atomic = {ATOMIC_CAPABILITY, 1};
+    struct planes all = {(uintptr_t)ids, MOST};
+    if (!DRM(SET_CAPABILITY, atomic) || !DRM(GET_PLANES, all)) return false;
+    for (uint32_t i = 0; i < all.count && i < MOST; i++) {
+        struct plane plane = {.id = ids[i]};
+        if (DRM(GET_PLANE, plane) && plane.buffer == front.id) plane_id = ids[i];
+    }
+    return create(&back) && paint(back, 0, job->height);
+}
+
+/* As a compositor does: it draws out of sight, and says which lines differ if the driver wants to know. */
+static bool flip(uint32_t top, uint32_t lines) {
+    int32_t damage[] = {0, top, job->width, top + lines};
+    uint32_t properties[] = {find_property(plane_id, "FB_ID"), find_property(plane_id, "FB_DAMAGE_CLIPS")};
+    uint64_t values[] = {back.id, create_blob(damage, sizeof damage)};
+    if (!paint(back, top, lines) || !commit(plane_id, properties[1] ? 2 : 1, properties, values)) return false;
+    struct canvas hidden = front;
+    front = back;
+    back = hidden;
+    return paint(back, top, lines);
+}
+
+/* As a console does: it draws on the screen, and tells the driver afterwards. */
+static bool paint_in_place(uint32_t top, uint32_t lines) {
+    uint16_t clip[] = {0, top, job->width, top + lines};
+    struct dirty dirty = {.buffer = front.id, .clip_count = 1, .clips = (uintptr_t)clip};
+    return paint(front, top, lines) && DRM(DIRTY, dirty) && paint(back, top, lines);
+}
+
+/* PQ, mastered on a BT.2020 display of 1000 nits. Colours are in steps of 0.00002. */
+static bool send_hdr(void) {
+    struct hdr_metadata metadata = {
+        0, 2, 0, {35400, 14600, 8500, 39850, 6550, 2300}, {15635, 16450}, 1000, 50, 1000, 400};
+    return set_property(panel_id, "HDR_OUTPUT_METADATA", create_blob(&metadata, sizeof metadata));
+}
+
+/* The driver compresses only a mode that needs it, unless it is told to. */
+static bool compress(void) {
+    return put(find(PANEL_DEBUG "/i915_dsc_fec_support"), "1") && switch_off() && switch_on(shown);
+}
+
+/* Puts what the driver says of itself into the kernel's log, and so beside the trace. Each file has a bit. */
+static void log_status(uint32_t chosen) {
+    static const char *const patterns[] = {
+        DEBUG "/i915_edp_psr_status", PANEL_DEBUG "/i915_psr_sink_status", PANEL_DEBUG "/i915_dsc_fec_support",
+        PANEL_DEBUG "/vrr_range",     BACKLIGHT "/max_brightness",         BACKLIGHT "/actual_brightness"};
+    for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
+        char line[160], record[256];
+        FILE *file = chosen >> i & 1 ? fopen(find(patterns[i]), "r") : NULL;
+        while (file && fgets(line, sizeof line, file)) {
+            snprintf(record, sizeof record, "linksim: %s: %s", strrchr(patterns[i], '/') + 1, line);
+            put("/dev/kmsg", record);
+        }
+        if (file) fclose(file);
+    }
+}
+
+static bool take_step(void) {
+    switch (job->step) {
+    case REST:
+        return usleep(job->amount) == 0;
+    case FLIP:
+        return flip(job->top, job->lines);
+    case PAINT:
+        return paint_in_place(job->top, job->lines);
+    case DIM:
+        return set_brightness(job->amount);
+    case VARY_REFRESH:
+        return set_property(crtc_id, "VRR_ENABLED", job->amount);
+    case SEND_HDR:
+        return send_hdr() && await_quiet();
+    case COMPRESS:
+        return compress() && await_quiet();
+    default:
+        log_status(job->amount);
+        return true;
+    }
+}
+
+static bool take_steps(void) {
+    if (!begin_steps()) return false;
+    for (call_host(NEXT); job->step != STOP; call_host(NEXT)) job->step_error = take_step() ? 0 : errno;
+    return true;
+}
+
+static void show_picture(void) {
+    card = open(find("/dev/dri/card*"), O_RDWR);
     if (!find_panel()) {
         conclude(NO_PANEL, 0);
     } else {
         struct mode mode = choose_mode(job->refresh_hz, true);
-        set_brightness();
-        if (!draw(mode.width, mode.height) || !switch_on(mode) || !await_quiet() || !act()) {
-            conclude(MODESET_FAILED, errno);
-        }
+        set_brightness(job->brightness_percent);
+        bool is_shown = draw(mode.width, mode.height) && switch_on(mode) && await_quiet() && act();
+        if (!is_shown || (job->has_steps && !take_steps())) conclude(MODESET_FAILED, errno);
         switch_off();
     }
     close(card);
@@ -281,7 +380,6 @@ static void show_picture(void) {
 /* ---- Or the user's command ---- */
 
 static void become_command(int output) {
-    static const char *const actions[] = {"none", "power-cycle", "sleep", "switch-refresh"};
     char **words = calloc(job->word_count + 1, sizeof *words);
     char *next = (char *)job->words;
     for (uint32_t i = 0; i < job->word_count; i++, next += strlen(next) + 1) words[i] = strdup(next);
@@ -293,7 +391,7 @@ static void become_command(int output) {
     dup2(input[0], STDIN_FILENO);
     dup2(output, STDOUT_FILENO);
     dup2(output, STDERR_FILENO);
-    setenv("LINKSIM_ACTION", actions[job->action], 1);
+    setenv("LINKSIM_ACTION", (char *)job->action_name, 1);
     execvp(words[0], words);
     fprintf(stderr, "%s: %s\n", words[0], strerror(errno));
     _exit(127);
