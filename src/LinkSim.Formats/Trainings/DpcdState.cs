@@ -11,8 +11,7 @@ namespace LinkSim.Formats.Trainings;
 internal sealed class DpcdState
 {
     private const int StatusMirrorLength = 4,
-        ChannelCodingSet = 0x108,
-        IgnoreMsaTiming = 0x80;
+        ChannelCodingSet = 0x108;
 
     private readonly CapabilityState capabilities = new();
     private readonly byte[] status = new byte[LinkStatus.Length];
@@ -69,7 +68,7 @@ internal sealed class DpcdState
     public AlpmConfiguration Alpm { get; private set; }
 
     /// <summary>107h bit 7: the MSA's totals do not hold, so that frames may vary in length.</summary>
-    public bool IgnoresMsaTiming => (this[DpcdAddress.DownspreadCtrl] & IgnoreMsaTiming) > 0;
+    public bool IgnoresMsaTiming => (this[DpcdAddress.DownspreadCtrl] & FeatureAddress.IgnoreMsaBit) > 0;
 
     /// <summary>160h bit 0.</summary>
     public bool Decompresses { get; private set; }

@@ -20,6 +20,8 @@ internal sealed class AuxBacklightRule(RunFacts facts) : FeatureRule(facts)
         Level = "backlight.level",
         OuiWait = "backlight.oui-wait",
         OuiRepeat = "backlight.oui-repeat";
+    private const string NoEnable =
+        "720h alone switched the backlight on, which 701h bit 2 does not offer; use LED_EN.";
     private const int LastIntelAddress = IntelAddress.Nits + 3;
     private const int AlignmentMask = 0x06,
         AlignedHigh = 0x02;
@@ -54,6 +56,11 @@ internal sealed class AuxBacklightRule(RunFacts facts) : FeatureRule(facts)
         if (Facts.Exchange is not { Request.IsNative: true } exchange)
         {
             return;
+        }
+
+        if (Applies && Facts.Display.LitUp && !Facts.Pins.IsHigh(Pins.LedEn))
+        {
+            Check(Offered, Severity.Warning, Offer.EnableByAux ? null : NoEnable);
         }
 
         if (Offer.Has(BacklightInterfaces.Vesa))

@@ -21,6 +21,12 @@ public sealed class AuxBacklightRuleTests
         Powered($"[sink]\nbacklight_control = [\"{offer}\"]").Write(address, data).Finds(rules);
 
     [TestMethod]
+    [DataRow("aux", "")]
+    [DataRow("pin", "backlight.offered?")]
+    public void SoShouldTheEnable(string enable, string rules) =>
+        Live($"[sink]\nbacklight_enable = \"{enable}\"").Finds(rules);
+
+    [TestMethod]
     [DataRow("07", "backlight.bits")]
     [DataRow("08", "")]
     [DataRow("0c", "")]
