@@ -3,7 +3,6 @@ using LinkSim.Judging.State;
 using LinkSim.Lab;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Wire;
 

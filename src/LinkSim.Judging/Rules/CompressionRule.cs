@@ -1,7 +1,6 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
 using LinkSim.Lab;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Text;

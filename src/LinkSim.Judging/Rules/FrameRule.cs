@@ -149,7 +149,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
 
     private bool IsExcused(in InFlight frame) =>
         frame.LinkWasLost
-        || (Facts.Link.LastLoss is { } loss && loss >= frame.Sent.Time && !(loss > frame.End + Latency));
+        || (Facts.Link.LastDrop is { } loss && loss >= frame.Sent.Time && !(loss > frame.End + Latency));
 
     private void Retire(InFlight? retired)
     {

@@ -1,6 +1,5 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
-using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Packets;
 

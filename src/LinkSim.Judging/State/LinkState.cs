@@ -13,7 +13,8 @@ internal sealed class LinkState(RunFacts facts)
     private static readonly BoardTime Aftermath = BoardTime.FromMilliseconds(1);
 
     private BoardTime? changedAt,
-        videoEndedAt;
+        videoEndedAt,
+        lastSilentDrop;
     private TransmitterState? transmitter;
     private bool locked,
         announced,
@@ -26,6 +27,9 @@ internal sealed class LinkState(RunFacts facts)
     public bool IsLost { get; private set; }
 
     public BoardTime? LastLoss { get; private set; }
+
+    /// <summary>The last loss, or a later drop in self refresh, of which the sink does not tell the source.</summary>
+    public BoardTime? LastDrop => lastSilentDrop > LastLoss ? lastSilentDrop : LastLoss ?? lastSilentDrop;
 
     /// <summary>
     /// The source has switched its transmitter off since the link was last up. On the connector that looks like video
@@ -110,7 +114,12 @@ internal sealed class LinkState(RunFacts facts)
                     : videoEndedAt;
                 IsSwitchedOff |=
                     IsUp && !locked && !facts.Shows(Evidence.Transmitter) && e.Time - videoEndedAt > TraceScope.Jitter;
-                IsSwitchedOff |= IsUp && !locked && facts.SelfRefresh.LinkMayStop;
+                if (IsUp && !locked && facts.SelfRefresh.LinkMayStop)
+                {
+                    IsSwitchedOff = true;
+                    lastSilentDrop = facts.Shows(Evidence.Transmitter) ? e.Time : lastSilentDrop;
+                }
+
                 // Without AUX there is no telling whether the source meant it.
                 if (
                     IsUp

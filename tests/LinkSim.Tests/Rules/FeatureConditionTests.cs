@@ -1,7 +1,6 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Wire;
 using static LinkSim.Tests.Rules.ModernScript;
 
 namespace LinkSim.Tests.Rules;

@@ -1,6 +1,5 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
-using LinkSim.Lab;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;

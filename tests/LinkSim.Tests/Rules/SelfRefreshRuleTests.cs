@@ -4,7 +4,6 @@ using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
-using LinkSim.Protocol.Wire;
 using static LinkSim.Tests.Rules.ModernScript;
 
 namespace LinkSim.Tests.Rules;
@@ -241,6 +240,16 @@ public sealed class SelfRefreshRuleTests
         Live().Psr1().BeginEntry(A).Silence().Sink(Script.Locked | Buffer()).Sink(Buffer()).Shows(A).Finds("");
         Live().Psr1().BeginEntry(A).Silence().Sink(Buffer(errors: PsrErrors.Storage)).Finds("psr.link psr.error");
         Live().Psr1().Enter(A).BeginExit(A).Silence().Sink(Buffer(PsrState.Leaving)).Finds("psr.link");
+    }
+
+    [TestMethod]
+    [DataRow(true, "psr.error?")]
+    [DataRow(false, "frame.missing")]
+    public void AFrameIsExcusedIfTheSinkDropsTheLinkWithinIt(bool drops, string rules)
+    {
+        Script run = Live().Psr1().Enter(A).Send(LinkPattern.Video).BeginFrame(A).Wait(5);
+        run = drops ? run.Sink(Buffer(errors: PsrErrors.Storage)) : run;
+        run.Wait(12).Send(LinkPattern.Idle).Silence().Finds(rules);
     }
 
     [TestMethod]
