@@ -37,7 +37,13 @@ internal sealed class PsrControl(SourcePort port, SourceSettings settings)
             aux.Write(PsrAddress.AlpmConfiguration, (byte)(AlpmConfiguration.On | AlpmConfiguration.IrqOnLockError));
         }
 
-        // Some sinks take the options only while bit 0 is clear.
+        // An error from before, as of a frame that an unplug cut short, would be taken for a new one.
+        if (aux.Read(PsrAddress.Errors, 1)[0] is var old && (old & ErrorBits) != 0)
+        {
+            aux.Write(PsrAddress.Errors, old);
+        }
+
+        // Later versions of i915 also give the options first.
         aux.Write(PsrAddress.Configuration, (byte)options);
         configuration = options | PsrConfiguration.On;
         aux.Write(PsrAddress.Configuration, (byte)configuration);

@@ -175,7 +175,8 @@ internal sealed class ReferenceSource
     /// <summary>The count of pictures at which the source next has something else to do.</summary>
     private long NextMark(long end)
     {
-        long?[] marks = [end, RefreshesItself ? Math.Max(entryDue, PicturesSent + 1) : null, .. ScheduledMarks];
+        long? entry = RefreshesItself && entryDue < end ? Math.Max(entryDue, PicturesSent + 1) : null;
+        long?[] marks = [end, entry, .. ScheduledMarks];
         return marks.Where(mark => mark > PicturesSent).Min() ?? PicturesSent + 1;
     }
 

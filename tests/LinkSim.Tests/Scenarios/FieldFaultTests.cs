@@ -66,17 +66,19 @@ public sealed class FieldFaultTests
             Assert.AreEqual((0, 1), (story.Edges(Pins.Hpd, true).Count, story.Trainings.Count))
         ),
         ["psr-black-after-update"] = ("source.psr psr.error", story => Assert.AreEqual("0 1 2 3 7 0", States(story))),
-        ["psr-black-in-training"] = ("", story => Assert.AreEqual(3, Blinks(story))),
+        ["psr-black-in-training"] = ("psr.picture", story => Assert.AreEqual(3, Blinks(story))),
         ["psr-early-update"] = ("psr.picture psr.early-update", story =>
             Assert.Contains("torn", story.Result.Error("psr.picture"))
         ),
         ["psr-long-setup"] = ("", story => Assert.HasCount(1, story.Replies("800170000d"))),
-        ["psr-private-writes"] = ("source.psr", story => Assert.AreEqual(("0", 1), (States(story), Blinks(story)))),
+        ["psr-private-writes"] = ("source.psr psr.picture", story =>
+            Assert.AreEqual(("0", 1), (States(story), Blinks(story)))
+        ),
         ["psr-slow-resync"] = ("", story =>
             Assert.AreEqual(("0 1 2 3 2 4 0 1 2 4 0", "0008"), (States(story), story.Replies("902009").Single()))
         ),
         ["psr-standby-mismatch"] = ("psr.link", story => Assert.Contains("stays up", story.Result.Error("psr.link"))),
-        ["psr-stuck-after-power-on"] = ("source.psr", story => Assert.AreEqual("0 1 0", States(story))),
+        ["psr-stuck-after-power-on"] = ("source.psr psr.picture", story => Assert.AreEqual("0 1 0", States(story))),
         ["psr-wake-error"] = ("source.psr psr.error", story => Assert.AreEqual("0001", story.Replies("90200b")[0])),
         ["psr-with-vrr"] = ("psr.vrr", story =>
             Assert.AreEqual((1, 1), (story.Replies("8001070180").Count, story.Replies("8001700005").Count))

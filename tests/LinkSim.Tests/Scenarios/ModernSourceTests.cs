@@ -100,6 +100,18 @@ public sealed class ModernSourceTests
     }
 
     [TestMethod]
+    public void AnUnplugInSelfRefreshCostsOnePictureMore()
+    {
+        const string Unplug = "sink.event=[{ at = \"200ms\", action = \"unplug\" }]";
+        RunResult result = Story.Of($"source.psr=true; {Unplug}", Modern, frames: 1).Result;
+        Assert.AreEqual(
+            (true, 2, 2),
+            (result.Passed, (int)result.FramesFresh, (int)result.SelfRefresh.Entries),
+            result.ToString()
+        );
+    }
+
+    [TestMethod]
     [DataRow("source.psr=true", "self refresh")]
     [DataRow("source.vrr=true", "adaptive sync")]
     [DataRow("source.dsc=true", "compression")]

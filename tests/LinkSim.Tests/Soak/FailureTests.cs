@@ -119,6 +119,18 @@ public sealed class FailureTests
     }
 
     [TestMethod]
+    public void TheModernPlanDrawsEachOfItsFaultsAndOnlyWhatCanBePlayed()
+    {
+        SoakPlan plan = PlanFile.Read(PlanSource.Load("modern"));
+        Iteration[] drawn = [.. Enumerable.Range(1, 200).Select(number => plan.Draw(1, number))];
+        CollectionAssert.AreEquivalent(
+            plan.Faults.Select(fault => fault.Name).ToList(),
+            drawn.SelectMany(each => each.Ingredients).Select(each => each.Fault).Distinct().ToList()
+        );
+        Assert.IsEmpty(drawn.Select(each => each.Misfit()).OfType<string>());
+    }
+
+    [TestMethod]
     [DataRow(
         "[[fault]]\nname = 'a'\nchance = '5%'\nchannel.los = '3dB'",
         "line 5: fault 'a' cannot be played",
