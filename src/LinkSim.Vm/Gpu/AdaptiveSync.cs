@@ -12,6 +12,8 @@ internal sealed class AdaptiveSync
     private const uint Push = 0xA70;
 
     private const uint Enable = 1u << 31;
+    private const uint IgnoresSteps = 1 << 30;
+    private const uint UsesFlipLine = 1 << 29;
     private const uint Send = 1 << 30;
 
     private static readonly Field Lines = new(19, 0);
@@ -48,6 +50,13 @@ internal sealed class AdaptiveSync
         Bounds = isOn ? (Count(FewestLines), Count(MostLines)) : null;
         gpu.Used |= isOn ? SourceFeatures.Vrr : SourceFeatures.None;
         gpu.Registers.Set(first + Push, Send, false);
+        if (isOn && (~gpu.Registers[first + Control] & (IgnoresSteps | UsesFlipLine)) != 0)
+        {
+            gpu.Unmodelled(
+                "adaptive sync with limits on its steps or without a flip line",
+                "those settings are ignored"
+            );
+        }
     }
 
     private int Count(uint register) => Lines.Of(gpu.Registers[first + register]) + 1;

@@ -86,9 +86,7 @@ internal sealed class Transcoder
         sent = wanted;
         if (wanted is not { } next)
         {
-            Array.ForEach(selfRefresh, block => block.Reset());
-            stretchedTo = null;
-            Scanout.Stop();
+            Stop();
         }
         else if (!IsHeld)
         {
@@ -98,6 +96,13 @@ internal sealed class Transcoder
         {
             gpu.Unmodelled("a change of timing during self refresh", "the old timing goes on");
         }
+    }
+
+    private void Stop()
+    {
+        Array.ForEach(selfRefresh, block => block.Reset());
+        stretchedTo = null;
+        Scanout.Stop();
     }
 
     private void BeginFrame()
@@ -114,7 +119,7 @@ internal sealed class Transcoder
         catch (InputException)
         {
             gpu.Unmodelled("packets in a mode whose blanking has no room for the board's", "video stops");
-            Scanout.Stop();
+            Stop();
         }
     }
 

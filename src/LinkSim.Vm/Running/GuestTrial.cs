@@ -181,6 +181,7 @@ internal sealed class GuestTrial
         {
             case AgentOutcome.Finished when options.Command.Count == 0:
                 exercise.ReportUnused(gpu.Used);
+                ReportOtherRate();
                 break;
             case AgentOutcome.ProbeFailed:
                 port.Remark(KernelRule.Probe, Severity.Error, $"i915 did not take the GPU: {Cause()}.");
@@ -196,6 +197,20 @@ internal sealed class GuestTrial
                 string message = $"The command exited with {detail}.{UserCommand.LastWords(Output)}";
                 port.Remark(LibraryUnderTest.CommandRule, Severity.Error, message);
                 break;
+        }
+    }
+
+    // A driver leaves out a mode that it cannot drive, and the agent then takes the panel's first.
+    private void ReportOtherRate()
+    {
+        double shown = gpu.Scanout.Mode.RefreshHz;
+        if (trial is { Options.RefreshHz: not null, Action: TestAction.None } && Math.Abs(shown - refreshHz) > 1)
+        {
+            port.Remark(
+                KernelRule.Modeset,
+                Severity.Warning,
+                FormattableString.Invariant($"The driver offers no mode of {refreshHz:0} Hz, so {shown:0} Hz was set.")
+            );
         }
     }
 

@@ -123,7 +123,7 @@ public sealed class GpuFeatureTests
         using var driver = new HandDriver();
         driver.Write(0x6F424, 1500 - 1);
         driver.Write(0x6F438, 700 - 1);
-        driver.Write(0x6F420, On);
+        driver.Write(0x6F420, 7u << 29);
         driver.Wait(20);
 
         foreach (int lines in (int[])[800, 1000, 100, 1200, 3200])
@@ -144,6 +144,17 @@ public sealed class GpuFeatureTests
         {
             Assert.AreEqual(wanted, found, delta: 2, string.Join(' ', measured));
         }
+    }
+
+    [TestMethod]
+    public void LimitsOnTheStepsOfAdaptiveSyncAreAdmitted()
+    {
+        using var driver = new HandDriver();
+
+        driver.Write(0x6F420, 5u << 29);
+        driver.Wait(10);
+
+        Assert.AreEqual("gpu.unmodelled", PsrErrors(driver));
     }
 
     [TestMethod]

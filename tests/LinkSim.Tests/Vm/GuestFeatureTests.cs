@@ -30,6 +30,7 @@ public sealed class GuestFeatureTests
     private static readonly Dictionary<Platform, GuestUnderTest> Guests = [];
 
     private readonly TraceLog trace = new();
+    private double? refreshHz;
 
     [ClassCleanup]
     public static void ShutDown() => Guests.Values.ToList().ForEach(guest => guest.Dispose());
@@ -148,7 +149,11 @@ public sealed class GuestFeatureTests
     [TestMethod]
     public void AGpuThatLacksAFeatureSaysSo()
     {
+        refreshHz = 120;
+
         RunResult result = Pass(Platform.KabyLake, Modern, "sink.dsc=true");
+
+        Assert.Contains("no mode of 120 Hz", result.Findings.Single(each => each.Rule == "kernel.modeset").Message);
 
         Assert.Contains(
             "compression, which kabylake lacks",
@@ -170,7 +175,12 @@ public sealed class GuestFeatureTests
         }
 
         Scenario scenario = NothingOffered.Concat(settings).Aggregate(Scenario.Ideal, (all, each) => all.With(each));
-        var bench = new BenchOptions { Observer = trace, Scenario = scenario };
+        var bench = new BenchOptions
+        {
+            Observer = trace,
+            Scenario = scenario,
+            RefreshHz = refreshHz,
+        };
         RunResult result = guest.Run(new Trial("", Panel.Load(panel), bench), default);
         Assert.IsTrue(result.Passed, string.Join('\n', result.Findings));
         return result;
