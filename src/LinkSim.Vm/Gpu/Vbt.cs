@@ -102,12 +102,13 @@ internal sealed record Vbt
         blocks.CopyTo(data[BlocksHeadLength..]);
     }
 
-    private static bool PrefersVesa(BacklightOffer offer, SourceFeatures? needed) =>
-        (offer.Has(BacklightInterfaces.Vesa) || offer.Has(BacklightInterfaces.Luminance))
-        && (
-            !offer.Has(BacklightInterfaces.Intel)
-            || (needed & (SourceFeatures.VesaBacklight | SourceFeatures.Luminance)) > 0
-        );
+    private static bool PrefersVesa(BacklightOffer offer, SourceFeatures? needed)
+    {
+        const SourceFeatures Vesa =
+            SourceFeatures.AuxBacklight | SourceFeatures.VesaBacklight | SourceFeatures.Luminance;
+        return (offer.Has(BacklightInterfaces.Vesa) || offer.Has(BacklightInterfaces.Luminance))
+            && (!offer.Has(BacklightInterfaces.Intel) || (needed & Vesa) > 0);
+    }
 
     /// <summary>For 16 panels. The zeros let the link stop, and wake it with 500 us of each pattern.</summary>
     private static byte[] SelfRefresh() => new byte[100];
