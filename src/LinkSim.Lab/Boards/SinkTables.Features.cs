@@ -23,8 +23,11 @@ internal static partial class SinkTables
             );
     }
 
-    // Bytes in a [dpcd] alone need nothing: a board without packets serves them as it always has.
-    private static void CheckFeatures(Welcome board, Panel panel, SinkSettings sink, ServedSink served)
+    /// <summary>
+    /// Refuses what the board cannot play. Bytes in a <c>[dpcd]</c> alone need nothing: a board without packets serves
+    /// them as it always has.
+    /// </summary>
+    public static void CheckFeatures(Welcome board, Panel panel, SinkSettings sink, ServedSink served)
     {
         bool offersPsr = panel.Offers.SelfRefresh.Offers || sink.Offers.SelfRefresh.Offers || sink.PsrFaults != 0;
         bool offersDsc = panel.Offers.Compression.Offers || sink.Offers.Compression.Offers;

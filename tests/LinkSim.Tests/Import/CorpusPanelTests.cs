@@ -1,5 +1,10 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using LinkSim.Formats.Scenarios;
+using LinkSim.Protocol.Edid;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Packets;
+using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Import;
@@ -33,6 +38,32 @@ public sealed class CorpusPanelTests : IDisposable
                 Panel.Load(folder.Write(name, Convert.FromHexString(hex))).Edid.Span,
                 name
             );
+        }
+    }
+
+    [TestMethod]
+    public void EveryPanelTakesARangeAndNitsAndCanCompressWhatItMust()
+    {
+        SinkSettings keys = Rig.Set("sink.refresh_range=30,90; sink.refresh_shorten=1ms; sink.backlight_nits=200").Sink;
+        foreach (CorpusPanel row in Rows())
+        {
+            Panel panel = Panel.Load(folder.Write(row.Name, row.Hex));
+            ServedSink sink = ServedSink.Of(panel, keys);
+            Assert.AreEqual(
+                (30, 90, 200),
+                (sink.RefreshRange?.MinHz, sink.RefreshRange?.MaxHz, sink.Luminance?.MaxNits),
+                row.Name
+            );
+            Assert.AreSequenceEqual(new EdidTimings(panel.Edid.Span).All, new EdidTimings(sink.Edid).All, row.Name);
+            Assert.IsEmpty(EdidFaults.Of(sink.Edid).Except(EdidFaults.Of(panel.Edid.Span)), row.Name);
+            foreach (VideoTiming mode in panel.Modes.Select(mode => mode.Timing).Where(panel.NeedsCompression))
+            {
+                var link = new LinkConfiguration(panel.Lanes, panel.MaxRate);
+                Assert.IsNotNull(
+                    PictureParameters.Choose(mode, panel.SentBpc(mode), link, panel.Compression),
+                    row.Name
+                );
+            }
         }
     }
 

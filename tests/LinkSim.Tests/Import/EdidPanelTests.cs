@@ -81,7 +81,7 @@ public sealed class EdidPanelTests : IDisposable
             modes.AsArray().Select(mode => ((bool)mode["needsCompression"], (int)mode["bpc"]))
         );
         string[] run = ["run", "--panel", folder["edid"], "--refresh", "240", "--frames", "1"];
-        Assert.Contains("compressed", Linksim.Run(run).Error);
+        Assert.Contains("compressed", Linksim.Run(run).Expect(0).Error);
         Linksim.Run([.. run, "--set", "sink.dsc=false"]).ExpectRefusal("3840x2160 at 240 Hz", "compression");
         Linksim.Run("run", "--panel", folder["edid"], "--refresh", "144", "--bpc", "6", "--frames", "1").Expect(0);
     }

@@ -1,5 +1,7 @@
+using LinkSim.Formats.Scenarios;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
+using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
 
@@ -76,6 +78,33 @@ public sealed class SinkMemoryTests
             Assert.Throws<InputException>(() => Powered($"{Latches(8)}; sink.backlight_control=intel")).Message
         );
         Assert.Contains("limit of 8", Assert.Throws<InputException>(() => Powered(Latches(9))).Message);
+    }
+
+    [TestMethod]
+    [DataRow(Panel.DefaultName, "sink.psr=1", "self refresh")]
+    [DataRow(Panel.DefaultName, "sink.latch=[{name='a',on='power-on'}]", "latches")]
+    [DataRow(Panel.DefaultName, "sink.dpcd.PSR_SUPPORT=01; sink.backlight_control=vesa,luminance", null)]
+    [DataRow(Panel.SplitName, "", "segments")]
+    [DataRow(Panel.ModernName, "", "self refresh, compression or Intel's backlight interface")]
+    [DataRow(Panel.ModernName, "sink.psr=0; sink.dsc=false; sink.backlight_control=vesa", null)]
+    public void ABoardWithoutPacketsRefusesOnlyWhatNeedsThem(string name, string settings, string lacking)
+    {
+        Panel panel = Panel.Load(name);
+        SinkSettings sink = Rig.Set(settings).Sink;
+        string Refusal(uint rates)
+        {
+            try
+            {
+                SinkTables.CheckFeatures(new Welcome { Rates = rates }, panel, sink, ServedSink.Of(panel, sink));
+                return null;
+            }
+            catch (BoardException e)
+            {
+                return e.Message.Split("too old for ")[1].Split(';')[0];
+            }
+        }
+
+        Assert.AreEqual((lacking, null), (Refusal(Welcome.Edp14Bit), Refusal(Welcome.PacketsBit)));
     }
 
     [TestMethod]
