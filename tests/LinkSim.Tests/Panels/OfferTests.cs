@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Edid;
+using LinkSim.Protocol.Link;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Import;
 using LinkSim.Tests.Support;
@@ -97,6 +98,20 @@ public sealed class OfferTests
             "60 to 165 Hz, a frame at most 4.25 ms longer than the last, a frame at most 2 ms shorter than the last",
             $"{RefreshRange.Of(Samples.With(Samples.DisplayIdBlock("2b0006 27 11 3c a400 08")))}"
         );
+
+    // The figures are those of AUO1013.
+    [TestMethod]
+    public void TheWholePanelIsItsSegmentsSideBySide()
+    {
+        Segmentation segments = Segmentation.Of(Samples.With(Samples.DisplayIdBlock("7e0005 3a0292 00 20"))).Value;
+        var segment = new VideoTiming(112_210, new(1128, 1208, 24, 16, true), new(1504, 1548, 3, 6, false));
+        VideoTiming whole = segments.Whole(segment);
+        Assert.AreEqual(
+            (2256, 1504, 2416, 224_420),
+            (whole.Width, whole.Height, whole.Horizontal.Total, whole.PixelClockKhz)
+        );
+        Assert.AreEqual(segment, segments.Segment(whole));
+    }
 
     [TestMethod]
     public void TheModernPanelShowsWhatItOffers()
