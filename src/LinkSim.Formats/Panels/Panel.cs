@@ -107,12 +107,6 @@ public sealed class Panel
     /// <summary>The log or dump that it was imported from shows compression switched on.</summary>
     internal bool DscWasEnabled { get; init; }
 
-    /// <summary>What to do if the real panel used DSC and its file does not offer that. Otherwise null.</summary>
-    internal string? CompressionEvidence =>
-        DscWasEnabled && Compression is null
-            ? "the imported log or dump enables compression (DSC, 160h = 01), so add dsc = true to the panel file"
-            : null;
-
     /// <summary>
     /// Loads a built-in panel by its name, in any letter case, or else a panel file or a file that holds an EDID.
     /// </summary>
