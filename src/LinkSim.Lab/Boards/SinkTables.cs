@@ -5,7 +5,6 @@ using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Datasheets;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Lab.Boards;
