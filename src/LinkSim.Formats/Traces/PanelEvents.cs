@@ -1,6 +1,5 @@
 using System.Text.Json;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 

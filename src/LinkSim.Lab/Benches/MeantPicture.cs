@@ -2,7 +2,6 @@ using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab.Boards;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Link;
 
 namespace LinkSim.Lab.Benches;
 

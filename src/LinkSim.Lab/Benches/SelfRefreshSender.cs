@@ -1,7 +1,6 @@
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Protocol.Dpcd;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 
 namespace LinkSim.Lab.Benches;

@@ -1,4 +1,3 @@
-using LinkSim.Formats.Pictures;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 

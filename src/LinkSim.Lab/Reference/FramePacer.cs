@@ -1,6 +1,5 @@
 using System.IO.Hashing;
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Edid;
 using LinkSim.Protocol.Link;

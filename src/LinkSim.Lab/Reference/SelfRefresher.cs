@@ -1,6 +1,5 @@
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Scenarios;
-using LinkSim.Lab.Benches;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;

@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using LinkSim.Protocol.Link;
 
 namespace LinkSim.Protocol.Packets;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using LinkSim.Lab.Boards;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;

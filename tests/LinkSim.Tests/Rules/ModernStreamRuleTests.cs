@@ -1,6 +1,5 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Packets;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;

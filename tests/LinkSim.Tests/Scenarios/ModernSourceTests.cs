@@ -2,7 +2,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Packets;
-using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Scenarios;

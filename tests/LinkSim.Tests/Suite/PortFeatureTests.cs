@@ -3,7 +3,6 @@ using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
-using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Suite;
