@@ -9,7 +9,7 @@ module latches (
     input  wire  [4:0]  table_address,
     input  wire  [31:0] table_word,
 
-    // One byte, at most every other clock.
+    // One byte, at most every fourth clock.
     input  wire         read,
     input  wire         write,
     input  wire  [19:0] address,
@@ -17,9 +17,8 @@ module latches (
 
     output logic [31:0] conditions  // bit n says that LatchCondition n holds
 );
-    logic [39:0] needs;
-    logic [31:0] holding;
-    logic [7:0] set, accessed, at_once, starts, set_so_far;
+    logic [7:0] set;
+    wire [3:0] odd_set_next;
     logic powered_reg;
 
     wire unused = &{1'b0, table_word[31:25]};
@@ -30,33 +29,29 @@ module latches (
 
     assign conditions = conditions_of(set);
 
-    // From the last, so that one byte is no more than one step along a chain.
-    always_comb begin
-        starts = '0;
-        set_so_far = set;
-        holding = conditions;
-        if (accessed != 0) begin
-            for (int i = 7; i >= 0; i--) begin
-                holding = conditions_of(set_so_far);
-                starts[i] = accessed[i] && holding[needs[5*i+:5]];
-                if (starts[i]) set_so_far[i] = at_once[i];
-            end
-        end
-    end
-
+    // A byte is put to the latches from the last, so that it is no more than one step along a chain. A pair of them
+    // has its turn in each clock.
     for (genvar i = 0; i < 8; i++) begin : each
+        localparam TURN = (7 - i) / 2;
+
         logic [23:0] delay_reg;
         logic [19:0] address_reg;
         logic [7:0] mask_reg, value_reg;
         logic [4:0] condition_reg;
-        logic on_read_reg, on_write_reg, on_power_reg, at_once_reg, accessed_reg, started_reg, running, unused_soon;
+        logic [TURN:0] accessed_reg;
+        logic on_read_reg, on_write_reg, on_power_reg, started_reg, running, unused_soon;
 
-        wire start = starts[i] || (on_power_reg && !powered_reg);
+        wire [31:0] holding;
+        wire start = (accessed_reg[TURN] && holding[condition_reg]) || (on_power_reg && !powered_reg);
 
-        assign needs[5*i+:5] = condition_reg;
-        assign accessed[i] = accessed_reg;
-        assign at_once[i] = at_once_reg;
         assign set[i] = started_reg && !running;
+
+        if (i % 2 == 1) begin : first
+            assign holding = conditions;
+            assign odd_set_next[i/2] = start ? delay_reg == 0 : set[i];
+        end else begin : second
+            assign holding = conditions_of((set & ~(8'd2 << i)) | (8'(odd_set_next[i/2]) << (i + 1)));
+        end
 
         microsecond_timer #(24) timer (
             .clk, .tick,
@@ -69,15 +64,15 @@ module latches (
 
         always_ff @(posedge clk) begin
             started_reg <= powered && (started_reg || start);
-            accessed_reg <= 1'b0;
+            accessed_reg <= accessed_reg << 1;
             if ((read && on_read_reg) || (write && on_write_reg && (data & mask_reg) == value_reg)) begin
-                accessed_reg <= address == address_reg;
+                accessed_reg[0] <= address == address_reg;
             end
             if (table_write && table_address[4:2] == 3'(i)) begin
                 case (table_address[1:0])
                     2'd0: {on_power_reg, on_write_reg, on_read_reg, address_reg} <= {table_word[24], table_word[21:0]};
                     2'd1: {condition_reg, value_reg, mask_reg} <= table_word[20:0];
-                    2'd2: {at_once_reg, delay_reg} <= {table_word[23:0] == 0, table_word[23:0]};
+                    2'd2: delay_reg <= table_word[23:0];
                     default: ;
                 endcase
             end

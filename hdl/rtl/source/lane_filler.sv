@@ -27,9 +27,8 @@ module lane_filler (
 );
     // The beat being used up, and how far.
     logic [127:0] beat_reg, bytes_reg;
-    logic [3:0] offset_reg, attributes_word_reg;
+    logic [3:0] offset_reg;
     logic has_beat_reg, begun_reg;
-    logic [35:0] shared_reg;
     logic [2:0] times_reg;
 
     // The data symbols in a chunk, and those that come before the next EOC.
@@ -53,13 +52,30 @@ module lane_filler (
         else attribute = {1'b0, bytes[8*((((n-2)/9*lanes+lane%lanes)*9+(n-2)%9)%36)+:8]};
     endfunction
 
+    // An OR of all the choices is mapped shallower than a chain of them.
+    function automatic [35:0] msa_word(input [287:0] bytes, input [3:0] word, input [1:0] log, input integer lane);
+        msa_word = '0;
+        for (int n = 0; n < 39; n++) begin
+            msa_word[9*(n%4)+:9] = msa_word[9*(n%4)+:9]
+                | ({9{word == 4'(1 + n / 4) && log == 0}} & attribute(bytes, n, lane, 1))
+                | ({9{word == 4'(1 + n / 4) && log == 1}} & attribute(bytes, n, lane, 2))
+                | ({9{word == 4'(1 + n / 4) && log == 2}} & attribute(bytes, n, lane, 4));
+        end
+    endfunction
+
     for (genvar lane = 0; lane < 4; lane++) begin : lanes
-        logic [35:0] word_reg;
+        logic [35:0] framing_reg, word_reg;
 
         assign symbols[36*lane+:36] = word_reg;
 
         always_ff @(posedge clk) begin
-            word_reg <= shared_reg;
+            // The shared symbols are dummies wherever the MSA lies.
+            framing_reg <= shared;
+            if (attributes_word != 0) begin
+                framing_reg <= shared | msa_word(attributes, attributes_word, link_lanes_log, lane);
+            end
+
+            word_reg <= framing_reg;
             for (int slot = 0; slot < 4; slot++) begin
                 if (times_reg > 3'(slot)) begin
                     word_reg[9*slot+:9] <= {1'b0, lanes_log == 2 || lane > 1 ? bytes_reg[8*(4*slot+lane)+:8]
@@ -68,23 +84,11 @@ module lane_filler (
                 if (end_slots_reg[slot]) word_reg[9*slot+:9] <= link_pkg::EOC;
                 if (packet_slots[slot]) word_reg[9*slot+:9] <= packet_symbols[36*lane+9*slot+:9];
             end
-
-            if (attributes_word_reg != 0) begin
-                for (int n = 0; n < 39; n++) begin
-                    if (attributes_word_reg == 4'(1 + n / 4)) begin
-                        if (link_lanes_log == 0) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 1);
-                        if (link_lanes_log == 1 && n < 21) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 2);
-                        if (link_lanes_log == 2 && n < 12) word_reg[9*(n%4)+:9] <= attribute(attributes, n, lane, 4);
-                    end
-                end
-            end
         end
     end
 
     always_ff @(posedge clk) begin
-        shared_reg <= shared;
         times_reg <= data_times;
-        attributes_word_reg <= attributes_word;
         if (data_times != 0) bytes_reg <= 128'({data, beat_reg} >> {offset_reg, 3'd0});
         underrun <= data_times != 0 && (!has_beat_reg || (reach > 16 && !data_valid));
         offset_reg <= line_begins ? 4'd0 : reach[3:0];

@@ -74,6 +74,22 @@ public abstract partial class BoardSuite
     }
 
     [TestMethod]
+    [DataRow(0, 1, "EE")]
+    [DataRow(1, 0, "11")]
+    [DataRow(1, 2, "EE")]
+    [DataRow(0, 7, "EE")]
+    [DataRow(7, 0, "11")]
+    public void AByteIsPutToTheLatchesFromTheLast(int follower, int leader, string gated)
+    {
+        var latches = new Latch[Latch.MaxEntries];
+        latches[leader] = new Latch { Address = 0x320, Kinds = NativeWrite };
+        latches[follower] = latches[leader] with { Condition = If(LatchCondition.IfSet, leader) };
+        using WireRig rig = OpenGated(If(LatchCondition.IfSet, follower), latches);
+        rig.WriteDpcd(0x320, 1);
+        Assert.AreEqual(gated, rig.Read(Gated));
+    }
+
+    [TestMethod]
     public void AnAuxFaultCountsOnlyWhileItsConditionHolds()
     {
         using WireRig rig = OpenGated(default, new Latch { Address = 0x300, Kinds = NativeWrite });
