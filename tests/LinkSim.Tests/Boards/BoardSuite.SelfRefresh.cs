@@ -68,7 +68,6 @@ public abstract partial class BoardSuite
         rig.Wire.WriteDpcd(PsrAddress.Configuration, (byte)Psr1);
         rig.Wire.Play(Still, default, rig.Packet(Other));
         Assert.AreEqual("010002020700", rig.Registers);
-        rig.Wire.Describe(PsrAddress.Configuration, 0, writable: 0xFF);
         rig.Wire.Write(Register.Pins, 0);
         rig.Wire.Wait(10);
         Assert.AreEqual(SinkStatus.None, rig.Wire.Statuses[^1]);
