@@ -22,7 +22,7 @@ public sealed partial class AgreementTests
         Assert.AreEqual(sim, PlayScenario("rtl", name));
     }
 
-    /// <summary>Plays it on a panel with short frames, where it must pass, and tells what happened, without times.</summary>
+    /// <summary>Plays it on a panel with short frames, where it must pass, and tells what happened.</summary>
     private static string PlayScenario(string board, string name)
     {
         string group = name.Split('.')[0];
@@ -86,7 +86,7 @@ public sealed partial class AgreementTests
             TotalSymbols = 0,
         };
 
-    /// <summary>Each value that differs from the one before, since a picture repeats more often on the gateware.</summary>
+    /// <summary>Each value that differs from the one before, since pictures repeat more often on rtl.</summary>
     private static string Changes<T>(string what, IEnumerable<T> values)
     {
         string[] texts = [.. values.Select(value => $"{value}")];
