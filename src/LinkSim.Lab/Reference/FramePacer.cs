@@ -20,6 +20,9 @@ internal sealed class FramePacer(
     // How far a source that ignores the range goes beyond it.
     private const double Overshoot = 1.5;
 
+    // A picture that came after the stretched blanking had ended would cut the repeat's short, so it is sent early.
+    private static readonly BoardTime Lead = BoardTime.FromMicroseconds(100);
+
     /// <summary>The blanking lines of the latest picture's frames, beyond those of its mode.</summary>
     private int extraLines;
 
@@ -37,14 +40,13 @@ internal sealed class FramePacer(
         // Until this much of the frame is over, a new picture would cut its stretched blanking short.
         if (extraLines > 0)
         {
-            BoardTime due = port.Video.LastFrameBegan + timing.FramePeriod + Stretch - (lineTime * 0.5);
+            BoardTime due = port.Video.LastFrameBegan + timing.FramePeriod + Stretch - Lead;
             hotPlug.WaitUntil(due, stopsForTraining: true);
         }
 
         lineTime = timing.FramePeriod * (1.0 / timing.Vertical.Total);
         extraLines = next;
 
-        // If the next picture is late, this one is repeated at the same length, which is no step at all.
         port.Video.SetLongestFrame(timing.Vertical.Total + extraLines);
         port.Video.Repeat();
         port.Video.AwaitFlip();
@@ -67,7 +69,8 @@ internal sealed class FramePacer(
 
         // One line is spared, since a picture can begin only at the start of one.
         double linesPerSecond = timing.Vertical.Total * timing.RefreshHz;
-        int Lines(BoardTime? step) => step is { } time ? Math.Max(0, (int)(time.Seconds * linesPerSecond) - 1) : room;
+        int Lines(BoardTime? step) =>
+            step is { } time ? Math.Max(0, (int)((time - Lead).Seconds * linesPerSecond) - 1) : room;
         int most = Math.Min(room, extraLines + Lines(range.MaxLengthening));
         int least = Math.Clamp(extraLines - Lines(range.MaxShortening), 0, most);
         ulong hash = XxHash64.HashToUInt64(BitConverter.GetBytes(port.Video.NextPicture), seed);
