@@ -14,6 +14,20 @@ proc sources_below {directory} {
     return $found
 }
 
+# The FT601 leaves its inputs a narrow window. Moves launch_clk so that setup and hold have the same slack in it.
+proc centre_launch_clock {} {
+    set pins [get_ports {ft_data[*] ft_be[*] ft_oe_n ft_rd_n ft_wr_n}]
+    set setup [get_property SLACK [get_timing_paths -setup -to $pins]]
+    set hold [get_property SLACK [get_timing_paths -hold -to $pins]]
+    set step_ns 0.125
+    set step_degrees 4.5
+    set steps [expr {round(($setup - $hold) / 2.0 / $step_ns)}]
+    set manager [get_cells usb/clocks/manager]
+    set phase [expr {[get_property CLKOUT1_PHASE $manager] + $steps * $step_degrees}]
+    set_property CLKOUT1_PHASE $phase $manager
+    puts "The FT601's outputs had $setup ns of setup slack and $hold ns of hold. launch_clk is now at $phase degrees."
+}
+
 file delete -force $output
 file mkdir $output/ip
 cd $output
@@ -35,9 +49,13 @@ read_xdc $board/genesys2.xdc
 # It refers to the memory controller's clock.
 set_property PROCESSING_ORDER LATE [get_files genesys2.xdc]
 
+# Nor must a register that cannot go into its I/O cell.
+set_msg_config -id {Place 30-722} -new_severity ERROR
+
 synth_design -top genesys2_top -part $part
 opt_design
 place_design
+centre_launch_clock
 phys_opt_design
 route_design
 

@@ -90,24 +90,40 @@ set_property -dict {PACKAGE_PIN F21 IOSTANDARD LVCMOS25} [get_ports {ft_data[31]
 set ft_inputs [get_ports {ft_data[*] ft_rxf_n ft_txe_n}]
 set ft_outputs [get_ports {ft_data[*] ft_be[*] ft_oe_n ft_rd_n ft_wr_n}]
 set_property SLEW FAST $ft_outputs
+set_property IOB TRUE $ft_outputs
 
 # Both sources of link_clk are timed at 5.4 Gb/s. The recovered one has 1 % in hand, as it drifts without a signal.
-create_clock -name usb_clk -period 10.000 [get_ports ft_clk]
 create_clock -name control_clk -period 7.407 [get_ports dp_refclk_p]
 create_clock -name local_clk -period 7.407 [get_pins {receiver/lanes[0].transceiver/channel/TXOUTCLK}]
 create_clock -name recovered_clk -period 7.333 [get_pins {receiver/lanes[0].transceiver/channel/RXOUTCLK}]
 set_clock_groups -logically_exclusive -group local_clk -group recovered_clk
 
-# The FT601's bus. docs/reference/genesys2.md says how far these figures can be trusted.
-set_input_delay -clock usb_clk -max 7.0 $ft_inputs
-set_input_delay -clock usb_clk -min 4.0 $ft_inputs
-set_output_delay -clock usb_clk -max 1.0 $ft_outputs
-set_output_delay -clock usb_clk -min 0.0 $ft_outputs
+# The FT601's bus, in ns after the clock's edge. The chip's figures are from table 4.2 of its datasheet, version 1.05.
+# The traces are estimated: 0.4 to 0.8 each way, and within 0.2 of the clock's. The FPGA's figures are recalled, and
+# serve only to choose the phases: Vivado checks with its own.
+create_clock -name ft_clk -period 10.000 [get_ports ft_clk]
+create_generated_clock -name usb_clk [get_pins usb/clocks/manager/CLKOUT0]
+create_generated_clock -name launch_clk [get_pins usb/clocks/manager/CLKOUT1]
+
+# The chip's outputs change between 3.5 and 7.0, and travel with the clock. So they are steady from 7.2 to 13.3.
+# Behind an MMCM a pin needs about 2.6 of setup and no hold. usb_clk takes them at 11.5, which leaves 1.7 for the
+# flags' one LUT, and 1.8 of hold. That is its second edge after the launch, the first being at 1.5.
+set_input_delay -clock ft_clk -max [expr {7.0 + 0.2}] $ft_inputs
+set_input_delay -clock ft_clk -min [expr {3.5 - 0.2}] $ft_inputs
+set_multicycle_path 2 -setup -from [get_clocks ft_clk] -to [get_clocks usb_clk]
+
+# Its inputs need 4.8 of hold and 1.0 of setup, so they may change only between 4.8 and 9.0. The clock's way here and
+# the signal's way back take 0.8 to 1.6, which leaves 4.0 to 7.4 at the FPGA. Behind an MMCM a pin changes about
+# -0.5 to 2.0 after its clock's phase: 4.5 to 7.0 with launch_clk at 5.0. A plain clock buffer varies by more than the
+# window is wide. The core's registers have the 3.5 between the two phases to reach the I/O cells.
+set_output_delay -clock ft_clk -max [expr {1.0 + 1.6}] $ft_outputs
+set_output_delay -clock ft_clk -min [expr {-4.8 + 0.8}] $ft_outputs
 
 # Slow or asynchronous signals.
 set_false_path -from [get_ports {button_n pins_in[*] dp_aux_in_p dp_aux_in_n}]
 set_false_path -to [get_ports {led[*] dp_hpd dp_aux_out_p dp_aux_out_n ft_reset_n}]
 set_false_path -to [get_pins {receiver/link_buffer/S0 receiver/link_buffer/S1}]
+set_false_path -to [get_pins {usb/clocks/usb_buffer/S0 usb/clocks/launch_buffer/S0}]
 set_false_path -to [get_pins {resets/*/chain_reg_reg*/PRE}]
 
 # Every path between two domains takes less than the shortest period. That keeps the bits of a FIFO's Gray pointer

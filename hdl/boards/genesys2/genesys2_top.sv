@@ -51,6 +51,7 @@ module genesys2_top (
     wire refclk, control_clk, usb_clk, link_clk, mem_clk;
     wire control_rst, core_reset, calibrated, locked, unused_half_refclk;
     wire ft_drive, uses_connector, aux_in, aux_out, aux_drive, unused_may_hurry, unused_idle;
+    wire core_oe_n, core_rd_n, core_wr_n;
     wire [159:0] rx_raw;
     wire [63:0] unused_now;
     wire [31:0] ft_data_in, ft_data_out;
@@ -81,6 +82,9 @@ module genesys2_top (
     linksim_core #(.RATES(RATES)) core (
         .*,
         .reset(core_reset),
+        .ft_oe_n(core_oe_n),
+        .ft_rd_n(core_rd_n),
+        .ft_wr_n(core_wr_n),
         .hpd_out(dp_hpd),
         .hurry(1'b0),
         .may_hurry(unused_may_hurry),

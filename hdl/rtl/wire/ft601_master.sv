@@ -1,7 +1,10 @@
 `default_nettype none
 
-// The master of the FT601's half-duplex bus in 245 synchronous mode. All bus outputs are registered. It changes
-// direction whenever the chip ends a burst, so neither direction can starve the other.
+// The master of the FT601's half-duplex bus in 245 synchronous mode. It changes direction whenever the chip ends a
+// burst, so neither direction can starve the other.
+//
+// The chip's outputs arrive 7 ns into the 10 ns cycle. So each passes at most one LUT before a register, and every
+// output comes straight from a register; hdl/synthesize checks both. Only the strobes answer a flag at once.
 module ft601_master (
     input  wire         clk,
     input  wire         rst,
@@ -15,7 +18,7 @@ module ft601_master (
     output logic [31:0] ft_data_out,
     output logic        ft_drive,  // drive DATA, and all four BE high
 
-    input  wire         rx_room,   // for eight more words
+    input  wire         rx_room,   // for a whole buffer of the chip's, since a read cannot pause
     output logic        rx_valid,
     output logic [31:0] rx_word,
     input  wire         tx_valid,
@@ -23,52 +26,62 @@ module ft601_master (
     input  wire  [31:0] tx_word,
     output logic        idle
 );
-    localparam [2:0] IDLE = 3'd0, ENABLE = 3'd1, READ = 3'd2, RELEASE = 3'd3, WRITE = 3'd4;
+    // Words go out without waiting to hear whether the one before was taken. They stay in this ring until that is
+    // known, and each burst starts from the oldest.
+    logic [31:0] ring [16];
+    logic [3:0] newest_reg, send_reg, oldest_reg;
+    logic taken_reg, more_reg;
 
-    logic [2:0] state_reg;
-    logic holding_reg, wrote_last_reg;
+    logic readable_reg, writable_reg, start_read_reg, start_write_reg, releasing_reg, wrote_last_reg;
 
-    // A word is taken only on an edge with both strobes low, and stays in the output register until then.
-    assign tx_ready = !holding_reg || (!ft_wr_n && !ft_txe_n);
-    assign idle = state_reg == IDLE && !holding_reg && !rx_valid;
+    wire bus_free = !start_read_reg && ft_oe_n && !releasing_reg && !ft_drive;
+    wire holding = oldest_reg != newest_reg;
+    wire can_read = bus_free && readable_reg && rx_room;
+    wire can_write = bus_free && writable_reg && holding;
+    wire write_next = can_write && !(can_read && wrote_last_reg);
+    wire read_next = can_read && !write_next;
 
-    wire can_read = !ft_rxf_n && rx_room, can_write = !ft_txe_n && holding_reg;
+    assign tx_ready = newest_reg + 4'd1 != oldest_reg;
+    assign idle = bus_free && !holding && !rx_valid;
 
+    // All that sees the chip's outputs. A strobe that a flag has raised stays high until the next start.
     always_ff @(posedge clk) begin
-        rx_valid <= !ft_rd_n && !ft_rxf_n;
         rx_word <= ft_data_in;
-        if (tx_ready) begin
-            ft_data_out <= tx_word;
-            holding_reg <= tx_valid;
-        end
-
-        case (state_reg)
-            IDLE: if (can_write && (!can_read || !wrote_last_reg)) begin
-                {ft_drive, ft_wr_n, wrote_last_reg} <= 3'b101;
-                state_reg <= WRITE;
-            end else if (can_read) begin
-                {ft_oe_n, wrote_last_reg} <= 2'b00;
-                state_reg <= ENABLE;
-            end
-            ENABLE: begin
-                ft_rd_n <= 1'b0;
-                state_reg <= READ;
-            end
-            READ: if (!can_read) begin
-                {ft_oe_n, ft_rd_n} <= 2'b11;
-                state_reg <= RELEASE;
-            end
-            WRITE: if (ft_txe_n || !tx_valid) begin
-                {ft_drive, ft_wr_n} <= 2'b01;
-                state_reg <= RELEASE;
-            end
-            default: state_reg <= IDLE;
-        endcase
+        readable_reg <= !ft_rxf_n;
+        writable_reg <= !ft_txe_n;
+        rx_valid <= !ft_rxf_n && !ft_rd_n;
+        taken_reg <= !ft_txe_n && !ft_wr_n;
+        ft_oe_n <= ft_rxf_n || (ft_oe_n && !start_read_reg);
+        ft_rd_n <= ft_rxf_n || ft_oe_n;
+        ft_wr_n <= ft_txe_n || !(start_write_reg || (!ft_wr_n && more_reg));
 
         if (rst) begin
-            state_reg <= IDLE;
-            {ft_oe_n, ft_rd_n, ft_wr_n} <= 3'b111;
-            {ft_drive, holding_reg, wrote_last_reg, rx_valid} <= '0;
+            {ft_oe_n, ft_rd_n, ft_wr_n} <= '1;
+            {rx_valid, taken_reg} <= '0;
+        end
+    end
+
+    always_ff @(posedge clk) begin
+        start_read_reg <= read_next;
+        start_write_reg <= write_next;
+        releasing_reg <= !ft_oe_n;
+        if (read_next || write_next) wrote_last_reg <= write_next;
+
+        // The bus is driven from a cycle before WR_N falls until a cycle after it rises.
+        ft_drive <= write_next || start_write_reg || !ft_wr_n;
+
+        if (tx_valid && tx_ready) begin
+            ring[newest_reg] <= tx_word;
+            newest_reg <= newest_reg + 1'b1;
+        end
+        ft_data_out <= ring[send_reg];
+        send_reg <= ft_drive ? send_reg + 1'b1 : oldest_reg;
+        more_reg <= send_reg + 4'd1 != newest_reg;
+        if (taken_reg) oldest_reg <= oldest_reg + 1'b1;
+
+        if (rst) begin
+            {newest_reg, oldest_reg} <= '0;
+            {start_read_reg, start_write_reg, wrote_last_reg, ft_drive} <= '0;
         end
     end
 endmodule

@@ -7,7 +7,7 @@ module wire_parser (
     input  wire         rst,
     input  wire         in_valid,
     input  wire  [31:0] in_word,
-    output logic        in_room,
+    output logic        in_room,      // for a whole buffer of the FT601's
     output logic        out_valid,
     input  wire         out_ready,
     output logic [31:0] out_word,
@@ -15,6 +15,9 @@ module wire_parser (
     output logic        idle
 );
     localparam [1:0] SYNC = 2'd0, LENGTH = 2'd1, BODY = 2'd2, HAND_OVER = 2'd3;
+
+    // The FT601's 4 KiB, and the few words that may be on their way here.
+    localparam ROOM_WORDS = 1024 + 16;
 
     logic [31:0] ring [2**14];
     logic [13:0] write_reg;
@@ -53,7 +56,7 @@ module wire_parser (
             ring[write_reg] <= in_word;
             write_reg <= write_reg + 1'b1;
         end
-        in_room <= used < 14'(2**14 - 16);
+        in_room <= used < 14'(2**14 - ROOM_WORDS);
 
         word_valid_reg <= checking && scan_reg != write_reg;
         if (checking && scan_reg != write_reg) scan_reg <= scan_reg + 1'b1;
