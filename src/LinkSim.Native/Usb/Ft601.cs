@@ -20,14 +20,19 @@ internal static class Ft601
     public const int ConfigurationBytes = 152,
         CommandBytes = 20;
 
-    // What the gateware needs: offset, value, and the words for any other.
-    private static readonly (int Offset, byte Value, string Fault)[] Wanted =
+    // FTDI's own Linux programs set this feature, and store it, to get round a fault of revision A.
+    private const byte KeepSessionOnUnderrun = 0x02;
+
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(1);
+
+    // What the gateware needs.
+    private static readonly Setting[] Wanted =
     [
-        (137, 0, "a 66 MHz clock, not 100"),
-        (138, 0, "multi-channel mode, not 245 FIFO mode"),
-        (139, 2, "other than one channel each way"),
-        (140, 0, "optional features on"),
-        (141, 0, "optional features on"),
+        new(137, 0, "a 66 MHz clock, not 100"),
+        new(138, 0, "multi-channel mode, not 245 FIFO mode"),
+        new(139, 2, "other than one channel each way"),
+        new(140, 0, "optional features on", FreeBits: KeepSessionOnUnderrun),
+        new(141, 0, "optional features on"),
     ];
 
     /// <summary>The chip sends nothing on an IN endpoint until it is told to.</summary>
@@ -52,6 +57,32 @@ internal static class Ft601
         return command;
     }
 
+    /// <summary>Sends commands for the IN pipe. Any reads that they allow are of the length given.</summary>
+    public static void Send(IUsbDevice device, TimeSpan patience, int length, params Opcode[] opcodes)
+    {
+        IUsbTransfer transfer = device.NewTransfer(CommandEndpoint, patience);
+        foreach (var (counter, opcode) in opcodes.Index())
+        {
+            transfer.Submit(
+                Command((uint)counter, InEndpoint, opcode, opcode is Opcode.Read or Opcode.Stream ? length : 0)
+            );
+            transfer.Wait();
+        }
+    }
+
+    /// <summary>Stops and flushes the IN pipe, if the chip is there and listens.</summary>
+    public static void TryStopStream(IUsbDevice device)
+    {
+        try
+        {
+            Send(device, StopPatience, 0, Opcode.Stop, Opcode.Flush);
+        }
+        catch (BoardException)
+        {
+            // Whoever next starts a stream clears any halt, tries again, and reports a failure.
+        }
+    }
+
     public static byte[] ReadConfiguration(IUsbDevice device)
     {
         var configuration = new byte[ConfigurationBytes];
@@ -66,7 +97,10 @@ internal static class Ft601
     /// <summary>What is wrong with a configuration, or null.</summary>
     public static string? Faults(byte[] configuration) =>
         Words.List(
-            Wanted.Where(each => configuration[each.Offset] != each.Value).Select(each => each.Fault).Distinct(),
+            Wanted
+                .Where(each => configuration[each.Offset] != each.In(configuration))
+                .Select(each => each.Fault)
+                .Distinct(),
             "and"
         )
             is { Length: > 0 } faults
@@ -77,7 +111,13 @@ internal static class Ft601
     public static byte[] Corrected(byte[] configuration)
     {
         byte[] corrected = [.. configuration];
-        Array.ForEach(Wanted, each => corrected[each.Offset] = each.Value);
+        Array.ForEach(Wanted, each => corrected[each.Offset] = each.In(configuration));
         return corrected;
+    }
+
+    /// <summary>A byte of the configuration, and the words for any other value. Free bits may be either way.</summary>
+    private sealed record Setting(int Offset, byte Value, string Fault, byte FreeBits = 0)
+    {
+        public byte In(byte[] configuration) => (byte)(Value | (configuration[Offset] & FreeBits));
     }
 }

@@ -48,14 +48,7 @@ internal sealed class Ft601Board : IBoard
 
         // An earlier host may have left an endpoint halted, or the chip streaming.
         Array.ForEach([Ft601.CommandEndpoint, Ft601.OutEndpoint, Ft601.InEndpoint], device.ClearHalt);
-        IUsbTransfer command = device.NewTransfer(Ft601.CommandEndpoint, patience);
-        foreach (var (counter, opcode) in new[] { Ft601.Opcode.Stop, Ft601.Opcode.Flush, Ft601.Opcode.Stream }.Index())
-        {
-            command.Submit(
-                Ft601.Command((uint)counter, Ft601.InEndpoint, opcode, opcode == Ft601.Opcode.Stream ? InBytes : 0)
-            );
-            command.Wait();
-        }
+        Ft601.Send(device, patience, InBytes, Ft601.Opcode.Stop, Ft601.Opcode.Flush, Ft601.Opcode.Stream);
 
         IUsbTransfer[] outs =
         [
@@ -95,6 +88,9 @@ internal sealed class Ft601Board : IBoard
         Stop(null);
         sender.Join();
         receiver.Join();
+
+        // The OUT pipe is not flushed: the last commands, such as powering down, may still be in it.
+        Ft601.TryStopStream(device);
 
         // Only now has the kernel let go of the pipes' memory.
         device.Dispose();

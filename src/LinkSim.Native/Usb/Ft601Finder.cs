@@ -55,20 +55,25 @@ internal static class Ft601Finder
         WithAll(found =>
         {
             var (chosen, device) = Choose(found, serial);
-            if (WrongConfiguration(device, chosen.Serial) is { } problem)
-            {
-                throw Unusable(problem);
-            }
-
             if (Advice(chosen) is { } advice)
             {
                 advise?.Invoke($"Note: {advice}.");
             }
 
-            var board = new Ft601Board(device, Patience);
+            Ft601Board board = Start(device, chosen.Serial);
             found.Remove(chosen);
             return board;
         });
+
+    /// <summary>Takes a claimed device over, unless it throws.</summary>
+    public static Ft601Board Start(IUsbDevice device, string? serial)
+    {
+        // A killed host leaves the chip streaming, and revision A hangs on a control request during a read.
+        Ft601.TryStopStream(device);
+        return WrongConfiguration(device, serial) is { } problem
+            ? throw Unusable(problem)
+            : new Ft601Board(device, Patience);
+    }
 
     /// <summary>Rewrites the chip's stored configuration if it is wrong, and returns what was wrong with it.</summary>
     public static string? Configure(string? serial) =>
@@ -97,12 +102,7 @@ internal static class Ft601Finder
                 $"no FT601 (USB id {Ft601.Vendor:x4}:{Ft601.Product:x4}) is connected; "
                     + $"plug the board in, or attach one from 'linksim serve usbip'"
             )
-            : "libusb-1.0 is not installed; "
-                + (
-                    OperatingSystem.IsWindows() ? "put libusb-1.0.dll on the PATH"
-                    : OperatingSystem.IsMacOS() ? "run 'brew install libusb'"
-                    : "on Debian or Ubuntu, run 'apt install libusb-1.0-0'"
-                );
+            : UsbAdvice.ForMissingLibrary(UsbAdvice.ThisSystem);
 
     private static BoardException Unusable(string problem) => new($"The usb board cannot be used: {problem}.");
 
@@ -121,7 +121,7 @@ internal static class Ft601Finder
 
     private static (FoundDevice Found, UsbDevice Device) Choose(List<FoundDevice> found, string? serial)
     {
-        // One that cannot be opened does not tell its serial number, so it may be the one meant.
+        // One that cannot be opened, or is busy, may not tell its serial number, so it may be the one meant.
         FoundDevice[] matching =
         [
             .. found.Where(each => serial is null || serial.Equals(each.Serial, StringComparison.OrdinalIgnoreCase)),
@@ -132,7 +132,7 @@ internal static class Ft601Finder
         FoundDevice chosen = matching switch
         {
             [var only] => only,
-            [] => found.Find(each => each.Device is null)
+            [] => found.Find(each => each.Serial is null && each.Error != 0)
                 ?? throw Unusable(
                     found.Count == 0
                         ? NoneFound
@@ -149,14 +149,8 @@ internal static class Ft601Finder
         (found.Device?.Claim(Ft601.Interfaces) ?? found.Error) switch
         {
             0 => null,
-            LibUsb.ErrorAccess when OperatingSystem.IsLinux() =>
-                "you have no permission to open it; run 'linksim boards udev-rule | "
-                    + "sudo tee /etc/udev/rules.d/70-linksim.rules' and plug it in again",
-            LibUsb.ErrorBusy or LibUsb.ErrorAccess =>
-                "it is busy; close the other program that has it, or unload its kernel driver",
-            LibUsb.ErrorNotSupported when OperatingSystem.IsWindows() =>
-                "libusb has no driver for it; bind both its interfaces to WinUSB, for instance with Zadig",
-            var error => $"opening it failed with {LibUsb.ErrorName(error)}; plug it in again",
+            var error => UsbAdvice.ForError(error, UsbAdvice.ThisSystem)
+                ?? $"opening it failed with {LibUsb.ErrorName(error)}; plug it in again",
         };
 
     private static string? WrongConfiguration(IUsbDevice device, string? serial) =>

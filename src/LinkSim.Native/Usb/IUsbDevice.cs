@@ -11,7 +11,7 @@ internal interface IUsbDevice : IDisposable
     /// <summary>A bulk transfer that can be used again and again. Disposing the device frees it.</summary>
     IUsbTransfer NewTransfer(byte endpoint, TimeSpan? timeout);
 
-    /// <summary>Makes every transfer fail from now on, those in flight included. Any thread may call it.</summary>
+    /// <summary>Makes the transfers made so far fail from now on, even in flight. Any thread may call it.</summary>
     void Cancel();
 }
 

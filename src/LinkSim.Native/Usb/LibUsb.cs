@@ -9,6 +9,7 @@ internal static unsafe partial class LibUsb
 {
     public const int ErrorAccess = -3,
         ErrorNoDevice = -4,
+        ErrorNotFound = -5,
         ErrorBusy = -6,
         ErrorNotSupported = -12;
     public const int SuperSpeed = 4;

@@ -1,11 +1,12 @@
 using System.Text;
+using LinkSim.Protocol.Text;
 using static LinkSim.Native.Usb.LibUsb;
 
 namespace LinkSim.Native.Usb;
 
 /// <summary>
-/// A device that was found. Unless there is an <paramref name="Error"/> from opening it, <paramref name="Device"/> is
-/// open.
+/// A device that was found. Unless there is an <paramref name="Error"/> from opening or claiming it,
+/// <paramref name="Device"/> is open.
 /// </summary>
 internal sealed record FoundDevice(string Place, bool IsSuperSpeed, string? Serial, int Error, UsbDevice? Device);
 
@@ -65,6 +66,26 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         return 0;
     }
 
+    /// <summary>
+    /// Asks for a string only if no other program has the device, since a request can upset one that is at work.
+    /// Returns libusb's error from claiming it, or 0.
+    /// </summary>
+    public int ReadStringIfFree(byte index, out string? text)
+    {
+        const int MaxLength = 128;
+        text = null;
+        if (Claim(1) is var error and not 0)
+        {
+            return error;
+        }
+
+        byte* bytes = stackalloc byte[MaxLength];
+        int length = libusb_get_string_descriptor_ascii(handle, index, bytes, MaxLength);
+        Release();
+        text = length > 0 ? Words.Printable(Encoding.ASCII.GetString(bytes, length)) : null;
+        return 0;
+    }
+
     public int Control(byte type, byte request, ushort value, Span<byte> data)
     {
         fixed (byte* start = data)
@@ -100,12 +121,7 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         Cancel();
         transfers.ForEach(transfer => transfer.Dispose());
         transfers.Clear();
-        while (claimed > 0)
-        {
-            claimed--;
-            _ = libusb_release_interface(handle, claimed);
-        }
-
+        Release();
         handle.Dispose();
     }
 
@@ -120,10 +136,12 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
 
     private static FoundDevice Open(Context context, nint device, byte serialIndex, TimeSpan patience)
     {
+        byte bus = libusb_get_bus_number(device),
+            address = libusb_get_device_address(device);
         var found = new FoundDevice(
-            $"bus {libusb_get_bus_number(device)} device {libusb_get_device_address(device)}",
+            $"bus {bus} device {address}",
             libusb_get_device_speed(device) >= SuperSpeed,
-            null,
+            LinuxSerial(bus, address),
             0,
             null
         );
@@ -133,12 +151,43 @@ internal sealed unsafe class UsbDevice(Handle handle, TimeSpan patience) : IUsbD
         }
 
         handle.BelongTo(context);
-        byte* text = stackalloc byte[128];
-        int length = libusb_get_string_descriptor_ascii(handle, serialIndex, text, 128);
+        var opened = new UsbDevice(handle, patience);
+        string? serial = found.Serial;
+        if (serial is null && opened.ReadStringIfFree(serialIndex, out serial) is var refusal and not 0)
+        {
+            opened.Dispose();
+            return found with { Error = refusal };
+        }
+
         return found with
         {
-            Serial = length > 0 ? Protocol.Text.Words.Printable(Encoding.ASCII.GetString(text, length)) : null,
-            Device = new UsbDevice(handle, patience),
+            Serial = serial,
+            Device = opened,
         };
+    }
+
+    /// <summary>Linux keeps the serial number that it read at plugging-in, so the device need not be asked.</summary>
+    private static string? LinuxSerial(byte bus, byte address)
+    {
+        const int UsbMajor = 189,
+            AddressesPerBus = 128;
+        string file = $"/sys/dev/char/{UsbMajor}:{((bus - 1) * AddressesPerBus) + address - 1}/serial";
+        try
+        {
+            return OperatingSystem.IsLinux() ? Words.Printable(File.ReadAllText(file).TrimEnd('\n')) : null;
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    private void Release()
+    {
+        while (claimed > 0)
+        {
+            claimed--;
+            _ = libusb_release_interface(handle, claimed);
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Pipelines;
+using System.Net.Sockets;
 using LinkSim.Native.Usb;
 using LinkSim.Transport;
 using LinkSim.Transport.Threading;
@@ -27,6 +28,15 @@ internal sealed class Ft601Identity(string serial, Func<IBoard> openBoard)
 
     /// <summary>A fault: the FPGA takes no data, as when it holds no gateware.</summary>
     public bool Deaf { get; set; }
+
+    /// <summary>The first revision, on which a read that stops on a packet boundary stays open.</summary>
+    public bool IsRevisionA { get; set; }
+
+    /// <summary>Whether a command has allowed reads that have not yet been made or stopped.</summary>
+    public bool IsReading { get; set; }
+
+    /// <summary>Control requests that came while it was reading. Any of them can hang a real revision A.</summary>
+    public int Interruptions { get; set; }
 }
 
 /// <summary>
@@ -36,7 +46,8 @@ internal sealed record Urb(uint Sequence, byte Endpoint, int Length, byte[] Setu
 
 /// <summary>
 /// An FT601 with a board behind it, and with the real chip's awkward habits: it sends nothing until a command allows
-/// it, and a read whose data ends on a packet boundary stays open until more comes.
+/// it, it streams until it is stopped, whatever becomes of the host, and a read whose data stops on a packet boundary
+/// is ended only after a while, by an empty packet.
 /// </summary>
 internal sealed class Ft601Chip : IDisposable
 {
@@ -44,6 +55,9 @@ internal sealed class Ft601Chip : IDisposable
 
     private const int MaxPendingUrbs = 256,
         MaxUnreadBytes = 16 << 20;
+
+    // The real time-out is not known.
+    private static readonly TimeSpan EmptyPacketDelay = TimeSpan.FromMilliseconds(2);
 
     private readonly Ft601Identity identity;
     private readonly Action<Urb, int, ReadOnlyMemory<byte>> complete;
@@ -53,7 +67,13 @@ internal sealed class Ft601Chip : IDisposable
     private readonly Lock gate = new();
     private readonly List<Urb> pending = [];
     private readonly Pipe unread = new(PipePair.Options);
+    private readonly Timer silence;
+    private readonly Action<Exception?> failed;
     private long readsAllowed;
+
+    // The last data sent filled its transfer with whole packets, so the host has not been told that no more follows.
+    private bool owesEmptyPacket;
+    private bool disposed;
 
     /// <param name="identity">The chip and its board.</param>
     /// <param name="complete">Gets each transfer's status and, for an IN, its data. Calls never overlap.</param>
@@ -62,7 +82,10 @@ internal sealed class Ft601Chip : IDisposable
     {
         this.identity = identity;
         this.complete = complete;
+        this.failed = failed;
+        identity.IsReading = false;
         board = identity.OpenBoard();
+        silence = new Timer(_ => OnSilence());
         pump = Worker.Start("usbip board", Pump, failed);
     }
 
@@ -80,6 +103,7 @@ internal sealed class Ft601Chip : IDisposable
             switch (urb.Endpoint)
             {
                 case 0x00 or 0x80:
+                    identity.Interruptions += identity.IsReading ? 1 : 0;
                     byte[]? answer = Control(urb.Setup, urb.Data);
                     complete(
                         urb,
@@ -123,6 +147,12 @@ internal sealed class Ft601Chip : IDisposable
     {
         board.Input.CancelPendingRead();
         pump.Join();
+        lock (gate)
+        {
+            disposed = true;
+        }
+
+        silence.Dispose();
         board.Dispose();
     }
 
@@ -164,8 +194,10 @@ internal sealed class Ft601Chip : IDisposable
         {
             Ft601.Opcode.Read => readsAllowed + 1,
             Ft601.Opcode.Stream => long.MaxValue / 2,
+            Ft601.Opcode.Flush => readsAllowed,
             _ => 0,
         };
+        owesEmptyPacket &= opcode is Ft601.Opcode.Read or Ft601.Opcode.Stream;
         if (opcode == Ft601.Opcode.Flush && unread.Reader.TryRead(out ReadResult stale))
         {
             unread.Reader.AdvanceTo(stale.Buffer.End);
@@ -193,31 +225,59 @@ internal sealed class Ft601Chip : IDisposable
         }
     }
 
-    private void Deliver()
+    private void OnSilence()
     {
-        if (!unread.Reader.TryRead(out ReadResult read))
+        try
         {
-            return;
+            lock (gate)
+            {
+                if (!disposed)
+                {
+                    Deliver(timedOut: true);
+                }
+            }
         }
+        catch (Exception e) when (e is SocketException or ObjectDisposedException or InvalidDataException)
+        {
+            failed(e);
+        }
+    }
 
+    private void Deliver(bool timedOut = false)
+    {
+        bool any = unread.Reader.TryRead(out ReadResult read);
         ReadOnlySequence<byte> data =
             read.Buffer.Length <= MaxUnreadBytes
                 ? read.Buffer
                 : throw new InvalidDataException($"more than {MaxUnreadBytes >> 20} MiB was left unread");
         while (
             readsAllowed > 0
-            && !data.IsEmpty
+            && (!data.IsEmpty || owesEmptyPacket)
             && pending.Find(urb => urb.Endpoint == Ft601.InEndpoint) is { } urb
-            && (data.Length >= urb.Length || data.Length % Ft601.PacketBytes != 0)
         )
         {
+            bool fills = data.Length >= urb.Length;
+            if (!fills && data.Length % Ft601.PacketBytes == 0 && !timedOut)
+            {
+                silence.Change(
+                    identity.IsRevisionA ? Timeout.InfiniteTimeSpan : EmptyPacketDelay,
+                    Timeout.InfiniteTimeSpan
+                );
+                break;
+            }
+
             ReadOnlySequence<byte> part = data.Slice(0, Math.Min(data.Length, urb.Length));
             pending.Remove(urb);
             readsAllowed--;
+            owesEmptyPacket = fills && readsAllowed > 0 && urb.Length % Ft601.PacketBytes == 0;
             complete(urb, 0, part.ToArray());
             data = data.Slice(part.End);
         }
 
-        unread.Reader.AdvanceTo(data.Start);
+        identity.IsReading = readsAllowed > 0;
+        if (any)
+        {
+            unread.Reader.AdvanceTo(data.Start);
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Net;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab.Boards;
+using LinkSim.Native.Usb;
 using LinkSim.Native.UsbIp;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Wire;
@@ -65,10 +66,30 @@ internal static class FaultScenarios
             () => new ScriptedBoard((_, _) => { })
         );
 
-    public static void AReplyOfExactlyOnePacketArrives() =>
-        With(
-            _ =>
+    public static void AChipThatIsInUseGetsNoControlRequest() =>
+        With(chip =>
+        {
+            const byte SerialIndex = 3;
+            using UsbDevice other = UsbDevice.OpenAll(Ft601.Vendor, Ft601.Product, Ft601Finder.Patience)[0].Device;
+            using (BoardCatalog.Open("usb"))
             {
+                Assert.MatchesRegex("usb:F .*it is busy", Linksim.Run("boards").Out);
+                Assert.Contains("busy", Linksim.Run("aux", "read", "0", "--board", "usb:F").Expect(3).Error);
+
+                // This is how the other systems learn the serial number.
+                Assert.AreEqual(LibUsb.ErrorBusy, other.ReadStringIfFree(SerialIndex, out _));
+            }
+
+            Assert.IsFalse(chip.IsReading);
+            Assert.AreEqual((0, "F"), (other.ReadStringIfFree(SerialIndex, out string serial), serial));
+            Assert.AreEqual(0, chip.Interruptions);
+        });
+
+    public static void AReplyOfExactlyOnePacketArrivesFromRevisionA() =>
+        With(
+            chip =>
+            {
+                chip.IsRevisionA = true;
                 using IBoard board = BoardCatalog.Open("usb");
                 Assert.AreEqual(WaitCondition.HpdHigh, new BoardClient(board, new TraceFanOut()).Wait(BoardTime.Zero));
             },
