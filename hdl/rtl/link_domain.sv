@@ -47,6 +47,9 @@ module link_domain (
     logic write, restart, clear, transmitting, enhanced, assr, video, show, flip_arm, from_connector, untrained;
     logic sending, frame_begins, underrun, attributes_received, finishing, reported, buffer_overrun, part_valid;
 
+    wire [7:0] crossing = settings.wiring.crossing;
+    wire [3:0] inverted = settings.wiring.inverted;
+
     async_fifo #($bits(written), 5) writes (
         .in_clk(usb_clk), .in_rst(usb_rst), .in_valid(write_valid), .in_ready(write_ready), .in_data(link_write),
         .out_clk(clk), .out_rst(rst), .out_valid(write), .out_ready(1'b1), .out_data(written)
@@ -64,8 +67,17 @@ module link_domain (
     );
 
     always_ff @(posedge clk) begin
-        live_reg <= from_connector ? connector_live : looped_live;
-        raw_reg <= from_connector ? connector_raw : looped;
+        {live_reg, raw_reg} <= {looped_live, looped};
+        if (from_connector) begin
+            for (int lane = 0; lane < 4; lane++) begin
+                for (int from = 0; from < 4; from++) begin
+                    if (crossing[2*lane+:2] == 2'(lane ^ from)) begin
+                        live_reg[lane] <= connector_live[from];
+                        raw_reg[40*lane+:40] <= connector_raw[40*from+:40] ^ {40{inverted[lane]}};
+                    end
+                end
+            end
+        end
     end
 endmodule
 

@@ -3,6 +3,8 @@ package link_pkg;
     localparam [8:0] BS = 9'h1BC, BE = 9'h1FB, FS = 9'h1FE, FE = 9'h1F7, SS = 9'h15C, SE = 9'h1FD;
     localparam [8:0] SR = 9'h11C, BF = 9'h17C, CP = 9'h13C, EOC = CP;
     localparam [8:0] D10_2 = 9'h04A, D11_6 = 9'h0CB, D30_3 = 9'h07E, D0_6 = 9'h0C0, D11_7 = 9'h0EB;
+    // What D10.2 and D0.6 become on an inverted lane.
+    localparam [8:0] D21_5 = 9'h0B5, D0_1 = 9'h020;
 
     // One period of each training pattern, the first symbol lowest.
     localparam [10*9-1:0] TPS2 = {{6{D10_2}}, D11_6, BS, D11_6, BS};

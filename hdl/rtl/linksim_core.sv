@@ -23,6 +23,7 @@ module linksim_core #(
     input  wire          link_clk,
     output logic [4:0]   link_rate,       // on usb_clk, in 0.27 Gb/s
     output logic         uses_connector,  // on usb_clk: link_clk must be recovered from the connector's lane 0
+    output logic         clock_from_lane3,  // on usb_clk: or rather from its lane 3
     input  wire  [159:0] rx_raw,          // on link_clk: 40 unaligned bits for each lane, the first lowest
     input  wire  [3:0]   rx_live,         // on link_clk: the lane has a signal at link_rate
 

@@ -102,10 +102,19 @@ package sink_pkg;
         logic               microsecond;  // changes with each
     } refresh_settings_t;
 
+    // ConnectorWiring.
+    typedef struct packed {
+        logic [3:0] inverted;
+        logic [7:0] crossing;  // two bits for each lane: XOR its number, they give the connector's lane that feeds it
+    } wiring_t;
+
     // From sink_control to link_sink.
     typedef struct packed {
         refresh_settings_t refresh;
         logic         decompresses;
+        logic         live_source;  // the link is the connector's, and no recording
+        logic [3:0]   probing;  // the lane is in a training that its code errors can fail
+        wiring_t      wiring;
         logic [2:0]   epoch;  // a new one makes the lanes forget their training
         logic [3:0]   may_recover;
         logic [3:0]   may_lock;
@@ -118,6 +127,7 @@ package sink_pkg;
     // From link_sink to sink_control.
     typedef struct packed {
         logic [2:0]  epoch;  // that the rest belongs to
+        logic [3:0]  live;
         logic [3:0]  saw_tps1;
         logic [3:0]  saw_equalisation;
         logic        aligned;

@@ -40,6 +40,7 @@ package wire_pkg;
     localparam [31:0] REGISTER_DRIVE = 32'h04;
     localparam [31:0] REGISTER_PATTERN = 32'h05;
     localparam [31:0] REGISTER_AUX_TIMEOUT = 32'h06;
+    localparam [31:0] REGISTER_CONNECTOR_WIRING = 32'h07;
     localparam [31:0] REGISTER_LINE_WORDS = 32'h10;
     localparam [31:0] REGISTER_LINE_FRACTION = 32'h11;
     localparam [31:0] REGISTER_ACTIVE_SYMBOLS = 32'h12;

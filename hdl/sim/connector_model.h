@@ -1,10 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 #include <deque>
 #include <vector>
 
 #include "Vlinksim_core.h"
+#include "random.h"
 
 // What a source outside the board puts on the connector. Each lane reaches the core at its own bit offset, and only
 // while the core's receiver is set to the source's rate.
@@ -20,6 +22,22 @@ public:
         rate_ = rate;
         ended_ = false;
         codes.clear();
+    }
+
+    // What a real source and cable add. RtlModel.cs has the same fields.
+    struct Impairments {
+        int32_t spread_ppm, spread_hertz;  // the link's clock slows by up to so much, in a triangle
+        int32_t spike_ns, chatter_ns;      // on AUX: a spike every 1 to 5 us, and noise after each edge
+    } impairments = {};
+
+    // The next period of a clock that is recovered from the link, in femtoseconds.
+    int64_t spread(int64_t period) {
+        if (impairments.spread_ppm == 0) return period;
+        const double slowing = 2e-6 * impairments.spread_ppm * std::min(spread_phase_, 1 - spread_phase_);
+        const double stretched = period / (1 - slowing);
+        spread_phase_ += 1e-15 * stretched * impairments.spread_hertz;
+        if (spread_phase_ >= 1) spread_phase_ -= 1;
+        return static_cast<int64_t>(stretched);
     }
 
     void end() { ended_ = true; }
@@ -42,17 +60,24 @@ public:
         }
         codes.erase(codes.begin(), codes.begin() + 4 * lanes_);
         std::memcpy(core.rx_raw.data(), raw, sizeof raw);
-        core.rx_live = core.link_rate == rate_ ? (1 << lanes_) - 1 : 0;
+
+        // A board hears nothing without a signal on the lane that it takes the clock from.
+        const uint8_t* clock_lane = raw + (core.clock_from_lane3 ? 15 : 0);
+        const bool clocked = std::any_of(clock_lane, clock_lane + 5, [](uint8_t bits) { return bits != 0; });
+        core.rx_live = clocked && core.link_rate == rate_ ? (1 << lanes_) - 1 : 0;
     }
 
     // Called just after a rising edge of the USB clock, every 10 ns.
     void drive_aux(Vlinksim_core& core) {
-        if (aux_runs.empty()) return;
-        aux_elapsed_ += 10;
-        if (aux_elapsed_ >= aux_runs.front()) {
-            aux_elapsed_ -= aux_runs.front();
-            aux_runs.pop_front();
-            core.aux_in = !aux_runs.empty() && !core.aux_in;
+        if (!aux_runs.empty()) follow_runs();
+        core.aux_in = aux_level_;
+        if (chatter_left_ns_ > 0) {
+            chatter_left_ns_ -= 10;
+            core.aux_in = random_.below(2);
+        } else if (impairments.spike_ns != 0) {
+            to_spike_ns_ -= 10;
+            if (to_spike_ns_ < impairments.spike_ns) core.aux_in = !aux_level_;
+            if (to_spike_ns_ <= 0) to_spike_ns_ = 1000 + 10 * random_.below(400);
         }
     }
 
@@ -72,6 +97,15 @@ public:
     }
 
 private:
+    void follow_runs() {
+        aux_elapsed_ += 10;
+        if (aux_elapsed_ < aux_runs.front()) return;
+        aux_elapsed_ -= aux_runs.front();
+        aux_runs.pop_front();
+        aux_level_ = !aux_runs.empty() && !aux_level_;
+        chatter_left_ns_ = impairments.chatter_ns;
+    }
+
     static constexpr int kSlips[4] = {7, 1, 8, 3};
 
     size_t lanes_ = 1;
@@ -80,4 +114,8 @@ private:
     std::vector<uint32_t> heard_;
     uint64_t slipped_[4] = {};
     uint32_t aux_elapsed_ = 0;
+    bool aux_level_ = false;
+    int32_t chatter_left_ns_ = 0, to_spike_ns_ = 1000;
+    double spread_phase_ = 0;
+    Random random_{17};
 };

@@ -110,6 +110,7 @@ private:
         if (to_link_ == 0) {
             const int rate = core_.link_rate != 0 && !core_.reset ? core_.link_rate : link_rate_;
             to_link_ = rate == link_rate_ ? kLinkPeriodAtRate1 / rate : kRateSwitch;
+            if (core_.uses_connector) to_link_ = connector.spread(to_link_);
             link_rate_ = rate;
             rise(core_.link_clk);
             if (core_.uses_connector) connector.drive_link(core_);
@@ -205,6 +206,10 @@ EXPORT int linksim_rtl_read(Harness* harness, uint32_t* words, int capacity) {
 }
 
 EXPORT void linksim_rtl_plug(Harness* harness, int lanes, int rate) { harness->connector.plug(lanes, rate); }
+
+EXPORT void linksim_rtl_impair(Harness* harness, const ConnectorModel::Impairments* impairments) {
+    harness->connector.impairments = *impairments;
+}
 
 // A count of 0 ends the signal.
 EXPORT void linksim_rtl_feed(Harness* harness, const uint16_t* codes, int count) {

@@ -52,6 +52,7 @@ module genesys2_top (
     wire control_rst, core_reset, calibrated, locked, unused_half_refclk;
     wire ft_drive, uses_connector, aux_in, aux_out, aux_drive, unused_may_hurry, unused_idle;
     wire core_oe_n, core_rd_n, core_wr_n;
+    wire clock_from_lane3;
     wire [159:0] rx_raw;
     wire [63:0] unused_now;
     wire [31:0] ft_data_in, ft_data_out;

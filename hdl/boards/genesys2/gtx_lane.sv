@@ -6,6 +6,8 @@ module gtx_lane #(
     parameter [0:0] MAKES_CLOCKS = 1'b0
 ) (
     input  wire         refclk,
+    input  wire         qpll_clk,  // these two are not used, but tie gtx_common to this quad
+    input  wire         qpll_refclk,
     input  wire         rx_p,
     input  wire         rx_n,
 
@@ -51,7 +53,7 @@ module gtx_lane #(
     GTXE2_CHANNEL #(
         // rate_table changes the feedback and output dividers, and RXCDR_CFG.
         .CPLL_REFCLK_DIV(1), .CPLL_FBDIV(3), .CPLL_FBDIV_45(4), .RXOUT_DIV(2), .TXOUT_DIV(2),
-        .RXCDR_CFG(72'h03_0000_23FF_4020_0020),
+        .RXCDR_CFG(72'h03_8000_8BFF_4020_0008),
         .CPLL_CFG(24'hBC07DC), .RX_CLK25_DIV(6), .TX_CLK25_DIV(6),
 
         .RX_DATA_WIDTH(40), .RX_INT_DATAWIDTH(1), .TX_DATA_WIDTH(40), .TX_INT_DATAWIDTH(1), .TX_XCLK_SEL("TXOUT"),
@@ -69,6 +71,7 @@ module gtx_lane #(
         .RX_DFE_XYD_CFG(13'h0000)
     ) channel (
         .GTREFCLK0(refclk), .CPLLREFCLKSEL(3'b001), .CPLLLOCKEN(1'b1), .CPLLRESET(cpll_reset), .CPLLLOCK(cpll_locked),
+        .QPLLCLK(qpll_clk), .QPLLREFCLK(qpll_refclk),
         .DRPCLK(drp_clk), .DRPEN(drp_enable), .DRPWE(drp_write), .DRPADDR(drp_address), .DRPDI(drp_write_data),
         .DRPRDY(drp_ready), .DRPDO(drp_read_data),
 
@@ -85,7 +88,7 @@ module gtx_lane #(
         .CFGRESET(1'd0), .CLKRSVD(4'd0), .CPLLLOCKDETCLK(1'd0), .CPLLPD(1'd0), .EYESCANMODE(1'd0), .EYESCANRESET(1'd0),
         .EYESCANTRIGGER(1'd0), .GTGREFCLK(1'd0), .GTNORTHREFCLK0(1'd0), .GTNORTHREFCLK1(1'd0), .GTREFCLK1(1'd0),
         .GTRESETSEL(1'd0), .GTRSVD(16'd0), .GTSOUTHREFCLK0(1'd0), .GTSOUTHREFCLK1(1'd0), .LOOPBACK(3'd0),
-        .PCSRSVDIN(16'd0), .PCSRSVDIN2(5'd0), .PMARSVDIN(5'd0), .PMARSVDIN2(5'd0), .QPLLCLK(1'd0), .QPLLREFCLK(1'd0),
+        .PCSRSVDIN(16'd0), .PCSRSVDIN2(5'd0), .PMARSVDIN(5'd0), .PMARSVDIN2(5'd0),
         .RESETOVRD(1'd0), .RX8B10BEN(1'd0), .RXCDRFREQRESET(1'd0), .RXCDRHOLD(1'd0), .RXCDROVRDEN(1'd0),
         .RXCDRRESET(1'd0), .RXCDRRESETRSV(1'd0), .RXCHBONDEN(1'd0), .RXCHBONDI(5'd0), .RXCHBONDLEVEL(3'd0),
         .RXCHBONDMASTER(1'd0), .RXCHBONDSLAVE(1'd0), .RXCOMMADETEN(1'd0), .RXDDIEN(1'd0), .RXDFEAGCHOLD(1'd0),

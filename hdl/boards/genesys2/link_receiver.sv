@@ -14,6 +14,7 @@ module link_receiver (
     input  wire          usb_clk,
     input  wire  [4:0]   link_rate,
     input  wire          uses_connector,
+    input  wire          clock_from_lane3,  // it may change only while the connector is not in use
 
     output wire          link_clk,
     output logic [159:0] rx_raw,
@@ -23,13 +24,16 @@ module link_receiver (
     logic [63:0] drp_read_data;
     logic [15:0] drp_write_data;
     logic [8:0] drp_address;
-    logic [5:0] request;
+    logic [6:0] request;
     logic [3:0] drp_enable, drp_ready, cpll_locked, locked_seen, reset_done;
     logic [3:0] done_seen, buffer_error, buffer_reset, local_clk, recovered_clk;
     logic drp_write, cpll_reset, tx_reset, rx_reset, user_ready, select_local;
     logic select_recovered, receiving, enable, heard, usb_rst, request_rst;
 
-    wire unused = &{1'b0, local_clk[3:1], recovered_clk[3:1]};
+    logic from_lane3, clock_lane_live_reg;
+    wire qpll_clk, qpll_refclk, lane_clk;
+
+    wire unused = &{1'b0, local_clk[3:1], recovered_clk[2:1]};
     assign locked = &locked_seen;
 
     // While the core is in reset the request reads as rate 0, which gives it the local clock.
@@ -37,14 +41,14 @@ module link_receiver (
 
     synchronizer #(10) to_control (
         .clk(control_clk),
-        .in({core_reset, cpll_locked, reset_done, rx_live[0]}),
+        .in({core_reset, cpll_locked, reset_done, clock_lane_live_reg}),
         .out({request_rst, locked_seen, done_seen, heard})
     );
 
-    synchronizer to_link (.clk(link_clk), .in(receiving), .out(enable));
+    synchronizer #(2) to_link (.clk(link_clk), .in({request[6], receiving}), .out({from_lane3, enable}));
 
-    value_crossing #(6) requests (
-        .in_clk(usb_clk), .in_rst(usb_rst), .in({uses_connector, link_rate}),
+    value_crossing #(7) requests (
+        .in_clk(usb_clk), .in_rst(usb_rst), .in({clock_from_lane3, uses_connector, link_rate}),
         .out_clk(control_clk), .out_rst(request_rst), .out(request)
     );
 
@@ -57,15 +61,24 @@ module link_receiver (
         .reset_done(&done_seen)
     );
 
+    gtx_common quad (.*);
+
+    // A reversed link of one or two lanes leaves lane 0 without a signal. This buffer switches without waiting for its
+    // clocks, which may be stopped; link_buffer does not pass it on at that time.
+    BUFGCTRL lane_buffer (
+        .I0(recovered_clk[0]), .S0(!request[6]), .CE0(1'b1), .IGNORE0(1'b1),
+        .I1(recovered_clk[3]), .S1(request[6]), .CE1(1'b1), .IGNORE1(1'b1), .O(lane_clk)
+    );
+
     // The select pins are the ones that may change at any moment without a glitch. With neither high, the clock pauses.
     BUFGCTRL link_buffer (
         .I0(local_clk[0]), .S0(select_local), .CE0(1'b1), .IGNORE0(1'b0),
-        .I1(recovered_clk[0]), .S1(select_recovered), .CE1(1'b1), .IGNORE1(1'b0), .O(link_clk)
+        .I1(lane_clk), .S1(select_recovered), .CE1(1'b1), .IGNORE1(1'b0), .O(link_clk)
     );
 
     for (genvar lane = 0; lane < 4; lane++) begin : lanes
         gtx_lane #(.MAKES_CLOCKS(lane == 0)) transceiver (
-            .refclk,
+            .refclk, .qpll_clk, .qpll_refclk,
             .rx_p(rx_p[lane]),
             .rx_n(rx_n[lane]),
             .cpll_reset, .tx_reset, .rx_reset, .user_ready,
@@ -88,7 +101,7 @@ module link_receiver (
         lane_monitor monitor (
             .clk(link_clk),
             .enable,
-            .clock_good(lane == 0 || rx_live[0]),
+            .clock_good(lane == (from_lane3 ? 3 : 0) || clock_lane_live_reg),
             .raw(rx_raw[40*lane+:40]),
             .reset_done(reset_done[lane]),
             .buffer_error(buffer_error[lane]),
@@ -97,7 +110,10 @@ module link_receiver (
         );
     end
 
-    always_ff @(posedge link_clk) rx_raw <= raw;
+    always_ff @(posedge link_clk) begin
+        rx_raw <= raw;
+        clock_lane_live_reg <= from_lane3 ? rx_live[3] : rx_live[0];
+    end
 endmodule
 
 `default_nettype wire

@@ -13,7 +13,7 @@ module rate_control #(
 
     input  wire         locked,      // all four CPLLs
     input  wire         reset_done,  // all four receivers
-    input  wire         heard,       // lane 0 has a signal
+    input  wire         heard,       // the lane that gives the clock has a signal
     output logic        cpll_reset,
     output logic        tx_reset,
     output logic        rx_reset,
@@ -54,7 +54,7 @@ module rate_control #(
 
     rate_table rates (
         .rate, .known,
-        .entry(2'd0),
+        .entry(3'd0),
         .address(unused_fields[40:32]),
         .mask(unused_fields[31:16]),
         .value(unused_fields[15:0])

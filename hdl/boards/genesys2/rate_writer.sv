@@ -16,12 +16,13 @@ module rate_writer (
     input  wire  [63:0] drp_read_data
 );
     logic [15:0] mask, value;
-    logic [1:0] entry_reg, lane_reg;
+    logic [2:0] entry_reg;
+    logic [1:0] lane_reg;
     logic waiting_reg, writing_reg, unused_known;
 
     rate_table fields (.rate, .known(unused_known), .entry(entry_reg), .address(drp_address), .mask, .value);
 
-    assign done = entry_reg == 2'd3;
+    assign done = entry_reg == 3'd6;
 
     always_ff @(posedge clk) begin
         {drp_enable, drp_write} <= '0;

@@ -1,6 +1,6 @@
 `default_nettype none
 
-// Receives AUX messages on a 100 MHz clock. It measures the sender's half bit, 0.4 to 0.6 us, on the zeros before the
+// Receives AUX messages on a 100 MHz clock. It averages the sender's half bit, 0.4 to 0.6 us, on the zeros before the
 // sync, samples in the middle of each half bit, and takes its phase afresh from every edge. It needs eight zeros.
 module aux_receiver (
     input  wire               clk,
@@ -16,6 +16,7 @@ module aux_receiver (
     logic [1:0] state_reg;
     logic [8:0] since_edge_reg;
     logic [7:0] since_rise_reg;
+    logic [8:0] bit_reg;  // in quarters of a clock
     logic [5:0] half_reg, to_sample_reg;
     logic [22:0] halves_reg;
     logic [3:0] count_reg;
@@ -31,6 +32,7 @@ module aux_receiver (
     always_ff @(posedge clk) begin
         done <= 1'b0;
         line_reg <= line;
+        half_reg <= bit_reg[8:3] + 6'(bit_reg[2]);
         if (moved) begin
             since_edge_reg <= '0;
             to_sample_reg <= (half_reg >> 1) - 1'b1;
@@ -41,7 +43,9 @@ module aux_receiver (
 
         if (moved && line) begin
             since_rise_reg <= 8'd1;
-            if (state_reg == HUNT && since_rise_reg >= 76 && since_rise_reg <= 124) half_reg <= since_rise_reg[6:1];
+            if (state_reg == HUNT && since_rise_reg >= 68 && since_rise_reg <= 126) begin
+                bit_reg <= bit_reg - (bit_reg >> 2) + 9'(since_rise_reg);
+            end
         end else if (since_rise_reg != 8'hFF) begin
             since_rise_reg <= since_rise_reg + 1'b1;
         end
@@ -77,7 +81,7 @@ module aux_receiver (
         if (!enable) begin
             state_reg <= HUNT;
             since_edge_reg <= 9'h1FF;
-            half_reg <= 6'd50;
+            {bit_reg, half_reg} <= {9'd400, 6'd50};
         end
     end
 endmodule

@@ -54,7 +54,10 @@ module aux_responder (
     wire [127:0] written = request.bytes[159:32];
     wire [8:0] length = bytes > 3 ? 9'(request.bytes[31:24]) + 9'd1 : 9'd0;
     wire native = command[3], is_write = command[1:0] == 0, is_read = command[1:0] == 1;
-    wire well_formed = !too_long && length <= 16 && (bytes > 3 ? 9'(bytes) - 9'd4 : 9'd0) == (is_write ? length : 9'd0)
+    wire [8:0] attached = bytes > 3 ? 9'(bytes) - 9'd4 : 9'd0;
+    // i915 polls a write's status with the write's data still attached.
+    wire data_fits = attached == 0 ? !is_write || length == 0 : attached == length && !is_read;
+    wire well_formed = !too_long && length <= 16 && data_fits
         && (native ? command <= 9 && length != 0 : command[1:0] != 3);
     wire present = edid_length != 0 && (device == 7'h50 || (device == 7'h30 && !is_read));
     wire awake = !asleep || wake_delay == 0 || (roused_reg && !waking);

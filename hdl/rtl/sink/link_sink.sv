@@ -48,9 +48,14 @@ module link_sink (
 
     wire [1:0] lanes_log = settings.lanes_log;
     wire decompresses = settings.decompresses;
+    wire [3:0] probing = settings.probing;
+    // A real source may glitch as its pattern begins, so its lanes are measured only after that.
+    wire unsettled = settings.live_source && (saw_equalisation & in_use_reg) != in_use_reg;
+    wire unused = &{1'b0, settings.wiring};
     wire new_epoch = settings.epoch != epoch_reg;
 
     assign link_state.epoch = settled_epoch_reg;
+    assign link_state.live = live;
     assign link_state.saw_tps1 = saw_tps1;
     assign link_state.saw_equalisation = saw_equalisation;
     assign link_state.aligned = aligned;
@@ -59,8 +64,9 @@ module link_sink (
 
     for (genvar lane = 0; lane < 4; lane++) begin : lanes
         logic [39:0] noisy;
+        logic looks_inverted;
 
-        assign counters.lags[8*lane+:8] = 8'(lags[4*lane+:4]);
+        assign counters.lags[8*lane+:8] = {3'd0, looks_inverted, lags[4*lane+:4]};
 
         bit_errors #(32'h3C6EF372 * (lane + 1)) cable (
             .clk,
@@ -75,6 +81,9 @@ module link_sink (
             .rst(clear),
             .forget(forget_reg[lane]),
             .hunt(!locked_reg[lane] && in_use_reg[lane] && live[lane]),
+            .live_source(settings.live_source),
+            .probing(probing[lane]),
+            .looks_inverted,
             .counting(locked_reg[lane]),
             .counted(settings.counted_errors),
             .raw(noisy),
@@ -90,6 +99,7 @@ module link_sink (
         .clk,
         .rst(clear),
         .lose(lose_reg),
+        .within_patterns(settings.live_source),
         .in_use(in_use_reg),
         .in(skewed),
         .out(symbols),
@@ -133,7 +143,8 @@ module link_sink (
         link_lanes_log_reg <= lanes_log > segments_log ? lanes_log - segments_log : 2'd0;
         {settled_epoch_reg, epoch_reg} <= {epoch_reg, settings.epoch};
         forget_reg <= clear || silent || new_epoch ? 4'hF : ~(settings.may_recover & live);
-        lose_reg <= clear || silent || slipped || new_epoch || (settings.may_recover & live & in_use_reg) != in_use_reg;
+        lose_reg <= clear || silent || slipped || new_epoch || unsettled
+            || (settings.may_recover & live & in_use_reg) != in_use_reg;
         locked_reg <= live & in_use_reg & (untrained && aligned ? 4'hF : saw_equalisation & settings.may_lock);
         stopped_reg <= !aligned || (locked_reg & in_use_reg) != in_use_reg;
 

@@ -17,13 +17,16 @@ module lock_control (
     input  wire         training,
     input  wire  [3:0]  training_pattern,
     input  wire         untrained,
+    input  wire         live_source,
     input  wire         unlock,
 
     // A new epoch makes the lanes forget their training, and what they report counts only once they have caught up.
     output logic [2:0]  epoch,
     output logic [3:0]  may_recover,
     output logic [3:0]  may_lock,
+    output logic [3:0]  probing,
     input  wire  [2:0]  lanes_epoch,
+    input  wire  [3:0]  live,
     input  wire  [3:0]  saw_tps1,
     input  wire  [3:0]  saw_equalisation,
     input  wire         lanes_aligned,
@@ -39,6 +42,7 @@ module lock_control (
     logic [31:0] entry_reg;
     logic [1:0] lane_reg, read_lane_reg;
     logic [3:0] may_equalise_reg;
+    logic [5:0] level_reg;
     logic [12:0] setting_reg;
     logic training_reg;
 
@@ -49,11 +53,31 @@ module lock_control (
     wire fails = (training_pattern == 2 && entry_reg[29])
         || (training_pattern == 3 && entry_reg[30])
         || (training_pattern == 7 && entry_reg[31]);
-    wire unused = &{1'b0, level[7:5], level[2], entry_reg[3]};
+    wire unused = &{1'b0, level[7:6], entry_reg[3]};
     wire [3:0] recovered = current && heard ? saw_tps1 & may_recover : 4'd0;
     wire [3:0] equalised = recovered & saw_equalisation & may_equalise_reg;
     wire [3:0] locked = recovered & saw_equalisation & may_lock;
     wire aligned = current && heard && lanes_aligned;
+
+    // The table would let these lanes pass this phase, and they have a signal, but it is not good enough.
+    wire [3:0] failing = probing & live & may_recover & (training_pattern == 1 ? ~recovered : may_lock & ~locked);
+
+    // The request that follows a level as in DPCD 103h. Swing and pre-emphasis rise in turn until they add up to 3, and
+    // then swing gives way. That reaches swing 1 with pre-emphasis 2 within a source's five tries.
+    function automatic [3:0] stronger(input [5:0] set);
+        logic [1:0] swing, emphasis;
+        logic top_swing, top_emphasis;
+        {top_emphasis, emphasis, top_swing, swing} = set;
+        if (3'(swing) + 3'(emphasis) >= 3) begin
+            stronger = emphasis < 2 ? {emphasis + 2'd1, 2'd2 - emphasis} : {emphasis, swing};
+        end else if (!top_swing && (swing <= emphasis || top_emphasis)) begin
+            stronger = {emphasis, swing + 2'd1};
+        end else begin
+            stronger = {emphasis + 2'(!top_emphasis), swing};
+        end
+    endfunction
+
+    wire table_is_content = entry_reg[7:4] == {level_reg[4:3], level_reg[1:0]};
 
     assign current = lanes_epoch == epoch;
 
@@ -61,10 +85,15 @@ module lock_control (
         entry_reg <= entries[{link_rate[4:0], lane_reg, level[4:3], level[1:0]}];
         if (table_write) entries[table_address] <= table_entry;
         read_lane_reg <= lane_reg;
+        level_reg <= level[5:0];
         lane_reg <= lane_reg + 1'b1;
         for (int lane = 0; lane < 4; lane++) begin
             if (read_lane_reg == 2'(lane)) begin
-                requests[4*lane+:4] <= in_use[lane] ? entry_reg[7:4] : 4'd0;
+                requests[4*lane+:4] <= !in_use[lane] ? 4'd0
+                    : failing[lane] && table_is_content ? stronger(level_reg)
+                    : entry_reg[7:4];
+                // Errors that the table itself asks for must not fail the training.
+                probing[lane] <= live_source && training && entry_reg[23:8] == 0;
                 error_thresholds[32*lane+:32] <= heard && in_use[lane]
                     ? 32'(entry_reg[23:8]) << entry_reg[28:24]
                     : 32'd0;

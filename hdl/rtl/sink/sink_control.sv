@@ -20,6 +20,7 @@ module sink_control (
     output logic                  hpd,
     output logic [4:0]            link_rate,  // that the link's clock must have
 
+    output logic                  clock_from_lane3,  // of the connector, and not from its lane 0
     input  wire                   link_clk,
     input  wire                   link_rst,
     input  wire                   usb_rst,
@@ -51,6 +52,9 @@ module sink_control (
     logic frame_toggle_reg, aux_calm, panel_calm, script_calm;
     logic self_test, backlight, shows_self_test, hpd_low, hpd_high, aux_unlock, script_unlock, poke, poke_ready;
     logic [11:0] poke_index;
+    logic [7:0] crossing_reg;
+    logic [3:0] inverted_reg;
+    logic filtered_line;
 
     // Self refresh and the latches.
     logic [31:0] conditions;
@@ -61,6 +65,8 @@ module sink_control (
 
     wire from_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
     wire untrained = (32'(sink_options) & wire_pkg::SINK_OPTIONS_UNTRAINED) != 0;
+    wire live_source = from_connector && !untrained;
+    wire connector_aux = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_AUX) != 0;
     wire training = training_pattern != 0;
     wire link_up = trained && !training;
     wire video_valid = video_reg && link_status[16] && current;
@@ -74,6 +80,9 @@ module sink_control (
         && (backlight || (levels & wire_pkg::PINS_LED_EN) != 0);
 
     assign link_rate = !from_connector ? source_rate : powered && dpcd_rate < 32 ? dpcd_rate[4:0] : 5'd0;
+    assign clock_from_lane3 = crossing_reg[1];
+    assign wanted.live_source = live_source;
+    assign wanted.wiring = {inverted_reg, crossing_reg};
     assign wanted.lanes_log = lane_count[2:1];
     assign calm = aux_calm && panel_calm && script_calm && !loading;
 
@@ -87,11 +96,13 @@ module sink_control (
     assign status.shows_buffer = shows_buffer;
     assign status.refresh_state = refresh_state;
 
+    aux_filter filter (.clk, .rst, .line(aux_line), .filtered(filtered_line));
+
     aux_responder responder (
         .*,
         .ready(ready && !loading),
         .asleep(power_state == 3'd2),
-        .line(aux_line),
+        .line(connector_aux ? filtered_line : aux_line),
         .driving(aux_driving),
         .level(aux_level),
         .edid_write(write && write_address[13:10] == 4'(wire_pkg::REGISTER_EDID_TABLE >> 10)),
@@ -140,6 +151,8 @@ module sink_control (
         .may_recover(wanted.may_recover),
         .may_lock(wanted.may_lock),
         .error_thresholds(wanted.error_thresholds),
+        .probing(wanted.probing),
+        .live(seen.live),
         .lanes_epoch(seen.epoch),
         .saw_tps1(seen.saw_tps1),
         .saw_equalisation(seen.saw_equalisation),
@@ -198,6 +211,12 @@ module sink_control (
     always_ff @(posedge clk) begin
         frame_toggle_reg <= seen.frame_toggle;
         if (news_valid) video_reg <= news.video_valid;
+        if (write && 32'(write_address) == wire_pkg::REGISTER_CONNECTOR_WIRING) begin
+            for (int lane = 0; lane < 4; lane++) begin
+                crossing_reg[2*lane+:2] <= write_data[8*lane+:2];
+                inverted_reg[lane] <= write_data[8*lane+3];
+            end
+        end
         if (usb_rst) video_reg <= 1'b0;
     end
 endmodule

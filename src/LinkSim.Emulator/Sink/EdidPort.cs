@@ -22,7 +22,7 @@ internal sealed class EdidPort(RegisterFile registers)
             && (device == AuxRequest.EdidAddress || (device == AuxRequest.SegmentAddress && !request.IsRead));
         var reply = new byte[present && request.IsRead ? 1 + readLength : 1];
         reply[0] = (byte)(present ? AuxReplyCode.Ack : AuxReplyCode.I2cNack);
-        if (present && !request.Data.IsEmpty)
+        if (present && request.IsWrite && !request.Data.IsEmpty)
         {
             // The memory is write-protected, so only the first byte counts.
             (device == AuxRequest.EdidAddress ? ref offset : ref segment) = request.Data.Span[0];

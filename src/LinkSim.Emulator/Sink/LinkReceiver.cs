@@ -43,6 +43,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
 
     private readonly PlanePair regrouped = new(Lanes * BlockSize);
     private readonly TrainingDetector[] detectors = [new(), new(), new(), new()];
+    private readonly LaneProbe[] probes = [new(), new(), new(), new()];
+    private readonly DriveLevel[] tableRequests = new DriveLevel[Lanes];
     private readonly BitErrors[] noise = [new(), new(), new(), new()];
     private readonly LockEntry[] reachable = new LockEntry[Lanes];
     private readonly int[] errorCounts = new int[Lanes];
@@ -52,10 +54,11 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private ReceiverSettings settings;
     private (Decoder Decoder, LaneDelay Deskew)? front;
     private (Scrambler Descrambler, Deframer Deframer)? stream;
+    private ConnectorWiring wiring;
     private bool aligned;
 
     /// <summary>DPCD 206h and 207h.</summary>
-    public int Requests { get; private set; }
+    public int Requests => Enumerable.Range(0, Lanes).Sum(lane => RequestOf(lane).Request << (4 * lane));
 
     public SinkStatus Status =>
         (SinkStatus)((int)Lock(0) | ((int)Lock(1) << 4) | ((int)Lock(2) << 8) | ((int)Lock(3) << 12))
@@ -71,8 +74,13 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             errorTotals[3],
             0,
             0,
-            (uint)(skew.Lags[0] | (skew.Lags[1] << 8) | (skew.Lags[2] << 16) | (skew.Lags[3] << 24))
+            LagByte(0) | (LagByte(1) << 8) | (LagByte(2) << 16) | (LagByte(3) << 24)
         );
+
+    private bool FromConnector => (registers.SinkOptions & SinkOptions.ConnectorLink) != 0;
+
+    // A recording comes through the connector too, but is not trained.
+    private bool HasLiveSource => FromConnector && !TakesUntrained;
 
     private bool TakesUntrained => (registers.SinkOptions & SinkOptions.Untrained) != 0;
 
@@ -94,7 +102,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
 
         signal = present ?? default;
         settings = wanted;
-        Requests = 0;
+        wiring = new ConnectorWiring(FromConnector ? registers[Register.ConnectorWiring] : 0);
         front ??= heard ? (new Decoder(lanes, Vectors.Best), new LaneDelay(lanes, Vectors.Best)) : null;
         for (int lane = 0; lane < Lanes; lane++)
         {
@@ -104,10 +112,14 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
                     ? registers.LockTable[WireFormat.LockIndex(rate, lane, level.Swing, level.PreEmphasis)]
                     : 0;
             noise[lane].SetRate(LockErrors.PerWord(entry), (Lanes * registers[Register.ErrorSeed]) + (uint)lane);
-            Requests |= (int)((entry >> 4) & 15) << (4 * lane);
+            tableRequests[lane] = DriveLevel.FromRequest((int)(entry >> 4));
+
+            // Errors that the table itself asks for must not fail the training.
+            probes[lane].IsProbing =
+                HasLiveSource && wanted.Pattern != LinkPattern.Idle && LockErrors.PerWord(entry) == 0;
             reachable[lane] =
                 heard
-                && (signal.LiveLanes >> lane & 1) != 0
+                && (signal.LiveLanes >> wiring.SourceOf(lane) & 1) != 0
                 && ((LockEntry)entry & LockFailures.On(wanted.Pattern)) == 0
                     ? (LockEntry)entry & LinkStatus.Locked
                     : LockEntry.None;
@@ -146,7 +158,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
 
         int lanes = settings.Link.Lanes,
             times = length / signal.Link.Lanes;
-        block = lanes == signal.Link.Lanes ? block : Regroup(block.CodeGroups, times);
+        block = lanes == signal.Link.Lanes && wiring.Value == 0 ? block : Regroup(block.CodeGroups, times);
         length = times * lanes;
         for (int lane = 0; lane < lanes; lane++)
         {
@@ -154,9 +166,14 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         }
 
         decoder.Decode(block.CodeGroups.Slice(0, length), block.Symbols);
-        CountErrors(decoder);
         SinkStatus before = Status;
-        bool trained = LinkStatus.Of(before).IsTrained(lanes);
+        if (HasLiveSource)
+        {
+            Probe(block.Symbols.Slice(0, length), decoder);
+        }
+
+        CountErrors(decoder);
+        bool trained = aligned && LinkStatus.Of(before).IsTrained(lanes);
         if (!trained)
         {
             Train(block.Symbols.Slice(0, length), deskew);
@@ -192,15 +209,32 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private LockEntry Lock(int lane) =>
         reachable[lane]
         & (
-            detectors[lane].SawEqualisationPattern ? LinkStatus.Locked
+            IsEqualised(lane) ? LinkStatus.Locked
             : detectors[lane].SawTps1 ? LockEntry.ClockRecovery
             : LockEntry.None
         );
 
+    private bool IsEqualised(int lane) =>
+        detectors[lane].SawEqualisationPattern && (!HasLiveSource || probes[lane].IsProven);
+
+    private uint LagByte(int lane) =>
+        (uint)skew.Lags[lane] | (detectors[lane].LooksInverted ? SinkCounters.InvertedBit : 0);
+
+    /// <summary>The table's request, unless the table is content and the real signal is not good enough.</summary>
+    private DriveLevel RequestOf(int lane)
+    {
+        int laneSet = (byte)(settings.Drive >> (8 * lane));
+        LockEntry needed = settings.Pattern == LinkPattern.Tps1 ? LockEntry.ClockRecovery : LockEntry.SymbolLock;
+        bool fails = probes[lane].IsProbing && (reachable[lane] & needed & ~Lock(lane)) != 0;
+        return fails && tableRequests[lane] == DriveLevel.FromLaneSet(laneSet)
+            ? DriveLadder.After(laneSet)
+            : tableRequests[lane];
+    }
+
     private bool HasSymbolLock(int lane) =>
         (Lock(lane) & LockEntry.SymbolLock) != 0 || (TakesUntrained && aligned && lane < settings.Link.Lanes);
 
-    /// <summary>Where the two ends disagree on the lane count, the sink's extra lanes carry nothing.</summary>
+    /// <summary>Applies the connector's wiring. Lanes that the source does not drive carry nothing.</summary>
     private PlanePair Regroup(CodeGroups codes, int times)
     {
         int sent = signal.Link.Lanes,
@@ -208,7 +242,9 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         CodeGroups result = regrouped.CodeGroups.Slice(0, times * lanes);
         for (int i = 0; i < result.Length; i++)
         {
-            result[i] = i % lanes < sent ? codes[(i / lanes * sent) + (i % lanes)] : 0;
+            int from = wiring.SourceOf(i % lanes);
+            int inversion = wiring.IsInverted(i % lanes) ? 0x3FF : 0;
+            result[i] = from < sent ? codes[(i / lanes * sent) + from] ^ inversion : 0;
         }
 
         return regrouped;
@@ -220,7 +256,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         {
             int disparity = decoder.DisparityErrors[lane],
                 illegal = decoder.IllegalCodes[lane];
-            if (disparity + illegal > 0 && HasSymbolLock(lane))
+            if (disparity + illegal > 0 && HasSymbolLock(lane) && !(HasLiveSource && probes[lane].IsInTraining))
             {
                 errorTotals[lane] += (uint)(disparity + illegal);
                 int counted = settings.Counted switch
@@ -234,20 +270,52 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         }
     }
 
+    private void Probe(Symbols symbols, Decoder decoder)
+    {
+        int lanes = settings.Link.Lanes;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            LaneProbe probe = probes[lane];
+            if (!detectors[lane].SawEqualisationPattern)
+            {
+                probe.Restart();
+            }
+
+            bool matched =
+                (reachable[lane] & LockEntry.ClockRecovery) != 0
+                && probe.IsInTraining
+                && detectors[lane].Follow(symbols, lane, lanes);
+            probe.Take(symbols.Length / lanes, matched, decoder.DisparityErrors[lane] + decoder.IllegalCodes[lane] > 0);
+            if (aligned && !probe.IsProven)
+            {
+                LoseAlignment();
+            }
+        }
+    }
+
     private void Train(Symbols symbols, LaneDelay deskew)
     {
         int lanes = settings.Link.Lanes,
             recovering = 0;
         for (int lane = 0; lane < lanes; lane++)
         {
-            if ((reachable[lane] & LockEntry.ClockRecovery) != 0)
+            if (HasLiveSource)
+            {
+                // A real source may glitch as its pattern begins, so its lanes are measured only after that.
+                recovering += IsEqualised(lane) ? 1 : 0;
+            }
+            else if ((reachable[lane] & LockEntry.ClockRecovery) != 0)
             {
                 detectors[lane].Take(symbols, lane, lanes);
                 recovering++;
             }
         }
 
-        if (!aligned && recovering == lanes && skew.Find(symbols, lanes))
+        if (recovering < lanes)
+        {
+            skew.Reset();
+        }
+        else if (!aligned && (HasLiveSource ? skew.FindWithinPatterns(symbols, lanes) : skew.Find(symbols, lanes)))
         {
             ReadOnlySpan<int> lags = skew.Lags;
             int latest = Math.Max(Math.Max(lags[0], lags[1]), Math.Max(lags[2], lags[3]));

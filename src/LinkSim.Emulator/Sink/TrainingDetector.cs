@@ -20,12 +20,20 @@ internal sealed class TrainingDetector
     // Up to its third key, C0h. That is the same under either seed, and the first symbol that an inverted lane changes.
     private static readonly (UInt128 Bits, UInt128 Mask) Tps4 = Signature(LinkPattern.Tps4, 1, symbols: 7);
 
+    // A digit for each symbol's kind, or ? for any. Inverted, TPS2 and TPS3 both have a comma, another two symbols
+    // later, and then D21.5.
+    private static readonly (UInt128 Bits, UInt128 Mask) Inverted = Signature("4?4?5555"),
+        InvertedTps4 = Signature("6446??5");
+
     // The kinds of the last symbols, the newest lowest.
     private UInt128 history;
 
     public bool SawTps1 { get; private set; }
 
     public bool SawEqualisationPattern { get; private set; }
+
+    /// <summary>A later pattern has come with its bits inverted, and none the right way up since.</summary>
+    public bool LooksInverted { get; private set; }
 
     public void Reset()
     {
@@ -50,6 +58,43 @@ internal sealed class TrainingDetector
         }
     }
 
+    /// <summary>
+    /// As <see cref="Take"/>, for a real source. It goes on matching, and returns whether a period has ended.
+    /// </summary>
+    public bool Follow(Symbols symbols, int lane, int lanes)
+    {
+        if (Matches(Tps1) && SawTps1 && !symbols.Control.ContainsAnyExcept((byte)0))
+        {
+            return false;
+        }
+
+        bool matched = false;
+        for (int i = lane; i < symbols.Length; i += lanes)
+        {
+            history = (history << BitsPerSymbol) | Kind(symbols.Bytes[i] | (symbols.Control[i] << 8 & 0x100));
+            matched |= SawTps1 && (Matches(Tps2) || Matches(Tps3) || Matches(Tps4));
+            LooksInverted |= SawTps1 && (Matches(Inverted) || Matches(InvertedTps4));
+            SawTps1 |= Matches(Tps1) || Matches(InvertedTps1);
+        }
+
+        SawEqualisationPattern |= matched;
+        LooksInverted &= !SawEqualisationPattern;
+        return matched;
+    }
+
+    private static (UInt128, UInt128) Signature(string kinds)
+    {
+        UInt128 bits = 0,
+            mask = 0;
+        foreach (char kind in kinds)
+        {
+            bits = (bits << BitsPerSymbol) | (kind == '?' ? 0 : (uint)(kind - '0'));
+            mask = (mask << BitsPerSymbol) | (kind == '?' ? 0u : 7u);
+        }
+
+        return (bits, mask);
+    }
+
     private static uint Kind(int symbol) =>
         symbol switch
         {
@@ -57,7 +102,7 @@ internal sealed class TrainingDetector
             0xCB => 2,
             0x7E => 3,
             0x100 | ControlSymbol.BlankingStart => 4,
-            0xB5 => 5,
+            0xB5 or 0x20 => 5,
             0x100 | ControlSymbol.ScramblerReset => 6,
             0xC0 => 7,
             _ => 0,

@@ -124,7 +124,12 @@ internal static class TraceEventReader
                 )
             ),
             "outside-source" => Add(
-                new OutsideSourceEvent(time, Flag("connector"), (Pins)e.GetProperty("wired").ReadBits(PinEvent.Names))
+                new OutsideSourceEvent(
+                    time,
+                    Flag("connector"),
+                    (Pins)e.GetProperty("wired").ReadBits(PinEvent.Names),
+                    new ConnectorWiring((uint)Optional("laneWiring"))
+                )
             ),
             "attach" => Add(new AttachEvent(time, Flag("done"))),
             "expected" => Add(new ExpectedEvent(time, Words.Printable(Text("picture")), IsNull("crc") ? null : Crc())),

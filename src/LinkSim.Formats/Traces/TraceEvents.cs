@@ -186,7 +186,13 @@ internal readonly record struct RecordingEvent(BoardTime Time, int Lanes, LinkRa
 /// <param name="Time">The start of the trace.</param>
 /// <param name="OnConnector">It drives the connector, and not the board's transmitter through the C library.</param>
 /// <param name="Wired">The pins that it drives.</param>
-internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnector, Pins Wired) : ITraceEvent
+/// <param name="Lanes">How the board corrects the connector's lanes.</param>
+internal readonly record struct OutsideSourceEvent(
+    BoardTime Time,
+    bool OnConnector,
+    Pins Wired,
+    ConnectorWiring Lanes = default
+) : ITraceEvent
 {
     public string Kind => "outside-source";
 
@@ -194,6 +200,10 @@ internal readonly record struct OutsideSourceEvent(BoardTime Time, bool OnConnec
     {
         json.WriteBoolean("connector", OnConnector);
         json.WriteBits("wired", (int)Wired, PinEvent.Names);
+        if (Lanes.Value != 0)
+        {
+            json.WriteNumber("laneWiring", Lanes.Value);
+        }
     }
 }
 

@@ -6,6 +6,8 @@ using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
+using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 
 namespace LinkSim.Host.Commands;
@@ -39,6 +41,16 @@ internal static class WatchCommand
             "End after so much board time, as in 500ms, 30s, 10min or 8h [default: until Ctrl-C]"
         );
         var wired = CommonOptions.WiredOption();
+        var order = CommonOptions.Text(
+            "--lane-order",
+            "LANES",
+            "The connector's lanes on which the source's lanes 0, 1, ... arrive, as in 3,2,1,0"
+        );
+        var inverted = CommonOptions.Text(
+            "--invert-lanes",
+            "LANES",
+            "The connector's lanes whose two wires are swapped, as in 0,1"
+        );
         var command = new Command(
             "watch",
             "Play a panel for a source on the board's connector, show what it does, and judge it"
@@ -50,6 +62,8 @@ internal static class WatchCommand
             frames,
             duration,
             wired,
+            order,
+            inverted,
             common.Scenario,
             common.Set,
             common.Seed,
@@ -61,6 +75,7 @@ internal static class WatchCommand
             Panel panel = common.LoadPanel(parsed);
             Picture? expected = common.PictureOf(parsed, pattern, image);
             Pins pins = WiredPins.Parse(parsed.GetValue(wired) ?? "none");
+            var lanes = ConnectorWiring.Of(Lanes(parsed, order), Lanes(parsed, inverted));
             long count = CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? long.MaxValue;
             BoardTime end = CommonOptions.LongTime(parsed, duration) is { } time
                 ? BoardTime.FromMilliseconds(time.TotalMilliseconds)
@@ -73,7 +88,7 @@ internal static class WatchCommand
                 BenchOptions options = common.ForBench(parsed, log?.Logger, view);
                 bool alone = Watcher.HasNoSource(options);
                 end = alone ? EndAlone(options.Board, end, terminal) : end;
-                using var watcher = Watcher.Open(panel, options, pins, expected);
+                using var watcher = Watcher.Open(panel, options, pins, expected, lanes);
                 screen.Print(
                     watcher.Now,
                     $"Playing {panel} on the {watcher.Client.Board.Name} board's connector; Ctrl-C ends the watch"
@@ -110,6 +125,22 @@ internal static class WatchCommand
             );
         });
         return command;
+    }
+
+    private static int[] Lanes(ParseResult parsed, Option<string> option)
+    {
+        string text = parsed.GetValue(option) ?? "";
+        int[] lanes =
+        [
+            .. text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word is [var digit] ? digit - '0' : -1),
+        ];
+        return
+            lanes.All(lane => lane is >= 0 and < LinkConfiguration.MaxLanes) && lanes.Distinct().Count() == lanes.Length
+            ? lanes
+            : throw new InputException(
+                $"{option.Name} must list lanes from 0 to 3, each once, as in 1,0; it is {Words.Quote(text)}."
+            );
     }
 
     private static BoardTime EndAlone(string board, BoardTime end, Terminal terminal)

@@ -36,9 +36,16 @@ internal sealed class LaneOrderRule(RunFacts facts) : Rule(facts)
         ];
         if (moves.Length > 0)
         {
-            yield return Error("link.lane-order", msa.Time, $"The lanes are swapped: {Words.List(moves, "and")}.");
+            string advice = Facts.Link.Connector is { } wiring
+                ? $"; if the adapter is at fault, try {Corrected(wiring, order!)}"
+                : "";
+            string message = $"The lanes are swapped: {Words.List(moves, "and")}{advice}.";
+            yield return Error("link.lane-order", msa.Time, message);
         }
     }
+
+    private static ConnectorWiring Corrected(ConnectorWiring wiring, int[] arrivals) =>
+        ConnectorWiring.Of(arrivals.Select(wiring.SourceOf).Union(wiring.Order), wiring.InvertedLanes);
 
     private static IEnumerable<int[]> Orders(int[] lanes) =>
         lanes.Length < 2

@@ -48,7 +48,8 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
             nearest = seen.DistanceTo(modes[i]) < seen.DistanceTo(nearest) ? modes[i] : nearest;
         }
 
-        Bounds clock = nearest.ClockRangeKhz;
+        // An Mvid that is measured against a spread link clock makes the pixel clock seem faster.
+        Bounds clock = new(nearest.ClockRangeKhz.Min, nearest.ClockRangeKhz.Max / (1 - Facts.Link.Spread));
         if (
             seen.ClockKhz is { } khz
             && FirstBreaks(Clock, e.Time, e.Time, khz / 1000, "MHz", new Bounds(clock.Min / 1000, clock.Max / 1000), 0)

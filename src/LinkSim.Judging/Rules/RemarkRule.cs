@@ -42,6 +42,7 @@ internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
         "source.psr",
         "board.rate",
         "board.wiring",
+        "board.lanes",
         "board.lost",
         "board.failed",
         KernelRule.Unused,

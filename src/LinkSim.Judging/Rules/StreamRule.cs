@@ -30,7 +30,7 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
     public static bool IsOnlyMvidOff(in StreamAttributes msa, int measuredHTotal, RunFacts facts)
     {
         double error = (double)measuredHTotal / msa.HTotal;
-        if (Math.Abs(error - 1) <= PanelModes.ClockTolerance)
+        if (Math.Abs(error - 1) <= PanelModes.ClockTolerance || IsOnlySpread(msa, measuredHTotal, facts))
         {
             return true;
         }
@@ -111,10 +111,14 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Finding> Judge() => new[] { misshapen ?? inexact, tooDeep }.OfType<Finding>();
 
+    /// <summary>A spread link has fewer symbols in a line, which an Mvid from the nominal rate does not show.</summary>
+    private static bool IsOnlySpread(in StreamAttributes msa, int measuredHTotal, RunFacts facts) =>
+        measuredHTotal < msa.HTotal && measuredHTotal >= Math.Floor(msa.HTotal * (1 - facts.Link.Spread));
+
     private void JudgeLineLength(in StreamAttributes msa, int total)
     {
         bool isSlight = IsOnlyMvidOff(msa, total, Facts);
-        if (isSlight && inexact is not null)
+        if ((isSlight && inexact is not null) || IsOnlySpread(msa, total, Facts))
         {
             return;
         }

@@ -9,6 +9,8 @@ namespace LinkSim.Judging.State;
 /// <summary>Whether the link is up, and whether it was the source that took it down.</summary>
 internal sealed class LinkState(RunFacts facts)
 {
+    private const double MostSpread = 0.005;
+
     // A drop so soon after the source has changed the link is its own doing.
     private static readonly BoardTime Aftermath = BoardTime.FromMilliseconds(1);
 
@@ -55,6 +57,15 @@ internal sealed class LinkState(RunFacts facts)
     /// <summary>DPCD 102h names a pattern, or a write of one is under way.</summary>
     public bool IsRetraining => announced || facts.Dpcd.IsTraining;
 
+    /// <summary>How the board corrects the lanes of its connector. Null unless a source is on it.</summary>
+    public ConnectorWiring? Connector { get; private set; }
+
+    /// <summary>
+    /// The fraction by which the link's clock may be slower than its rate. Not every source that spreads its clock says
+    /// so in DPCD 107h, and the board does not measure it.
+    /// </summary>
+    public double Spread => Connector is null ? 0 : MostSpread;
+
     /// <summary>Whether any training has begun.</summary>
     public bool HasTrained { get; private set; }
 
@@ -67,6 +78,9 @@ internal sealed class LinkState(RunFacts facts)
         TrainingBegan = facts.Dpcd.AttemptBegan;
         switch (e)
         {
+            case OutsideSourceEvent { OnConnector: true } source:
+                Connector = source.Lanes;
+                break;
             case TransmitterEvent { State: var state }:
                 beganInSelfRefresh =
                     TrainingPatternSet.IsTraining(state.Pattern) && (beganInSelfRefresh || facts.SelfRefresh.IsEngaged);

@@ -103,9 +103,10 @@ internal sealed class StreamState(RunFacts facts)
     }
 
     // An Mvid that is measured wavers from frame to frame, which is no change of timing.
-    private static bool SameTiming(in StreamAttributes a, in StreamAttributes b) =>
+    private bool SameTiming(in StreamAttributes a, in StreamAttributes b) =>
         (a.Width, a.Height, a.HTotal, a.VTotal) == (b.Width, b.Height, b.HTotal, b.VTotal)
-        && Math.Abs(((double)a.Mvid * b.Nvid) - ((double)b.Mvid * a.Nvid)) <= 1e-4 * a.Mvid * b.Nvid;
+        && Math.Abs(((double)a.Mvid * b.Nvid) - ((double)b.Mvid * a.Nvid))
+            <= (1e-4 + facts.Link.Spread) * a.Mvid * b.Nvid;
 
     private void Take(in FrameReport frame)
     {

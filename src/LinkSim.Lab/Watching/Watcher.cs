@@ -18,10 +18,15 @@ internal sealed class Watcher : IDisposable
 
     private readonly Session session;
     private readonly FrameKeeper frames;
+    private readonly LaneAdviser adviser;
     private BoardTime sampledAt;
 
-    private Watcher(Session session, Panel panel, Picture? expected) =>
-        (this.session, frames) = (session, new FrameKeeper(session, panel, expected));
+    private Watcher(Session session, Panel panel, Picture? expected, LaneAdviser adviser)
+    {
+        this.session = session;
+        this.adviser = adviser;
+        frames = new FrameKeeper(session, panel, expected);
+    }
 
     public BoardClient Client => session.Client;
 
@@ -39,11 +44,17 @@ internal sealed class Watcher : IDisposable
     /// </param>
     /// <param name="wired">The pins that the source drives. With none, the board powers the sink.</param>
     /// <param name="expected">The picture that the source should show, if that is known.</param>
-    public static Watcher Open(Panel panel, BenchOptions options, Pins wired, Picture? expected) =>
-        Session.Open(panel, options, TraceScope.Connector, session =>
+    /// <param name="lanes">Corrects the order and polarity of the connector's lanes.</param>
+    public static Watcher Open(
+        Panel panel,
+        BenchOptions options,
+        Pins wired,
+        Picture? expected,
+        ConnectorWiring lanes = default
+    ) => Session.Open(panel, options, TraceScope.Connector, session =>
         {
-            var watcher = new Watcher(session, panel, expected);
-            watcher.Attach(panel, options, wired);
+            var watcher = new Watcher(session, panel, expected, new LaneAdviser(panel, options.Scenario, lanes));
+            watcher.Attach(panel, options, wired, lanes);
             return watcher;
         });
 
@@ -68,17 +79,28 @@ internal sealed class Watcher : IDisposable
     /// same result.
     /// </summary>
     /// <exception cref="InputException">The output folder cannot be written.</exception>
-    public RunResult Finish() => session.Finish(frames.ReadLast);
+    public RunResult Finish() =>
+        session.Finish(() =>
+        {
+            if (adviser.Advice(Client.Sample()) is { } advice)
+            {
+                Client.Remark("board.lanes", Severity.Warning, advice);
+            }
+
+            return frames.ReadLast();
+        });
 
     /// <summary>Finishes, if that has not been done, and drops HPD, so that the source sees an unplug.</summary>
     public void Dispose() => session.Close(Finish, Unplug);
 
-    private void Attach(Panel panel, BenchOptions options, Pins wired)
+    private void Attach(Panel panel, BenchOptions options, Pins wired, ConnectorWiring lanes)
     {
+        session.Trace.Attach(adviser);
         session.Trace.Attach(frames);
-        Client.Record(new OutsideSourceEvent(Now, OnConnector: true, wired));
+        Client.Record(new OutsideSourceEvent(Now, OnConnector: true, wired, lanes));
         WarnOfLimits(panel, options.Scenario);
         session.Load(panel);
+        Client.Write(Register.ConnectorWiring, lanes.Value);
         frames.Start(session.Saves);
         Client.Wait(Settling);
         if (Client.Board.Connector is { } connector)

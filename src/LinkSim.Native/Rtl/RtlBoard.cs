@@ -62,6 +62,8 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     /// </summary>
     public void DriveAux(ReadOnlySpan<uint> runs) => model.DriveAux(runs);
 
+    public void Impair(ConnectorImpairments impairments) => model.Impair(impairments);
+
     public void DrivePins(Pins pins) => model.DrivePins((int)pins);
 
     /// <summary>Blocks, since the model must not run on the thread of whoever writes to it.</summary>

@@ -87,6 +87,9 @@ internal sealed unsafe class RtlModel : SafeHandle
     public void DriveAux(ReadOnlySpan<uint> runs) =>
         Pass((delegate* unmanaged<nint, void*, int, void>)Export("drive_aux"), runs);
 
+    public void Impair(ConnectorImpairments impairments) =>
+        ((delegate* unmanaged<nint, ConnectorImpairments*, void>)Export("impair"))(handle, &impairments);
+
     public void DrivePins(int pins) => ((delegate* unmanaged<nint, int, void>)Export("drive_pins"))(handle, pins);
 
     /// <summary>

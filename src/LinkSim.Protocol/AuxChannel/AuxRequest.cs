@@ -47,10 +47,13 @@ internal readonly record struct AuxRequest(
 
     public bool IsRead => ((int)Command & 3) == 1;
 
-    /// <summary>Whether the command exists, and the length and data agree with it.</summary>
+    /// <summary>
+    /// Whether the command exists, and the length and data agree with it. i915 polls a write's status with the write's
+    /// data still attached.
+    /// </summary>
     public bool IsWellFormed =>
         Length <= MaxData
-        && Data.Length == (IsWrite ? Length : 0)
+        && (Data.IsEmpty ? !IsWrite || Length == 0 : Data.Length == Length && !IsRead)
         && (IsNative ? Command <= AuxCommand.NativeRead && Length > 0 : ((int)Command & 3) != 3);
 
     public static AuxRequest Write(AuxCommand command, int address, ReadOnlyMemory<byte> data) =>

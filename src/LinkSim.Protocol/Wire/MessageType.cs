@@ -64,8 +64,9 @@ internal enum MessageType : byte
     AuxDone = 0x85,
 
     /// <summary>
-    /// Symbol errors on each of four lanes, VB-IDs seen, those that fit only the other scrambler seed, and the lag of
-    /// each lane (a byte each). Counts run from Hello and wrap.
+    /// Symbol errors on each of four lanes, VB-IDs seen, those that fit only the other scrambler seed, and a byte for
+    /// each lane: its lag (3:0), and whether its last training pattern on the connector came inverted (4). Counts
+    /// run from Hello and wrap.
     /// </summary>
     Counters = 0x86,
 

@@ -61,6 +61,9 @@ internal readonly record struct SinkCounters(
     uint Lags
 )
 {
+    /// <summary>In each byte of <see cref="Lags"/>.</summary>
+    public const uint InvertedBit = 0x10;
+
     public long SymbolErrors => (long)Lane0 + Lane1 + Lane2 + Lane3;
 
     public uint Errors(int lane) =>
@@ -72,7 +75,9 @@ internal readonly record struct SinkCounters(
             _ => Lane3,
         };
 
-    public int Lag(int lane) => (byte)(Lags >> (8 * lane));
+    public int Lag(int lane) => (int)(Lags >> (8 * lane)) & 15;
+
+    public bool LooksInverted(int lane) => ((Lags >> (8 * lane)) & InvertedBit) != 0;
 }
 
 /// <summary>The Link, Drive and Pattern registers.</summary>

@@ -29,6 +29,12 @@ internal enum Register : uint
     /// <summary>How many microseconds the AUX master waits for a reply to begin (bits 15:0).</summary>
     AuxTimeout = 0x06,
 
+    /// <summary>
+    /// A byte for each lane of the sink. Bits 1:0 XOR its number give the connector's lane that feeds it, and bit 3
+    /// inverts it. Write it before SinkOptions chooses the connector.
+    /// </summary>
+    ConnectorWiring = 0x07,
+
     /// <summary>Whole words of four symbols in a line, up to 16383.</summary>
     LineWords = 0x10,
 

@@ -37,6 +37,9 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
     /// <summary>Whether <see cref="Run"/> has returned.</summary>
     public bool IsDone { get; private set; }
 
+    /// <summary>The AUX requests that had no reply.</summary>
+    public int Unanswered { get; private set; }
+
     protected Pins Pins { get; set; }
 
     protected ICodeSource Link { get; set; }
@@ -119,6 +122,7 @@ internal abstract class ConnectorDriver : IOutsideSource, IDisposable
             () => reply is not null,
             (AuxRequest.Duration(bytes.Length) + AuxRequest.Duration(LongestReply)).Microseconds + ReplyTimeout
         );
+        Unanswered += reply is null ? 1 : 0;
         return reply;
     }
 

@@ -55,6 +55,18 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
     /// <summary>How long it shows video before it switches off, in microseconds.</summary>
     public double ShowsFor { get; init; } = double.PositiveInfinity;
 
+    /// <summary>Null for a perfect transmitter and cable.</summary>
+    public CableFaults Cable { get; init; }
+
+    /// <summary>By how much the link's clock is slower on average, which Mvid does not show.</summary>
+    public double Slowing { get; init; }
+
+    /// <summary>By how much the pixel clock is too fast, as Mvid gives it.</summary>
+    public double ClockError { get; init; }
+
+    /// <summary>As in DPCD 103h, for each lane of the last training.</summary>
+    public byte[] Levels { get; private set; }
+
     public List<byte> Edid { get; } = [];
 
     private VideoTiming Timing =>
@@ -63,7 +75,10 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
             {
                 Vertical = timing.Vertical with { Total = timing.Vertical.Total + 1 },
             }
-            : timing;
+            : timing with
+            {
+                PixelClockKhz = (int)(timing.PixelClockKhz * (1 + ClockError)),
+            };
 
     protected override void Run()
     {
@@ -203,7 +218,7 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
         Delay(Step(PowerStep.T6, 100));
         if (!Has(GpuBugs.SendsNoVideo))
         {
-            phy.Show(Timing, Bpc, Paint);
+            phy.Show(Timing, Bpc, Paint, Slowing);
         }
     }
 
@@ -214,10 +229,11 @@ internal sealed class TestGpu(Panel panel) : ConnectorDriver
             equaliser = (caps[3] & 0x80) != 0 ? 7
             : (caps[2] & 0x40) != 0 ? 3
             : 2;
-        byte[] levels = new byte[link.Lanes];
+        byte[] levels = Levels = new byte[link.Lanes];
         Aux(Write, 0x100, 2, (byte)link.Rate.Code, (byte)(link.Lanes | (caps[2] & 0x80)));
         Aux(Write, 0x10A, 1, (byte)(assr && !Has(GpuBugs.ForgetsAssr) ? 1 : 0));
-        Link = phy = new TestPhy(link, (caps[2] & 0x80) != 0, assr);
+        phy = new TestPhy(link, (caps[2] & 0x80) != 0, assr);
+        Link = Cable is null ? phy : new TestCable(phy, Cable, levels);
         bool trained =
             Phase(1, levels, 0x1, caps[0] >= 0x14 ? 100 : Math.Max(100, interval))
             && Phase(equaliser, levels, 0x7, Math.Max(400, interval));

@@ -39,9 +39,13 @@ internal sealed class TestPhy(LinkConfiguration link, bool enhancedFraming, bool
     /// <summary>The frames that have been framed to their end.</summary>
     public int Frames { get; private set; }
 
-    public void Show(VideoTiming timing, int bpc, Painter paint)
+    public void Show(VideoTiming timing, int bpc, Painter paint, double slowing = 0)
     {
-        framer.SetPlan(FramePlan.For(timing, new PixelFormat(bpc), link));
+        // The pixel clock does not slow with the link, so a line has fewer symbols.
+        FramePlan plan = FramePlan.For(timing, new PixelFormat(bpc), link);
+        ulong length = ((ulong)plan.LineWords << 32) | plan.LineFraction;
+        length -= (ulong)(length * slowing);
+        framer.SetPlan(plan with { LineWords = (uint)(length >> 32), LineFraction = (uint)length });
         (video, Pattern) = ((timing, bpc, paint), LinkPattern.Video);
     }
 

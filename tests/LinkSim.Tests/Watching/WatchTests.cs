@@ -4,6 +4,7 @@ using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Boards;
 using LinkSim.Lab.Watching;
+using LinkSim.Native.Rtl;
 using LinkSim.Protocol.Wire;
 using LinkSim.Tests.Boards;
 using LinkSim.Tests.Support;
@@ -31,6 +32,8 @@ public sealed partial class WatchTests : IDisposable
     ];
 
     private readonly TempFolder folder = new();
+    private string panelText = PanelText;
+    private ConnectorImpairments impairments;
 
     private string PhotoFile =>
         folder.Write(
@@ -164,6 +167,8 @@ public sealed partial class WatchTests : IDisposable
     [DataRow("--duration", "10", "unit")]
     [DataRow("--duration", "-1s", "unit")]
     [DataRow("--frames", "0", "--frames")]
+    [DataRow("--lane-order", "1,1", "each once")]
+    [DataRow("--invert-lanes", "4", "from 0 to 3")]
     public void BadOptionsAreRefused(string option, string value, string words) =>
         Linksim.Run("watch", option, value).ExpectRefusal(words);
 
@@ -217,13 +222,19 @@ public sealed partial class WatchTests : IDisposable
     private static string[] Rules(Outcome outcome, string list = "findings") =>
         [.. outcome.Json[list].AsArray().Select(each => (string)each["rule"])];
 
-    private static Outcome Run(TestGpu gpu, string[] args, CancellationToken interrupt = default)
+    private Outcome Run(TestGpu gpu, string[] args, CancellationToken interrupt = default)
     {
         StringWriter output = new(),
             error = new();
         var terminal = new Terminal(output, error, () => null, false, interrupt)
         {
-            Plug = gpu is null ? null : connector => connector.Plug(gpu),
+            Plug = gpu is null
+                ? null
+                : connector =>
+                {
+                    (connector as RtlBoard)?.Impair(impairments);
+                    connector.Plug(gpu);
+                },
         };
         return new Outcome(Host.Cli.Run(args, terminal), output.ToString(), error.ToString());
     }
@@ -240,7 +251,7 @@ public sealed partial class WatchTests : IDisposable
                 "--board",
                 board,
                 "--panel",
-                folder.Write("tiny.toml", PanelText),
+                folder.Write("tiny.toml", panelText),
                 "--out",
                 folder["out"],
                 "--json",

@@ -80,12 +80,15 @@ module rate_control_bench;
             int product = (int'(cpll[6:0]) + 2) * (cpll[7] ? 5 : 4);
             require(cpll[12:8] == 16 && product * 135 >= 1600 && product * 135 <= 3300, "The VCO is out of range");
             require(product >> dividers[2:0] == expected && dividers[6:4] == dividers[2:0], "The line rate is wrong");
-            require(registers[lane]['hA9] == (dividers[0] ? 16'h4020 : 16'h2040),
-                "RXCDR_CFG does not suit the divider");
+            // The two values are those in the comments of AMD's wizard, for DisplayPort.
+            require(
+                {8'h03, registers[lane]['hAB], registers[lane]['hAA], registers[lane]['hA9], registers[lane]['hA8]}
+                    == (dividers[0] ? 72'h0380008bff40200008 : 72'h038c008bff20200010),
+                "RXCDR_CFG is not that for a spread clock at this divider");
             for (int address = 0; address < 512; address++) begin
                 logic [15:0] kept = address == 'h5E ? 16'hE000
                     : address == 'h88 ? 16'hFF88
-                    : address == 'hA9 ? 16'h0000
+                    : address >= 'hA8 && address <= 'hAB ? 16'h0000
                     : 16'hFFFF;
                 require(((registers[lane][address] ^ original(lane, address)) & kept) == 0, "Another field changed");
             end
