@@ -34,6 +34,12 @@ module linksim_core #(
     output logic         hpd_out,
     input  wire  [7:0]   pins_in,
 
+    // For Probe: the ids of the board's and the core's sources, the BoardSignals that the board has, and their
+    // levels, which are asynchronous.
+    input  wire  [63:0]  gateware_id,
+    input  wire  [31:0]  board_wired,
+    input  wire  [23:0]  board_signals,
+
     // The line store, 1 GiB: the rest of AXI4 is constant, as axi_master says.
     input  wire          mem_clk,
     output logic         axi_arvalid,
@@ -85,6 +91,11 @@ module linksim_core #(
     logic master_level, sink_level, sink_driving, connector_line, streams_idle;
     logic queue_empty, sequencer_idle, collector_idle, waiting, calm;
 
+    // The probe.
+    message_pkg::probed_t probed;
+    logic [1:0] probe_actions;
+    logic probe_start, probe_done, started_late, probe_drives_aux, probe_aux_level, probe_raises_hpd;
+
     // The sink's two halves, and the store's clients.
     sink_pkg::panel_t panel;
     sink_pkg::settings_t settings;
@@ -104,9 +115,9 @@ module linksim_core #(
 
     assign news = link_word[$bits(news)-1:0];
     assign uses_connector = (32'(sink_options) & wire_pkg::SINK_OPTIONS_CONNECTOR_LINK) != 0;
-    assign aux_out = sink_level;
-    assign aux_drive = sink_driving && connector_aux;
-    assign hpd_out = hpd && connector_aux;
+    assign aux_out = probe_drives_aux ? probe_aux_level : sink_level;
+    assign aux_drive = (sink_driving && connector_aux) || probe_drives_aux;
+    assign hpd_out = (hpd && connector_aux) || probe_raises_hpd;
     assign idle = streams_idle && collector_idle && queue_empty && sequencer_idle;
     assign may_hurry = streams_idle
         && collector_idle
@@ -158,6 +169,19 @@ module linksim_core #(
         .data(write_data),
         .pins(wanted_pins),
         .rate(source_rate)
+    );
+
+    board_probe probe (
+        .*,
+        .clk(usb_clk),
+        .rst(restart),
+        .start(probe_start),
+        .actions(probe_actions),
+        .done(probe_done),
+        .report(probed),
+        .drives_aux(probe_drives_aux),
+        .aux_level(probe_aux_level),
+        .raises_hpd(probe_raises_hpd)
     );
 
     pin_driver driver (.clk(usb_clk), .wanted(wanted_pins), .pwm_high, .pwm_low, .pins(source_pins));

@@ -29,6 +29,16 @@ package message_pkg;
         logic [31:0] nonce;
     } welcome_t;
 
+    typedef struct packed {
+        logic [31:0] aux_edges;
+        logic [15:0] memory_count;  // in eights
+        logic [15:0] link_count;
+        logic [31:0] low;
+        logic [31:0] high;
+        logic [31:0] wired;
+        logic [63:0] gateware_id;
+    } probed_t;
+
     // The body of Aux, AuxDone, AuxRequest and AuxReply.
     typedef struct packed {
         logic [159:0] bytes;  // the first lowest

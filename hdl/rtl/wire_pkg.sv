@@ -15,6 +15,7 @@ package wire_pkg;
     localparam [7:0] MESSAGE_TYPE_AUX = 8'h07;
     localparam [7:0] MESSAGE_TYPE_SAMPLE = 8'h08;
     localparam [7:0] MESSAGE_TYPE_PING = 8'h09;
+    localparam [7:0] MESSAGE_TYPE_PROBE = 8'h0A;
     localparam [7:0] MESSAGE_TYPE_WELCOME = 8'h81;
     localparam [7:0] MESSAGE_TYPE_CREDIT = 8'h82;
     localparam [7:0] MESSAGE_TYPE_STORE_DATA = 8'h83;
@@ -23,6 +24,7 @@ package wire_pkg;
     localparam [7:0] MESSAGE_TYPE_COUNTERS = 8'h86;
     localparam [7:0] MESSAGE_TYPE_ERROR = 8'h87;
     localparam [7:0] MESSAGE_TYPE_LOST = 8'h88;
+    localparam [7:0] MESSAGE_TYPE_PROBED = 8'h89;
     localparam [7:0] MESSAGE_TYPE_PINS = 8'h90;
     localparam [7:0] MESSAGE_TYPE_AUX_REQUEST = 8'h91;
     localparam [7:0] MESSAGE_TYPE_AUX_REPLY = 8'h92;
@@ -32,6 +34,7 @@ package wire_pkg;
     localparam [7:0] MESSAGE_TYPE_ATTRIBUTES = 8'h96;
     localparam [7:0] MESSAGE_TYPE_FRAME_RECEIVED = 8'h97;
     localparam [7:0] MESSAGE_TYPE_PACKET = 8'h98;
+    localparam [7:0] MESSAGE_TYPE_BEACON = 8'h99;
 
     localparam [31:0] REGISTER_PINS = 32'h00;
     localparam [31:0] REGISTER_PWM_HIGH = 32'h01;
@@ -198,5 +201,21 @@ package wire_pkg;
     localparam [31:0] SELF_REFRESH_FAULTS_FAILS_AFTER_UPDATE = 32'h20;
     localparam [31:0] SELF_REFRESH_FAULTS_BLACK_IN_TRAINING = 32'h40;
     localparam [31:0] SELF_REFRESH_FAULTS_CRC_ERROR = 32'h80;
+
+    localparam [31:0] PROBE_ACTIONS_NONE = 32'h00;
+    localparam [31:0] PROBE_ACTIONS_TOGGLE_AUX = 32'h01;
+    localparam [31:0] PROBE_ACTIONS_RAISE_HPD = 32'h02;
+
+    localparam [31:0] BOARD_SIGNALS_NONE = 32'h00;
+    localparam [31:0] BOARD_SIGNALS_PINS = 32'hFF;
+    localparam [31:0] BOARD_SIGNALS_AUX = 32'h100;
+    localparam [31:0] BOARD_SIGNALS_HPD = 32'h200;
+    localparam [31:0] BOARD_SIGNALS_CALIBRATED = 32'h400;
+    localparam [31:0] BOARD_SIGNALS_STARTED_LATE = 32'h800;
+    localparam [31:0] BOARD_SIGNALS_PLL_LOCKED = 32'hF000;
+    localparam [31:0] BOARD_SIGNALS_RECEIVER_READY = 32'hF0000;
+    localparam [31:0] BOARD_SIGNALS_LANE_SIGNAL = 32'hF00000;
+    localparam [31:0] BOARD_SIGNALS_CLOCKS = 32'h1000000;
+    localparam [31:0] BOARD_SIGNALS_REAL_TIME = 32'h2000000;
 endpackage
 /* verilator lint_on UNUSEDPARAM */

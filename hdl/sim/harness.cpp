@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <string>
 
+#include "board_model.h"
 #include "connector_model.h"
 #include "ft601_model.h"
 #include "memory_model.h"
@@ -18,6 +19,7 @@ class Harness {
 public:
     Ft601Model usb;
     ConnectorModel connector;
+    BoardModel board;
     std::string failure;
 
     Harness() : core_(prepared(context_)) {
@@ -27,6 +29,15 @@ public:
     }
 
     ~Harness() { core_.final(); }
+
+    void identify(uint32_t core_id) { core_.gateware_id = core_id; }
+
+    void plant(const BoardFaults& faults) {
+        board.faults = faults;
+        memory_.address_low = faults.address_low;
+        memory_.data_low = faults.data_low;
+        memory_.data_high = faults.data_high;
+    }
 
     void set_pins(uint8_t pins) { core_.pins_in = pins; }
     int64_t now() const { return core_.now; }
@@ -104,6 +115,7 @@ private:
             rise(core_.usb_clk);
             usb.drive(core_);
             connector.drive_aux(core_);
+            board.drive(core_);
             return true;
         }
 
@@ -111,11 +123,12 @@ private:
             const int rate = core_.link_rate != 0 && !core_.reset ? core_.link_rate : link_rate_;
             to_link_ = rate == link_rate_ ? kLinkPeriodAtRate1 / rate : kRateSwitch;
             if (core_.uses_connector) to_link_ = connector.spread(to_link_);
+            to_link_ = board.link_period(to_link_);
             link_rate_ = rate;
             rise(core_.link_clk);
             if (core_.uses_connector) connector.drive_link(core_);
         } else {
-            to_memory_ = kMemoryPeriod;
+            to_memory_ = board.memory_period(kMemoryPeriod);
             if (live) memory_.sample(core_);
             rise(core_.mem_clk);
             memory_.drive(core_);
@@ -178,6 +191,10 @@ EXPORT Harness* linksim_rtl_open() { return new Harness; }
 
 EXPORT void linksim_rtl_close(Harness* harness) { delete harness; }
 
+EXPORT void linksim_rtl_identify(Harness* harness, uint32_t core_id) { harness->identify(core_id); }
+
+EXPORT void linksim_rtl_plant(Harness* harness, const BoardFaults* faults) { harness->plant(*faults); }
+
 EXPORT int linksim_rtl_record(Harness* harness, const char* path, int64_t from_ns, int64_t length_ns) {
     return harness->record(path, from_ns, length_ns);
 }
@@ -194,13 +211,13 @@ EXPORT int linksim_rtl_run(Harness* harness) {
 EXPORT const char* linksim_rtl_failure(Harness* harness) { return harness->failure.c_str(); }
 
 EXPORT void linksim_rtl_write(Harness* harness, const uint32_t* words, int count) {
-    harness->usb.from_host.insert(harness->usb.from_host.end(), words, words + count);
+    for (int i = 0; i < count; ++i) harness->usb.from_host.push_back(harness->board.on_bus(words[i]));
 }
 
 EXPORT int linksim_rtl_read(Harness* harness, uint32_t* words, int capacity) {
     auto& output = harness->usb.to_host;
     const int count = std::min(capacity, static_cast<int>(output.size()));
-    std::copy_n(output.begin(), count, words);
+    for (int i = 0; i < count; ++i) words[i] = harness->board.on_bus(output[i]);
     output.erase(output.begin(), output.begin() + count);
     return count;
 }

@@ -14,6 +14,9 @@
 // confirmed, so a read that does not wait for that finds the old data. It throws if the master breaks AXI's rules.
 class MemoryModel {
 public:
+    // Planted faults: bits of the address, and of each 32-bit word, that are stuck.
+    uint32_t address_low = 0, data_low = 0, data_high = 0;
+
     // Called just before a rising edge.
     void sample(const Vlinksim_core& core) {
         ++clock_;
@@ -24,7 +27,8 @@ public:
             writes_.push_back(burst(core.axi_awid, core.axi_awaddr, core.axi_awlen));
         }
         if (core.axi_wvalid && core.axi_wready) {
-            const Beat data = {core.axi_wdata[0], core.axi_wdata[1], core.axi_wdata[2], core.axi_wdata[3]};
+            Beat data;
+            for (size_t i = 0; i < data.size(); ++i) data[i] = (core.axi_wdata[i] & ~data_low) | data_high;
             beats_.push_back({data, core.axi_wlast != 0});
         }
     }
@@ -86,6 +90,7 @@ private:
     }
 
     Beat& at(uint32_t address) {
+        address &= ~address_low;
         auto& page = pages_[address >> kPageBits];
         if (!page) page = std::make_unique<Beat[]>((1 << kPageBits) / sizeof(Beat));
         return page[address % (1 << kPageBits) / sizeof(Beat)];

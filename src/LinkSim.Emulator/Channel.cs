@@ -9,7 +9,7 @@ namespace LinkSim.Emulator;
 /// <summary>
 /// The loopback cable between the board's source and its sink, with the faults that the registers give it.
 /// </summary>
-internal sealed class Channel(RegisterFile registers)
+internal sealed class Channel(RegisterFile registers, uint deadLanes)
 {
     private const int Cut = 4,
         Inverted = 8;
@@ -24,9 +24,15 @@ internal sealed class Channel(RegisterFile registers)
     /// <summary>Takes up the wiring and drive registers, and returns what then reaches the sink.</summary>
     public LinkSignal Connect(LinkConfiguration link, BoardTime start)
     {
-        if (wiring != registers[Register.Wiring] || lanes != link.Lanes)
+        uint wanted = registers[Register.Wiring];
+        for (int lane = 0; lane < link.Lanes; lane++)
         {
-            (wiring, lanes) = (registers[Register.Wiring], link.Lanes);
+            wanted |= (deadLanes >> lane & 1) * Cut << (8 * lane);
+        }
+
+        if (wiring != wanted || lanes != link.Lanes)
+        {
+            (wiring, lanes) = (wanted, link.Lanes);
             delay = new LaneDelay(lanes, Vectors.Best);
             delay.SetDelays([Wire(0) >> 4, Wire(1) >> 4, Wire(2) >> 4, Wire(3) >> 4]);
         }

@@ -33,13 +33,13 @@ internal sealed class Circuit
     private LinkSignal? signal;
     private long symbolsSent;
 
-    public Circuit(LineStore store, EventWriter events, UsbBus? bus)
+    public Circuit(LineStore store, EventWriter events, UsbBus? bus, BoardFaults faults)
     {
         this.bus = bus;
         this.store = store;
         this.events = events;
         pins = new PinDriver(Registers);
-        channel = new Channel(Registers);
+        channel = new Channel(Registers, faults.DeadLanes);
         Sink = new PanelSink(Registers, store, events);
     }
 

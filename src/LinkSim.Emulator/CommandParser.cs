@@ -32,7 +32,11 @@ internal sealed class CommandParser(
     {
         try
         {
-            await new MessageReader(input) { OnDamage = () => Refuse(WireError.Damaged) }
+            await new MessageReader(input)
+            {
+                OnDamage = () => Refuse(WireError.Damaged),
+                OnLastingDamage = () => Queue(MessageType.Beacon, []),
+            }
                 .ReadAllAsync(Take)
                 .ConfigureAwait(false);
             commands.Close();
@@ -55,6 +59,7 @@ internal sealed class CommandParser(
             or
             (MessageType.Wait, 2)
             or (MessageType.Sample or MessageType.Ping, 0) => null,
+            (MessageType.Probe, 1) => null,
             (MessageType.StoreWrite, >= 2) => InStore(words[0], 4 * ((uint)words.Length - 1)) ? null : WireError.Range,
             (MessageType.StoreRead, 2) => InStore(words[0], words[1]) ? null : WireError.Range,
             (MessageType.Show, 2) => InStore(words[1], WireFormat.StoreAlignment) ? null : WireError.Range,

@@ -10,11 +10,17 @@ using LinkSim.Transport.Threading;
 namespace LinkSim.Emulator;
 
 /// <summary>Carries out the queued commands, one after another.</summary>
-internal sealed class Sequencer(Handoff<Command> commands, LineStore store, EventWriter events, UsbBus? bus)
-    : IConnector
+internal sealed class Sequencer(
+    Handoff<Command> commands,
+    LineStore store,
+    EventWriter events,
+    UsbBus? bus,
+    BoardFaults faults
+) : IConnector
 {
     private readonly byte[] scratch = new byte[WireFormat.MaxDataBytes];
-    private volatile Circuit circuit = new(store, events, bus);
+    private readonly BoardProbe probe = new(faults);
+    private volatile Circuit circuit = new(store, events, bus, faults);
     private volatile bool stopped;
 
     public void Plug(ICodeSource source) => circuit.Plug(source);
@@ -59,8 +65,9 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
         switch (command.Type)
         {
             case MessageType.Hello:
-                circuit = new Circuit(store, events, bus);
+                circuit = new Circuit(store, events, bus, faults);
                 uint rates = (uint)LinkRate.All.Sum(rate => 1 << rate.Code) | Welcome.Edp14Bit | Welcome.PacketsBit;
+                rates |= Welcome.ProbeBit | (probe.StartedLate ? Welcome.UnreadyBit : 0);
                 Reply(
                     MessageType.Welcome,
                     new Welcome(
@@ -99,6 +106,14 @@ internal sealed class Sequencer(Handoff<Command> commands, LineStore store, Even
                 break;
             case MessageType.Sample:
                 Reply(MessageType.Counters, circuit.Sink.Counters);
+                break;
+            case MessageType.Probe:
+                circuit.Wait(BoardTime.FromMicroseconds(ProbeReport.Microseconds));
+                LinkRate rate = circuit.Registers.Transmitter.Configuration?.Rate ?? LinkRate.Rbr;
+                Reply(MessageType.Probed, probe.Report((ProbeActions)words[0], rate));
+                break;
+            case MessageType.Beacon:
+                events.Write(MessageType.Beacon, circuit.Now, MemoryMarshal.AsBytes(BeaconPattern.Words), flush: true);
                 break;
             case MessageType.Error:
                 Reply(MessageType.Error, words[0]);

@@ -17,20 +17,27 @@ internal sealed class SimBoard : IBoard
     private readonly PipePair pipes = new();
     private readonly Handoff<Command> commands = new(QueuedCommands, () => new Command());
     private readonly UsbBus? bus;
+    private readonly StuckBus? stuckBus;
     private readonly Sequencer sequencer;
     private readonly Task parsing;
     private readonly Thread sequencerThread;
 
     /// <param name="usbBytesPerSecond">Makes what the host sends take board time, as it would over USB.</param>
-    public SimBoard(double? usbBytesPerSecond = null)
+    /// <param name="faults">What is wrong with the board itself.</param>
+    public SimBoard(double? usbBytesPerSecond = null, BoardFaults faults = default)
     {
         bus = usbBytesPerSecond is { } rate
             ? new UsbBus(rate, pipes, () => commands.Count < QueuedCommands - (UsbBus.PacketBytes / 4))
             : null;
-        var store = new LineStore();
+        if ((faults.UsbLow | faults.UsbHigh) != 0)
+        {
+            stuckBus = new StuckBus(Input, Output, faults);
+        }
+
+        var store = new LineStore(faults);
         var events = new EventWriter(pipes.ToHost.Writer, bus);
         var parser = new CommandParser(pipes.ToBoard.Reader, store, commands, events, bus);
-        sequencer = new Sequencer(commands, store, events, bus);
+        sequencer = new Sequencer(commands, store, events, bus, faults);
         parsing = parser.RunAsync();
         sequencerThread = Worker.Start("sim sequencer", sequencer.Run, failure =>
         {
@@ -45,9 +52,9 @@ internal sealed class SimBoard : IBoard
 
     public IConnector Connector => sequencer;
 
-    public PipeReader Input => bus ?? pipes.ToHost.Reader;
+    public PipeReader Input => stuckBus?.Input ?? bus ?? pipes.ToHost.Reader;
 
-    public PipeWriter Output => bus?.HostOutput ?? pipes.ToBoard.Writer;
+    public PipeWriter Output => stuckBus?.Output ?? bus?.HostOutput ?? pipes.ToBoard.Writer;
 
     public void Dispose()
     {

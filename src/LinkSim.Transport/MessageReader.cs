@@ -18,6 +18,9 @@ internal sealed class MessageReader(PipeReader pipe)
     /// <summary>Called once for each run of damage, as soon as it is found.</summary>
     public Action? OnDamage { get; init; }
 
+    /// <summary>Called by <see cref="ReadAllAsync"/> whenever all that has arrived ends in a run of damage.</summary>
+    public Action? OnLastingDamage { get; init; }
+
     /// <summary>Called after every <see cref="Silence"/> of real time in which nothing arrived.</summary>
     public Action? OnSilence { get; init; }
 
@@ -48,6 +51,11 @@ internal sealed class MessageReader(PipeReader pipe)
             while (TryTake(out Message message))
             {
                 take(message);
+            }
+
+            if (damaged)
+            {
+                OnLastingDamage?.Invoke();
             }
         }
     }

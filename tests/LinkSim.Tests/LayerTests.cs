@@ -29,7 +29,11 @@ public sealed partial class LayerTests
         ),
         new("Judging", "LinkSim.Judging", "State Results Rules LogRules Conditions ."),
         new("Reports", "LinkSim.Reports", "Folders Digests Exports Pages ."),
-        new("Lab", "LinkSim.Lab", "Logs Boards Benches Reference . Drivers Watching Recordings Sources Sweeps Suite"),
+        new(
+            "Lab",
+            "LinkSim.Lab",
+            "Logs Boards SelfTest Benches Reference . Drivers Watching Recordings Sources Sweeps Suite"
+        ),
         new("Vm", "LinkSim.Vm", "Guests Qemu Gpu Running"),
         new("Soak", "LinkSim.Soak", ". Plans Store Running Reports"),
         new("Host", "linksim", "Shell Output Options Commands ."),

@@ -52,7 +52,8 @@ set_property PROCESSING_ORDER LATE [get_files genesys2.xdc]
 # Nor must a register that cannot go into its I/O cell.
 set_msg_config -id {Place 30-722} -new_severity ERROR
 
-synth_design -top genesys2_top -part $part
+source $board/gateware_id.tcl
+synth_design -top genesys2_top -part $part -generic GATEWARE_ID=64'h[gateware_id $rtl $board]
 opt_design
 place_design
 centre_launch_clock

@@ -120,7 +120,7 @@ set_output_delay -clock ft_clk -max [expr {1.0 + 1.6}] $ft_outputs
 set_output_delay -clock ft_clk -min [expr {-4.8 + 0.8}] $ft_outputs
 
 # Slow or asynchronous signals.
-set_false_path -from [get_ports {button_n pins_in[*] dp_aux_in_p dp_aux_in_n}]
+set_false_path -from [get_ports {button_n pins_in[*] dp_hpd dp_aux_in_p dp_aux_in_n}]
 set_false_path -to [get_ports {led[*] dp_hpd dp_aux_out_p dp_aux_out_n ft_reset_n}]
 set_false_path -to [get_pins {receiver/link_buffer/S0 receiver/link_buffer/S1}]
 set_false_path -to [get_pins {usb/clocks/usb_buffer/S0 usb/clocks/launch_buffer/S0}]

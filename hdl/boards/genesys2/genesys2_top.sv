@@ -1,7 +1,9 @@
 `default_nettype none
 
 // LinkSim on a Digilent Genesys 2 with an FTDI UMFT601X-B card, as docs/reference/genesys2.md describes.
-module genesys2_top (
+module genesys2_top #(
+    parameter [63:0] GATEWARE_ID = 64'd0  // build.tcl sets it
+) (
     input  wire          sys_clk_p,
     input  wire          sys_clk_n,
     input  wire          button_n,
@@ -26,7 +28,7 @@ module genesys2_top (
     input  wire          dp_aux_in_n,
     output wire          dp_aux_out_p,
     output wire          dp_aux_out_n,
-    output wire          dp_hpd,
+    inout  wire          dp_hpd,
     input  wire  [7:0]   pins_in,
 
     output wire  [14:0]  ddr3_addr,
@@ -57,7 +59,8 @@ module genesys2_top (
     wire [63:0] unused_now;
     wire [31:0] ft_data_in, ft_data_out;
     wire [4:0] link_rate;
-    wire [3:0] rx_live;
+    wire [3:0] rx_live, pll_locked, receiver_ready;
+    wire hpd_out, hpd_in, started_late;
 
     wire [127:0] axi_rdata, axi_wdata;
     wire [29:0] axi_araddr, axi_awaddr;
@@ -65,7 +68,12 @@ module genesys2_top (
     wire [1:0] axi_arid, axi_rid, axi_awid, axi_bid;
     wire axi_arvalid, axi_arready, axi_rvalid, axi_awvalid, axi_awready, axi_wvalid, axi_wready, axi_wlast, axi_bvalid;
 
-    assign led = {rx_live, dp_hpd, !core_reset, locked, calibrated};
+    // In the order of BoardSignals. This board has them all.
+    wire [23:0] board_signals =
+        {rx_live, receiver_ready, pll_locked, started_late, calibrated, hpd_in, aux_in, pins_in};
+    wire [31:0] board_wired = 32'hFFFFFF | wire_pkg::BOARD_SIGNALS_CLOCKS | wire_pkg::BOARD_SIGNALS_REAL_TIME;
+
+    assign led = {rx_live, hpd_out, !core_reset, locked, calibrated};
 
     // The reference also clocks the resets and the rate control, because it is the one clock that never stops.
     IBUFDS_GTE2 reference (.I(dp_refclk_p), .IB(dp_refclk_n), .CEB(1'b0), .O(refclk), .ODIV2(unused_half_refclk));
@@ -74,6 +82,9 @@ module genesys2_top (
     // The board joins these two pairs.
     IBUFDS aux_input (.I(dp_aux_in_p), .IB(dp_aux_in_n), .O(aux_in));
     OBUFTDS aux_output (.I(aux_out), .T(!aux_drive), .O(dp_aux_out_p), .OB(dp_aux_out_n));
+
+    // Always driven, and read back so that the self-test can find a short.
+    IOBUF hpd_pad (.IO(dp_hpd), .I(hpd_out), .T(1'b0), .O(hpd_in));
 
     board_reset resets (.*);
     ft601_pads usb (.*, .rst(control_rst));
@@ -86,7 +97,7 @@ module genesys2_top (
         .ft_oe_n(core_oe_n),
         .ft_rd_n(core_rd_n),
         .ft_wr_n(core_wr_n),
-        .hpd_out(dp_hpd),
+        .gateware_id(GATEWARE_ID),
         .hurry(1'b0),
         .may_hurry(unused_may_hurry),
         .idle(unused_idle),

@@ -8,7 +8,9 @@ module link_receiver (
     input  wire          control_rst,
     input  wire  [3:0]   rx_p,
     input  wire  [3:0]   rx_n,
-    output logic         locked,       // on control_clk
+    output logic         locked,       // on control_clk, as are the next two
+    output logic [3:0]   pll_locked,
+    output logic [3:0]   receiver_ready,
 
     input  wire          core_reset,   // asynchronous
     input  wire          usb_clk,
@@ -35,6 +37,7 @@ module link_receiver (
 
     wire unused = &{1'b0, local_clk[3:1], recovered_clk[2:1]};
     assign locked = &locked_seen;
+    assign {pll_locked, receiver_ready} = {locked_seen, done_seen};
 
     // While the core is in reset the request reads as rate 0, which gives it the local clock.
     synchronizer usb_reset (.clk(usb_clk), .in(core_reset), .out(usb_rst));

@@ -34,6 +34,12 @@ module sequencer #(
     input  wire                       aux_done,
     input  message_pkg::aux_t         aux_reply,
 
+    output logic                      probe_start,
+    output logic [1:0]                probe_actions,
+    input  wire                       probe_done,
+    input  message_pkg::probed_t      probed,
+    input  wire                       started_late,
+
     output logic                      answer_due,
     input  wire                       answer_sent,
     output message_pkg::answer_t      answer,
@@ -41,7 +47,11 @@ module sequencer #(
     output logic                      idle
 );
     localparam [3:0] CLEAR = 4'd0, FETCH = 4'd1, COLLECT = 4'd2, EXECUTE = 4'd3, WRITE = 4'd4, TELL = 4'd5;
-    localparam [3:0] SHOW = 4'd6, WAIT = 4'd7, AUX = 4'd8;
+    localparam [3:0] SHOW = 4'd6, WAIT = 4'd7, AUX = 4'd8, PROBE = 4'd9;
+    localparam [223:0] BEACON = 224'hFFFF0000_FF00FF00_F0F0F0F0_CCCCCCCC_AAAAAAAA_FFFFFFFF_00000000;
+
+    // In Welcome's rates.
+    localparam [31:0] FEATURES = 32'h7, UNREADY = 32'h8;
 
     message_pkg::entry_head_t head;
     message_pkg::welcome_t welcome;
@@ -51,7 +61,9 @@ module sequencer #(
     logic [13:0] left_reg;
     logic [2:0] index_reg;
     logic [16:0] address_reg;
-    logic pending_reg, running, ends_soon;
+    logic [19:0] stall_reg;
+    logic [14:0] quiet_reg;
+    logic pending_reg, running, ends_soon, link_dead_reg, damaged_reg, beacon_owed_reg;
 
     wire [31:0] first = arguments_reg[31:0], second = arguments_reg[63:32];
     wire free = !answer_due && !link_valid;
@@ -65,19 +77,24 @@ module sequencer #(
     wire [3:0] conditions = {!playing, !pending_reg, !hpd, hpd};
     wire unused = &{1'b0, head.zeros};
 
+    // The link's domain has taken nothing for 5 ms, which is longer than any change of rate.
+    wire reset_refused = stall_reg[19] && link_write.address == link_pkg::LINK_RESET;
+    wire is_damage = head.kind == wire_pkg::MESSAGE_TYPE_ERROR && 32'(head.words) == wire_pkg::WIRE_ERROR_DAMAGED;
+
     assign welcome.nonce = first;
     assign welcome.version = 32'(wire_pkg::VERSION);
-    assign welcome.rates = RATES | 32'd3;
+    assign welcome.rates = RATES | FEATURES | (started_late || link_dead_reg ? UNREADY : 32'd0);
     assign welcome.store_bytes = 32'(2**30);
     assign welcome.window_bytes = 32'(wire_pkg::WINDOW_BYTES);
     assign welcome.upload_rate = 32'd400_000_000;
 
     assign head = in_word;
     assign aux_request = arguments_reg;
+    assign probe_actions = first[1:0];
     assign in_ready = free && (state_reg == FETCH || state_reg == COLLECT || state_reg == WRITE);
     assign clearing = state_reg == CLEAR;
     assign waiting = state_reg == WAIT && running && !ends_soon;
-    assign idle = state_reg == FETCH && free;
+    assign idle = state_reg == FETCH && free && !beacon_owed_reg;
 
     microsecond_timer timer (
         .clk, .tick,
@@ -88,10 +105,14 @@ module sequencer #(
     );
 
     always_ff @(posedge clk) begin
-        {write, aux_start} <= '0;
+        {write, aux_start, probe_start} <= '0;
         if (link_ready) link_valid <= 1'b0;
         if (answer_sent) answer_due <= 1'b0;
         if (show_begun) pending_reg <= 1'b0;
+
+        // Without the link's clock its queue fills with resets, and must not then keep a Probe from being answered.
+        stall_reg <= link_valid && !link_ready ? stall_reg + 20'(!stall_reg[19]) : 20'd0;
+        if (reset_refused) {link_valid, link_dead_reg} <= 2'b01;
 
         case (state_reg)
             CLEAR: begin
@@ -106,6 +127,17 @@ module sequencer #(
                 left_reg <= head.words;
                 index_reg <= 3'd0;
                 state_reg <= head.words == 0 || head.kind == wire_pkg::MESSAGE_TYPE_ERROR ? EXECUTE : COLLECT;
+                {damaged_reg, beacon_owed_reg} <= {2{is_damage}};
+                quiet_reg <= '0;
+            end else if (damaged_reg && free) begin
+                quiet_reg <= quiet_reg + 1'b1;
+                if (&quiet_reg) begin
+                    answer_due <= 1'b1;
+                    answer.kind <= wire_pkg::MESSAGE_TYPE_BEACON;
+                    answer.words <= 14'd7;
+                    answer.body <= BEACON;
+                    beacon_owed_reg <= 1'b0;
+                end
             end
             COLLECT: if (take) begin
                 for (int i = 0; i < 6; i++) if (index_reg == 3'(i)) arguments_reg[32*i+:32] <= in_word;
@@ -175,6 +207,7 @@ module sequencer #(
                         answer.words <= 14'd7;
                         answer.body <= counters;
                     end
+                    wire_pkg::MESSAGE_TYPE_PROBE: {answer_due, probe_start, state_reg} <= {2'b01, PROBE};
                     default: answer.body[31:0] <= 32'(left_reg);
                 endcase
             end
@@ -191,6 +224,13 @@ module sequencer #(
                 answer.body[31:0] <= 32'(conditions);
                 state_reg <= FETCH;
             end
+            PROBE: if (probe_done) begin
+                answer_due <= 1'b1;
+                answer.kind <= wire_pkg::MESSAGE_TYPE_PROBED;
+                answer.words <= 14'd7;
+                answer.body <= probed;
+                state_reg <= FETCH;
+            end
             default: if (aux_done) begin
                 answer_due <= 1'b1;
                 answer.kind <= wire_pkg::MESSAGE_TYPE_AUX_DONE;
@@ -203,6 +243,7 @@ module sequencer #(
         if (rst) begin
             state_reg <= CLEAR;
             {address_reg, answer_due, pending_reg, show_serial} <= '0;
+            {stall_reg, link_dead_reg, damaged_reg, beacon_owed_reg} <= '0;
             {link_valid, link_write.address} <= {1'b1, link_pkg::LINK_RESET};
         end
     end

@@ -63,6 +63,7 @@ module wire_dispatcher (
                 well_formed = left_reg >= 2;
             wire_pkg::MESSAGE_TYPE_STORE_READ, wire_pkg::MESSAGE_TYPE_SHOW, wire_pkg::MESSAGE_TYPE_WAIT:
                 well_formed = left_reg == 2;
+            wire_pkg::MESSAGE_TYPE_PROBE: well_formed = left_reg == 1;
             wire_pkg::MESSAGE_TYPE_AUX: well_formed = left_reg == 6;
             wire_pkg::MESSAGE_TYPE_SAMPLE, wire_pkg::MESSAGE_TYPE_PING: well_formed = left_reg == 0;
             default: well_formed = 1'b0;

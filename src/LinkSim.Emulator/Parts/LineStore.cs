@@ -1,7 +1,10 @@
+using System.Runtime.InteropServices;
+using LinkSim.Transport;
+
 namespace LinkSim.Emulator.Parts;
 
 /// <summary>The board's memory. Pages are made when first touched, and addresses wrap.</summary>
-internal sealed class LineStore
+internal sealed class LineStore(BoardFaults faults = default)
 {
     public const uint Size = 1 << 30;
 
@@ -10,8 +13,16 @@ internal sealed class LineStore
 
     private readonly byte[]?[] pages = new byte[Size >> PageBits][];
 
+    private bool IsFaulty { get; } = (faults.AddressLow | faults.DataLow | faults.DataHigh) != 0;
+
     public void Write(uint address, ReadOnlySpan<byte> data)
     {
+        if (IsFaulty)
+        {
+            WriteBadly(address, data);
+            return;
+        }
+
         while (!data.IsEmpty)
         {
             Span<byte> room = From(address);
@@ -27,6 +38,11 @@ internal sealed class LineStore
     /// </summary>
     public ReadOnlySpan<byte> Read(uint address, Span<byte> scratch)
     {
+        if (IsFaulty)
+        {
+            return ReadBadly(address, scratch);
+        }
+
         Span<byte> first = From(address);
         if (first.Length >= scratch.Length)
         {
@@ -48,6 +64,25 @@ internal sealed class LineStore
                 Protocol.Simd.Prefetch.Line(in start, i);
             }
         }
+    }
+
+    private void WriteBadly(uint address, ReadOnlySpan<byte> data)
+    {
+        foreach (uint word in MemoryMarshal.Cast<byte, uint>(data))
+        {
+            MemoryMarshal.Write(From(address & ~faults.AddressLow), (word & ~faults.DataLow) | faults.DataHigh);
+            address += sizeof(uint);
+        }
+    }
+
+    private Span<byte> ReadBadly(uint address, Span<byte> scratch)
+    {
+        for (int i = 0; i < scratch.Length; i++)
+        {
+            scratch[i] = From((address + (uint)i) & ~faults.AddressLow)[0];
+        }
+
+        return scratch;
     }
 
     private Span<byte> From(uint address)

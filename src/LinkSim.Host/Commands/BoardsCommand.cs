@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using LinkSim.Formats.Files;
 using LinkSim.Formats.Traces;
 using LinkSim.Host.Options;
@@ -6,6 +7,7 @@ using LinkSim.Host.Output;
 using LinkSim.Host.Shell;
 using LinkSim.Judging.Results;
 using LinkSim.Lab.Boards;
+using LinkSim.Lab.SelfTest;
 using LinkSim.Native.Usb;
 
 namespace LinkSim.Host.Commands;
@@ -14,47 +16,93 @@ internal static class BoardsCommand
 {
     public static Command Create(CommonOptions common, Terminal terminal)
     {
+        var asked = CommonOptions.Text(
+            "--board",
+            "sim|rtl|usb[:SERIAL]",
+            "Ask this board which gateware it runs, and list only it"
+        );
         var command = new Command("boards", "List the boards that can be used, and what the others lack")
         {
+            asked,
+            SelfTest(common, terminal),
             Rates(common, terminal),
             Configure(common, terminal),
             UdevRule(terminal),
         };
         command.SetAction(parsed =>
         {
+            IEnumerable<BoardStatus> boards = parsed.GetValue(asked) is { } name
+                ? [BoardCatalog.Ask(name, OptionsOf(terminal))]
+                : BoardCatalog.List();
             if (parsed.GetValue(common.Json))
             {
-                terminal.Out.WriteLine(
-                    JsonDocuments.Create(json => json.WriteObjects("boards", BoardCatalog.List(), board =>
+                terminal.Out.WriteLine(JsonDocuments.Create(json => json.WriteObjects("boards", boards, board =>
                         {
                             json.WriteString("name", board.Name);
                             json.WriteString("description", board.Description);
                             json.WriteBoolean("available", board.Problem is null);
                             json.WriteString("problem", board.Problem);
                             json.WriteString("advice", board.Advice);
-                        }))
-                );
+                            json.WriteString("gateware", board.Gateware?.ToString());
+                        })));
                 return;
             }
 
             TextTable.Write(
                 terminal.Out,
-                BoardCatalog
-                    .List()
-                    .Select(board =>
-                        new[]
-                        {
-                            board.Name,
-                            board.Description,
-                            board.Problem is not null ? $"not ready: {board.Problem}"
-                            : board.Advice is null ? "ready"
-                            : $"ready, but {board.Advice}",
-                        }
-                    )
+                boards.Select(board =>
+                    new[]
+                    {
+                        board.Name,
+                        board.Gateware is { } id ? $"{board.Description}, id {id}" : board.Description,
+                        board.Problem is not null ? $"not ready: {board.Problem}"
+                        : board.Advice is null ? "ready"
+                        : $"ready, but {board.Advice}",
+                    }
+                )
             );
         });
         return command;
     }
+
+    private static BoardOptions OptionsOf(Terminal terminal) =>
+        new(Progress: terminal.Error.WriteLine, Cancellation: terminal.Interrupt) { Cable = terminal.Cable };
+
+    private static Command SelfTest(CommonOptions common, Terminal terminal)
+    {
+        var board = CommonOptions.Text("--board", "sim|rtl|usb[:SERIAL]", "The board to test [default: sim]");
+        var command = new Command("selftest", "Check a board from the host outwards, with nothing on its connector")
+        {
+            board,
+        };
+        command.SetAction(parsed =>
+        {
+            using var opened = BoardCatalog.Open(
+                NameOf(parsed, board) ?? BoardCatalog.DefaultName,
+                OptionsOf(terminal)
+            );
+            SelfTestResult result = new SelfTestRun(opened, terminal.Interrupt).Run();
+            if (parsed.GetValue(common.Json))
+            {
+                terminal.Out.WriteLine(SelfTestView.Json(result));
+            }
+            else
+            {
+                SelfTestView.Write(terminal.Out, result);
+            }
+
+            return result.Failure is null ? ExitCode.Passed : ExitCode.BoardFailed;
+        });
+        return command;
+    }
+
+    // In "boards --board usb selftest" the option is the outer command's, but it is meant for the inner one.
+    private static string? NameOf(ParseResult parsed, Option<string> board) =>
+        parsed.GetValue(board)
+        ?? (parsed.CommandResult.Parent as CommandResult)
+            ?.Children.OfType<OptionResult>()
+            .FirstOrDefault(given => given.Option.Name == board.Name)
+            ?.GetValueOrDefault<string>();
 
     private static Command Rates(CommonOptions common, Terminal terminal)
     {
@@ -63,8 +111,8 @@ internal static class BoardsCommand
         command.SetAction(parsed =>
         {
             using var opened = BoardCatalog.Open(
-                parsed.GetValue(board) ?? BoardCatalog.DefaultName,
-                new BoardOptions(Progress: terminal.Error.WriteLine, Cancellation: terminal.Interrupt)
+                NameOf(parsed, board) ?? BoardCatalog.DefaultName,
+                OptionsOf(terminal)
             );
             List<LinkRate> rates = [.. new BoardClient(opened, new TraceFanOut()).Capabilities.LinkRates];
             terminal.Out.WriteLine(
@@ -94,7 +142,7 @@ internal static class BoardsCommand
         };
         command.SetAction(parsed =>
         {
-            var (kind, serial) = BoardCatalog.Parse(parsed.GetValue(board) ?? "usb");
+            var (kind, serial) = BoardCatalog.Parse(NameOf(parsed, board) ?? "usb");
             string? faults =
                 kind == "usb"
                     ? Ft601Finder.Configure(serial)

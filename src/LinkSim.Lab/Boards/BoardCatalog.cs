@@ -1,4 +1,5 @@
 using LinkSim.Emulator;
+using LinkSim.Formats.Traces;
 using LinkSim.Native.Rtl;
 using LinkSim.Native.Usb;
 using LinkSim.Protocol.Text;
@@ -7,7 +8,11 @@ using LinkSim.Transport;
 namespace LinkSim.Lab.Boards;
 
 /// <summary>A board that can be asked for, and what stops it from being used, if anything.</summary>
-internal sealed record BoardStatus(string Name, string Description, string? Problem, string? Advice = null);
+internal sealed record BoardStatus(string Name, string Description, string? Problem, string? Advice = null)
+{
+    /// <summary>Null unless it is known.</summary>
+    public Gateware? Gateware { get; init; }
+}
 
 /// <summary>What only some boards use.</summary>
 /// <param name="Waveform">For <c>rtl</c>.</param>
@@ -29,6 +34,9 @@ internal sealed record BoardOptions(
 
     /// <summary>Stands between the host and each board that is opened, as a cable that can be pulled does.</summary>
     public Func<IBoard, IBoard>? Cable { get; init; }
+
+    /// <summary>What is wrong with a <c>sim</c> or <c>rtl</c> board itself.</summary>
+    public BoardFaults Faults { get; init; }
 }
 
 /// <summary>
@@ -49,17 +57,34 @@ internal static class BoardCatalog
 
     public static IEnumerable<BoardStatus> List() =>
         [
-            new("sim", "bit-true software model", null),
-            new("rtl", "the gateware under Verilator", ModelBuilder.Problem),
+            new("sim", Describe("sim"), null),
+            new("rtl", Describe("rtl"), ModelBuilder.Problem) { Gateware = Gateware.BuiltIn },
             .. Ft601Finder
                 .List()
                 .Select(found => new BoardStatus(
                     found.Serial is null ? "usb" : $"usb:{found.Serial}",
-                    found.Place is null ? "an FPGA board behind an FT601" : $"an FT601 at {found.Place}",
+                    found.Place is null ? Describe("usb") : $"an FT601 at {found.Place}",
                     found.Problem,
                     found.Advice
                 )),
         ];
+
+    /// <summary>Opens a board to ask it, which a list must not do to an FT601 that may be something else's.</summary>
+    public static BoardStatus Ask(string name, BoardOptions options)
+    {
+        using IBoard board = Open(name, options);
+        var client = new BoardClient(board, new TraceFanOut(), toProbe: true);
+        Gateware? gateware = Gateware.Of(client.Probe());
+        return new BoardStatus(
+            Parse(name).Serial is { } serial ? $"usb:{serial}" : board.Name,
+            Describe(Parse(name).Kind),
+            client.Capabilities.IsUnready ? "its memory or link clock did not start; run 'boards selftest'" : null,
+            gateware is { IsCurrent: false } ? $"this LinkSim came with the gateware {Gateware.BuiltIn}" : null
+        )
+        {
+            Gateware = gateware,
+        };
+    }
 
     /// <exception cref="InputException">There is no such board.</exception>
     public static BoardTraits TraitsOf(string name) =>
@@ -73,6 +98,14 @@ internal static class BoardCatalog
     public static IBoard Open(string name, BoardOptions? options = null) =>
         OpenDirectly(name, options) is var board && options?.Cable is { } cable ? cable(board) : board;
 
+    private static string Describe(string kind) =>
+        kind switch
+        {
+            "sim" => "bit-true software model",
+            "rtl" => "the gateware under Verilator",
+            _ => "an FPGA board behind an FT601",
+        };
+
     private static IBoard OpenDirectly(string name, BoardOptions? options) =>
         Parse(name) switch
         {
@@ -82,8 +115,10 @@ internal static class BoardCatalog
             (not "sim", _) when options?.UsbBytesPerSecond is not null => throw new InputException(
                 $"The board {Words.Quote(name)} has its own USB rate; choose --board sim."
             ),
-            ("sim", _) => new SimBoard(options?.UsbBytesPerSecond),
-            ("rtl", _) => new RtlBoard(options?.Waveform, options?.Progress, options?.Cancellation ?? default),
+            ("sim", _) => new SimBoard(options?.UsbBytesPerSecond, options?.Faults ?? default),
+            ("rtl", _) => new RtlBoard(options?.Waveform, options?.Progress, options?.Cancellation ?? default).With(
+                options?.Faults ?? default
+            ),
             (_, var serial) => Ft601Finder.Open(serial, options?.Progress),
         };
 

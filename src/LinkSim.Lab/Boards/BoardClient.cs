@@ -34,7 +34,10 @@ internal sealed class BoardClient
     private long silences,
         unansweredSince;
 
-    public BoardClient(IBoard board, ITraceSink trace)
+    /// <param name="board">The board, which is greeted at once.</param>
+    /// <param name="trace">Hears of its events.</param>
+    /// <param name="toProbe">Takes even a board that is fit only to be probed.</param>
+    public BoardClient(IBoard board, ITraceSink trace, bool toProbe = false)
     {
         this.trace = trace;
         Board = board;
@@ -47,6 +50,13 @@ internal sealed class BoardClient
             OnSilence = board.Patience is null ? null : OnSilence,
         };
         Capabilities = Greet();
+        if (Capabilities.IsUnready && !toProbe)
+        {
+            throw new BoardException(
+                "The board's memory or the clock of its link did not start; "
+                    + $"'linksim boards selftest --board {board.Name}' says which."
+            );
+        }
     }
 
     /// <summary>Time has been left to pass. A handler may read the store, but must not wait.</summary>
@@ -113,6 +123,18 @@ internal sealed class BoardClient
     {
         writer.Write(MessageType.Sample);
         return Await(MessageType.Counters).Body<SinkCounters>();
+    }
+
+    /// <summary>Null on a board that has no Probe.</summary>
+    public ProbeReport? Probe(ProbeActions actions = ProbeActions.None)
+    {
+        if (!Capabilities.HasProbe)
+        {
+            return null;
+        }
+
+        writer.Write(MessageType.Probe, (uint)actions);
+        return Await(MessageType.Probed).Body<ProbeReport>();
     }
 
     /// <summary>

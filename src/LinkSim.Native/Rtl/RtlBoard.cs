@@ -31,6 +31,7 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     public RtlBoard(Waveform? waveform, Action<string>? progress, CancellationToken cancellation)
     {
         model = new RtlModel(ModelBuilder.Library(waveform is not null, progress, cancellation));
+        model.Identify(GatewareId.OfCore);
         if (waveform is not null)
         {
             model.Record(waveform);
@@ -63,6 +64,13 @@ internal sealed class RtlBoard : PipeReader, IBoard, IConnector
     public void DriveAux(ReadOnlySpan<uint> runs) => model.DriveAux(runs);
 
     public void Impair(ConnectorImpairments impairments) => model.Impair(impairments);
+
+    /// <summary>Call it before the board is first used.</summary>
+    public RtlBoard With(BoardFaults faults)
+    {
+        model.Plant(faults);
+        return this;
+    }
 
     public void DrivePins(Pins pins) => model.DrivePins((int)pins);
 

@@ -76,6 +76,11 @@ internal sealed unsafe class RtlModel : SafeHandle
         }
     }
 
+    public void Identify(uint coreId) => ((delegate* unmanaged<nint, uint, void>)Export("identify"))(handle, coreId);
+
+    public void Plant(BoardFaults faults) =>
+        ((delegate* unmanaged<nint, BoardFaults*, void>)Export("plant"))(handle, &faults);
+
     public void Write(ReadOnlySpan<uint> words) => Pass(write, words);
 
     public void Plug(LinkConfiguration link) =>

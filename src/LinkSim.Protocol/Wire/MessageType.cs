@@ -42,10 +42,17 @@ internal enum MessageType : byte
     Ping = 0x09,
 
     /// <summary>
+    /// ProbeActions, which last for 250 us. The board watches its signals and counts its clocks in the last 200 us of
+    /// them. Answered by Probed, even if the link's or the memory's clock is dead.
+    /// </summary>
+    Probe = 0x0A,
+
+    /// <summary>
     /// Nonce, protocol version, link rates (bit n for n x 0.27 Gb/s; bit 0 says that it has TPS4, RateCodes, AwaitLink
-    /// and the FailsOn lock entries, and bit 1 that it has packets, self refresh, FrameOptions, WaitLines, chunks and
-    /// latches), store size, credit window, and the most bytes per second that can reach it (0 if they take none of its
-    /// time).
+    /// and the FailsOn lock entries, bit 1 that it has packets, self refresh, FrameOptions, WaitLines, chunks and
+    /// latches, bit 2 that it has Probe and Beacon, and bit 3 that it is fit for nothing else, for want of its memory
+    /// or the link's clock), store size, credit window, and the most bytes per second that can reach it (0 if they take
+    /// none of its time).
     /// </summary>
     Welcome = 0x81,
 
@@ -75,6 +82,13 @@ internal enum MessageType : byte
 
     /// <summary>How many events the board had to drop since the last such message.</summary>
     Lost = 0x88,
+
+    /// <summary>
+    /// The ids of the core's and of the board's sources (0 for none). The BoardSignals that the board has, those that
+    /// were ever high, and those that were ever low. As half words: the cycles of the link's clock and of the memory's,
+    /// in eights. Then the edges on AUX.
+    /// </summary>
+    Probed = 0x89,
 
     /// <summary>Event: the Pins at the panel, after any change.</summary>
     Pins = 0x90,
@@ -109,6 +123,13 @@ internal enum MessageType : byte
     /// HB0 to HB3, and the payload. A packet is a lone SS outside an active line, data of a packet's length, and SE.
     /// </summary>
     Packet = 0x98,
+
+    /// <summary>
+    /// 00000000h, FFFFFFFFh, AAAAAAAAh, CCCCCCCCh, F0F0F0F0h, FF00FF00h, FFFF0000h, from which a host can tell a bad
+    /// line of the bus. After a Damaged error it comes whenever the board has had no command for a third of a
+    /// millisecond, until one arrives intact.
+    /// </summary>
+    Beacon = 0x99,
 }
 
 /// <summary>Why a board refused a message.</summary>

@@ -21,6 +21,18 @@ internal readonly record struct Welcome(
     /// <summary>In <see cref="Rates"/>.</summary>
     public const uint PacketsBit = 2;
 
+    /// <summary>In <see cref="Rates"/>.</summary>
+    public const uint ProbeBit = 4;
+
+    /// <summary>In <see cref="Rates"/>.</summary>
+    public const uint UnreadyBit = 8;
+
+    /// <summary>It answers Probe, and sends Beacon.</summary>
+    public bool HasProbe => (Rates & ProbeBit) != 0;
+
+    /// <summary>It lacks its memory or the link's clock, and is fit only to be probed.</summary>
+    public bool IsUnready => (Rates & UnreadyBit) != 0;
+
     /// <summary>It has secondary packets, and with them self refresh, segments, chunks and latches.</summary>
     public bool HasPackets => (Rates & PacketsBit) != 0;
 

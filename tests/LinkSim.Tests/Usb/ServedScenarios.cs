@@ -59,6 +59,12 @@ internal static class ServedScenarios
         Assert.Contains("source.absent", watch.Out);
     }
 
+    public static void TheSelfTestPasses() =>
+        Assert.MatchesRegex(
+            "(?s)usb +passed.*memory +passed.*loopback +passed.*transceivers +not tested",
+            Linksim.Run("boards", "selftest", "--board", "usb").Expect(0).Out
+        );
+
     public static void BoardsSaysWhatIsWrong()
     {
         Assert.MatchesRegex(@"usb:LS-1 +an FT601 at bus 2 device \d+ +ready\n", Linksim.Run("boards").Out);

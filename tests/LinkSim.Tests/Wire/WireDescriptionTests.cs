@@ -30,6 +30,8 @@ public sealed class WireDescriptionTests
         typeof(PacketFaults),
         typeof(LatchCondition),
         typeof(SelfRefreshFaults),
+        typeof(ProbeActions),
+        typeof(BoardSignals),
     ];
 
     [TestMethod]
