@@ -1,5 +1,3 @@
-using LinkSim.Protocol.Link;
-
 namespace LinkSim.Emulator.Sink;
 
 /// <summary>

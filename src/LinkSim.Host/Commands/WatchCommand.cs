@@ -6,7 +6,6 @@ using LinkSim.Host.Shell;
 using LinkSim.Lab;
 using LinkSim.Lab.Watching;
 using LinkSim.Protocol;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 

@@ -1,6 +1,5 @@
 using LinkSim.Formats.Traces;
 using LinkSim.Judging.State;
-using LinkSim.Protocol.Link;
 using LinkSim.Protocol.Text;
 using LinkSim.Protocol.Wire;
 

@@ -1,6 +1,6 @@
 namespace LinkSim.Protocol.Packets;
 
-/// <summary>The parity byte of a secondary packet's words: Reed-Solomon (15, 13) on nibbles, over x^4 + x + 1.</summary>
+/// <summary>The parity byte of a packet's words: Reed-Solomon (15, 13) on nibbles, over x^4 + x + 1.</summary>
 internal static class PacketParity
 {
     public static byte Of(ReadOnlySpan<byte> word)

@@ -1,5 +1,3 @@
-using LinkSim.Protocol.Link;
-
 namespace LinkSim.Protocol.Wire;
 
 /// <summary>The register that corrects the order and polarity of the connector's lanes. 0 corrects nothing.</summary>

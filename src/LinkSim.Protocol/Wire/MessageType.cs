@@ -268,13 +268,13 @@ internal enum FrameFlags : ushort
     /// <summary>It was kept at CaptureSecond, not CaptureFirst.</summary>
     SecondBuffer = 0x10,
 
-    /// <summary>It had a usable MSA, and VB-ID bit 6 before its first line. It is video if DPCD 160h bit 0 is set.</summary>
+    /// <summary>It had a usable MSA, and VB-ID bit 6 before its first line. It is video with DPCD 160h bit 0.</summary>
     Compressed = 0x20,
 
     /// <summary>It went into the panel's own buffer, and so was not Captured.</summary>
     Buffered = 0x40,
 
-    /// <summary>Eight bits: the EOC symbols in a compressed frame's first line. Another count makes it Ragged.</summary>
+    /// <summary>Eight bits: the EOC symbols in a compressed frame's first line. Any other count is Ragged.</summary>
     Chunks = 0xFF00,
 }
 

@@ -94,7 +94,7 @@ internal enum Register : uint
     /// </summary>
     ChunkSymbols = 0x28,
 
-    /// <summary>A byte for each of four packets: its symbol times between SS and SE (up to 254), or 0 for none.</summary>
+    /// <summary>For each of four packets, a byte: symbol times between SS and SE (up to 254), or 0 if none.</summary>
     PacketLengths = 0x29,
 
     /// <summary>

@@ -1,7 +1,6 @@
 using LinkSim.Formats.Scenarios;
 using LinkSim.Protocol;
 using LinkSim.Protocol.AuxChannel;
-using LinkSim.Protocol.Dpcd;
 using LinkSim.Protocol.Link;
 
 namespace LinkSim.Vm.Gpu;

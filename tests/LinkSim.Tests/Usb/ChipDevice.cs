@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using LinkSim.Native.Usb;
 using LinkSim.Native.UsbIp;
-using LinkSim.Transport;
 
 namespace LinkSim.Tests.Usb;
 

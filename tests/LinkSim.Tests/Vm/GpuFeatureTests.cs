@@ -2,7 +2,6 @@ using LinkSim.Formats.Scenarios;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab;
 using LinkSim.Protocol.Packets;
-using LinkSim.Protocol.Wire;
 using LinkSim.Vm.Gpu;
 using LinkSim.Vm.Running;
 

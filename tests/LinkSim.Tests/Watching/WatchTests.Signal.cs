@@ -1,5 +1,4 @@
 using LinkSim.Native.Rtl;
-using LinkSim.Protocol.Link;
 using LinkSim.Tests.Support;
 
 namespace LinkSim.Tests.Watching;
