@@ -24,7 +24,8 @@ internal sealed class StuckBus
     private async Task CarryAsync(PipeReader from, PipeWriter to)
     {
         ReadResult read = default;
-        for (long carried = 0; !read.IsCompleted; )
+        long carried = 0;
+        while (!read.IsCompleted)
         {
             read = await from.ReadAsync().ConfigureAwait(false);
             byte[] bytes = read.Buffer.ToArray();

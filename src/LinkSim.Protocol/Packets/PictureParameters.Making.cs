@@ -106,16 +106,22 @@ internal sealed partial class PictureParameters
                 .OrderBy(height => height < GoodSliceHeight)
                 .ThenBy(height => Math.Abs(height - GoodSliceHeight)),
         ];
-        return from bpp in Enumerable.Range(LeastBpp, Math.Max(0, mostBpp - LeastBpp + 1)).Reverse()
-            from slices in offer.SliceCounts
-            where timing.Width % slices == 0
-            let made = heights
-                .Select(height => For(timing.Width, timing.Height, slices, height, bpc, 16 * bpp, offer))
-                .FirstOrDefault(each => each.Derived().TrueForAll(derived => derived.Value <= derived.Field.Max))
-            where
-                made is not null
-                && slices * made.ChunkSymbols(link.Lanes) <= room
-                && made.FaultsAgainst(offer, timing.PixelClockKhz).Count == 0
-            select made;
+        foreach (int bpp in Enumerable.Range(LeastBpp, Math.Max(0, mostBpp - LeastBpp + 1)).Reverse())
+        {
+            foreach (int slices in offer.SliceCounts.Where(count => timing.Width % count == 0))
+            {
+                PictureParameters? made = heights
+                    .Select(height => For(timing.Width, timing.Height, slices, height, bpc, 16 * bpp, offer))
+                    .FirstOrDefault(each => each.Derived().TrueForAll(derived => derived.Value <= derived.Field.Max));
+                if (
+                    made is not null
+                    && slices * made.ChunkSymbols(link.Lanes) <= room
+                    && made.FaultsAgainst(offer, timing.PixelClockKhz).Count == 0
+                )
+                {
+                    yield return made;
+                }
+            }
+        }
     }
 }
