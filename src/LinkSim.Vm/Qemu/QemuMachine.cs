@@ -25,6 +25,7 @@ internal sealed class QemuMachine : IMachine
     private readonly SafeFileHandle console = Libc.MemoryFile("linksim-console");
     private readonly ProxyDevice device;
     private readonly Qtest qtest;
+    private readonly Qmp monitor;
     private readonly Hpet hpet;
     private readonly QemuProcess process;
     private CancellationToken cancellation;
@@ -34,6 +35,7 @@ internal sealed class QemuMachine : IMachine
     {
         device = new ProxyDevice(deviceWire);
         qtest = new Qtest(qtestWire);
+        monitor = new Qmp(monitorWire);
         hpet = new Hpet(qtest);
         isPlugged = !program.NeedsHotPlug;
         deviceWire.WhileSilent = qtestWire.WhileSilent = KeepsWaiting;
@@ -67,7 +69,7 @@ internal sealed class QemuMachine : IMachine
 
         // Ctrl-C reaches QEMU too, and is no failure of it.
         cancellation.ThrowIfCancellationRequested();
-        return process.Death() is { } death ? throw death : null;
+        return monitor.SaysThatGuestStopped() ? null : throw process.Death();
     }
 
     public void Answer(ulong value) => device.Answer(value);
@@ -113,30 +115,14 @@ internal sealed class QemuMachine : IMachine
             ["-chardev", $"socket,id=qtest,fd={Libc.Number(qtestWire.FarEnd)}"],
             ["-qtest", "chardev:qtest", "-qtest-log", "none"],
             ["-serial", $"file:{PathOf(console)}"],
-            plugsLater
-                ?
-                [
-                    "-chardev",
-                    $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}",
-                    "-mon",
-                    "monitor,mode=control",
-                ]
-                : ["-device", Device],
+            ["-chardev", $"socket,id=monitor,fd={Libc.Number(monitorWire.FarEnd)}"],
+            ["-mon", "monitor,mode=control"],
+            plugsLater ? [] : ["-device", Device],
             ["-kernel", image.Kernel],
             ["-initrd", image.Initramfs],
             ["-append", $"console=ttyS0 panic=-1 nohpet {image.CommandLine}"],
         ];
         return options.SelectMany(option => option);
-    }
-
-    private void Plug()
-    {
-        string commands = $$$"""
-            {"execute": "qmp_capabilities"}
-            {"execute": "human-monitor-command", "arguments": {"command-line": "device_add {{{Device}}}"}}
-
-            """;
-        monitorWire.Send(Encoding.ASCII.GetBytes(commands));
     }
 
     private bool KeepsWaiting(TimeSpan silence)
@@ -150,7 +136,7 @@ internal sealed class QemuMachine : IMachine
         if (!isPlugged && Console.Contains(AsksForDevice, StringComparison.Ordinal))
         {
             isPlugged = true;
-            Plug();
+            monitor.AddDevice(Device);
         }
 
         return process.ExitCode is null;

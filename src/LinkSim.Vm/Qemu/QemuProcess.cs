@@ -40,20 +40,18 @@ internal sealed class QemuProcess : IDisposable
     /// <summary>Null while it runs.</summary>
     public int? ExitCode => process.HasExited ? process.ExitCode : null;
 
-    /// <summary>Once it has exited: null if the guest made it do so, and else what to tell the user.</summary>
-    public BoardException? Death()
+    /// <summary>What to tell the user once it has exited, if the guest did not make it do so.</summary>
+    public BoardException Death()
     {
         const int SignalBase = 128;
         int code = process.ExitCode;
         string printed = complaints.Wait(DrainTime) ? complaints.Result : "";
-
-        // On SIGTERM it says so, and exits with 0.
-        if (code == 0 && !printed.Contains("terminating on signal", StringComparison.Ordinal))
+        string how = code switch
         {
-            return null;
-        }
-
-        string how = code > SignalBase ? $"was ended by signal {code - SignalBase}" : $"exited with {code}";
+            0 => "was told to end",
+            > SignalBase => $"was ended by signal {code - SignalBase}",
+            _ => $"exited with {code}",
+        };
         string? last = printed.Split('\n', StringSplitOptions.RemoveEmptyEntries).LastOrDefault();
         string cause = last is null ? "" : $": {Words.Printable(last).TrimEnd('.')}";
         return new BoardException($"QEMU {how} before the run was over{cause}.");
