@@ -113,6 +113,7 @@ public abstract partial class BoardSuite
     [DataRow(1)]
     [DataRow(2)]
     [DataRow(4)]
+    [TestCategory(NeedsSimulatedConnector)]
     public void PacketsFromTheConnectorMayComeBackToBack(int lanes)
     {
         using var rig = new WireRig(Board, lanes);
@@ -125,6 +126,7 @@ public abstract partial class BoardSuite
     }
 
     [TestMethod]
+    [TestCategory(NeedsSimulatedConnector)]
     public void InAFloodEveryPacketIsEitherReportedOrCountedAsLost()
     {
         const int flood = 600;

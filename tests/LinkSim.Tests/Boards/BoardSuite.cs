@@ -7,6 +7,9 @@ namespace LinkSim.Tests.Boards;
 /// </summary>
 public abstract partial class BoardSuite
 {
+    /// <summary>The category of tests that plug a source in, which nothing can do over USB.</summary>
+    internal const string NeedsSimulatedConnector = "SimulatedConnector";
+
     protected abstract string Board { get; }
 
     private Rig Open(string panel = null) => new(Board, panel is null ? null : TinyPanels.Parse(panel));

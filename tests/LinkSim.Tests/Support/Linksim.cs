@@ -66,6 +66,19 @@ internal static class Linksim
         return Process.Start(start);
     }
 
+    /// <summary>For Linux. If the tests run as a background job, their children would else ignore SIGINT.</summary>
+    public static Process StartInterruptible(string[] args) =>
+        Process.Start(
+            new ProcessStartInfo(
+                "env",
+                ["--default-signal=INT", "dotnet", Path.Combine(AppContext.BaseDirectory, "linksim.dll"), .. args]
+            )
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        );
+
     public static Outcome Finish(this Process process)
     {
         using (process)

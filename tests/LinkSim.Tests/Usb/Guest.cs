@@ -23,7 +23,7 @@ internal static class Guest
         foreach (
             MethodInfo method in typeof(BoardSuite)
                 .GetMethods()
-                .Where(method => method.IsDefined(typeof(TestMethodAttribute)))
+                .Where(method => method.IsDefined(typeof(TestMethodAttribute)) && !NeedsConnector(method))
         )
         {
             foreach (
@@ -44,6 +44,11 @@ internal static class Guest
         Console.WriteLine($"Guest: {passed} passed, {failed} failed");
         return failed;
     }
+
+    private static bool NeedsConnector(MethodInfo method) =>
+        method
+            .GetCustomAttributes<TestCategoryAttribute>()
+            .Any(category => category.TestCategories.Contains(BoardSuite.NeedsSimulatedConnector));
 
     private static void RunAll(Type scenarios) =>
         Array.ForEach(scenarios.GetMethods(BindingFlags.Public | BindingFlags.Static), method => Run(method, null, []));

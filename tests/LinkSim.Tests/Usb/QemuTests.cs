@@ -77,6 +77,6 @@ public sealed class QemuTests
         using var deadline = new Timer(_ => qemu.Kill(), null, TimeSpan.FromMinutes(14), Timeout.InfiniteTimeSpan);
         Outcome outcome = qemu.Finish();
         TestContext.WriteLine(outcome.Out);
-        Assert.MatchesRegex(@"Guest: \d\d passed, 0 failed", outcome.Expect(0).Out);
+        Assert.MatchesRegex(@"Guest: \d{3} passed, 0 failed", outcome.Expect(0).Out);
     }
 }

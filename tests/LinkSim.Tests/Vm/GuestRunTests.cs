@@ -100,6 +100,7 @@ public sealed class GuestRunTests : IDisposable
 
     [TestMethod]
     [DataRow("echo c > /proc/sysrq-trigger", "kernel.oops", "sysrq triggered crash")]
+    [DataRow("echo b > /proc/sysrq-trigger", "kernel.oops", "powered off or reset itself")]
     [DataRow("sleep 100", "kernel.hang", "after 5 s")]
     [DataRow("echo wrong; exit 7", "test.command", "exited with 7")]
     public void AGuestThatGoesWrongFails(string line, string rule, string words)
@@ -123,7 +124,7 @@ public sealed class GuestRunTests : IDisposable
     public void ASignalLeavesNoProcessAndNoPass(bool toQemu, string signal, int code)
     {
         string[] run = ["vm", "run", "--guest", TestGuest.Folder, "--out", folder.Path];
-        Process linksim = Linksim.Start([.. run, "--", "sh", "-c", "echo started; while :; do :; done"]);
+        Process linksim = Linksim.StartInterruptible([.. run, "--", "sh", "-c", "echo started; while :; do :; done"]);
         Assert.AreEqual("started", linksim.StandardOutput.ReadLine());
         string qemu = Shell.Run($"cat /proc/{linksim.Id}/task/*/children").Out.Trim();
 
