@@ -58,9 +58,12 @@ internal sealed class Channel(RegisterFile registers, uint deadLanes)
         }
     }
 
-    public void Carry(PlanePair block, int length, long firstSymbol)
+    /// <param name="codes">Changed in place.</param>
+    /// <param name="spare">Room for as many plain code groups.</param>
+    /// <param name="firstSymbol">Their place in the signal.</param>
+    public void Carry(CodeBlock codes, PlanePair spare, long firstSymbol)
     {
-        CodeGroups codes = block.CodeGroups.Slice(0, length);
+        int length = codes.Length;
         if (flipSymbol >= firstSymbol && (flipSymbol - firstSymbol) * lanes < length)
         {
             uint flip = registers[Register.FlipBits];
@@ -73,15 +76,24 @@ internal sealed class Channel(RegisterFile registers, uint deadLanes)
             flipSymbol = null;
         }
 
+        if (wiring == 0)
+        {
+            return;
+        }
+
+        CodeGroups plain = spare.CodeGroups.Slice(0, length);
+        codes.Store(plain);
         if ((wiring & 0x0F0F0F0F) != 0)
         {
-            Rewire(codes);
+            Rewire(plain);
         }
 
         if ((wiring & 0xF0F0F0F0) != 0)
         {
-            delay?.Apply(block, length);
+            delay?.Apply(spare, length);
         }
+
+        codes.Load(plain);
     }
 
     private int Wire(int lane) => (byte)(wiring >> (8 * lane));

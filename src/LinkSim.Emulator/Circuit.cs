@@ -3,6 +3,7 @@ using LinkSim.Emulator.Sink;
 using LinkSim.Emulator.Source;
 using LinkSim.Protocol;
 using LinkSim.Protocol.Link;
+using LinkSim.Protocol.Simd;
 using LinkSim.Protocol.Wire;
 using LinkSim.Transport;
 
@@ -15,7 +16,7 @@ namespace LinkSim.Emulator;
 internal sealed class Circuit
 {
     // How often a wait looks at its conditions: every few tens of microseconds.
-    private const int BlocksPerStep = 4;
+    private const int BlocksPerStep = 8;
 
     // The sink locks and starts counting errors between blocks, so they are short until it has.
     private const int SymbolsWhileTraining = 512;
@@ -24,6 +25,7 @@ internal sealed class Circuit
     private readonly EventWriter events;
     private readonly UsbBus? bus;
     private readonly PlanePair block = new(LinkReceiver.BlockSize);
+    private readonly CodeBlock codes = new(LinkReceiver.BlockSize, Vectors.Best);
     private readonly PinDriver pins;
     private readonly Channel channel;
     private volatile bool stopped;
@@ -205,21 +207,22 @@ internal sealed class Circuit
         (frameBegun, ended) = (null, false);
         for (int blocks = 0; blocks < BlocksPerStep && due > 0 && frameBegun is null && !ended; blocks++)
         {
-            CodeGroups codes = block.CodeGroups.Slice(
-                0,
-                (int)Math.Min(due * lanes, Sink.IsAligned ? block.Capacity : SymbolsWhileTraining * lanes)
-            );
-            int length = (FromConnector ? outside?.Read(codes) : transmitter?.Send(block, codes.Length, out frameBegun))
-                ?? 0;
-            if (!FromConnector)
+            int wanted = (int)Math.Min(due * lanes, Sink.IsAligned ? block.Capacity : SymbolsWhileTraining * lanes);
+            if (FromConnector)
             {
-                channel.Carry(block, length, symbolsSent);
+                codes.Load(block.CodeGroups.Slice(0, outside?.Read(block.CodeGroups.Slice(0, wanted)) ?? 0));
+            }
+            else
+            {
+                frameBegun = transmitter?.Send(block, wanted, codes);
+                channel.Carry(codes, block, symbolsSent);
             }
 
-            Sink.Receive(block, length, symbolsSent);
+            int length = codes.Length;
+            Sink.Receive(codes, block, symbolsSent);
             symbolsSent += length / lanes;
             due -= length / lanes;
-            if (length < codes.Length)
+            if (length < wanted)
             {
                 ended = FromConnector;
                 break;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LinkSim.Protocol.Simd;
 using LinkSim.Transport;
 
 namespace LinkSim.Emulator.Parts;
@@ -27,10 +28,12 @@ internal sealed class LineStore(BoardFaults faults = default)
         {
             Span<byte> room = From(address);
             int length = Math.Min(room.Length, data.Length);
-            data[..length].CopyTo(room);
+            Streaming.Copy(data[..length], room);
             data = data[length..];
             address += (uint)length;
         }
+
+        Streaming.Finish();
     }
 
     /// <summary>
@@ -54,16 +57,13 @@ internal sealed class LineStore(BoardFaults faults = default)
         return scratch;
     }
 
-    public void Prefetch(uint address, int length)
+    /// <summary>Up to so many bytes, as far as they lie in one page that has been written.</summary>
+    public ReadOnlySpan<byte> Peek(uint address, int length)
     {
-        if (length > 0 && pages[(address % Size) >> PageBits] is { } page)
-        {
-            ref byte start = ref page[address % PageSize];
-            for (int i = 0; i < length; i += 64)
-            {
-                Protocol.Simd.Prefetch.Line(in start, i);
-            }
-        }
+        int offset = (int)(address % PageSize);
+        return pages[(address % Size) >> PageBits] is { } page
+            ? page.AsSpan(offset, Math.Min(length, PageSize - offset))
+            : [];
     }
 
     private void WriteBadly(uint address, ReadOnlySpan<byte> data)

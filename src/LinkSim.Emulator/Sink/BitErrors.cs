@@ -22,7 +22,7 @@ internal sealed class BitErrors
         }
     }
 
-    public void Apply(CodeGroups codes, int lane, int lanes)
+    public void Apply(CodeBlock codes, int lane, int lanes)
     {
         if (perSymbol == 0 || random is null)
         {

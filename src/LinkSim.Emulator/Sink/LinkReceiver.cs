@@ -33,7 +33,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     /// <summary>
     /// The most code groups in a block. Every step works on the block in place, so that it stays in the cache.
     /// </summary>
-    public const int BlockSize = 12288;
+    public const int BlockSize = 6144;
 
     // Twice the longest line. With no BS for this long, lock is lost.
     private const int SilentSymbols = 1 << 17;
@@ -41,7 +41,6 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private const int MaxErrorCount = 0x7FFF;
     private const int Lanes = LinkConfiguration.MaxLanes;
 
-    private readonly PlanePair regrouped = new(Lanes * BlockSize);
     private readonly TrainingDetector[] detectors = [new(), new(), new(), new()];
     private readonly LaneProbe[] probes = [new(), new(), new(), new()];
     private readonly DriveLevel[] tableRequests = new DriveLevel[Lanes];
@@ -54,6 +53,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private ReceiverSettings settings;
     private (Decoder Decoder, LaneDelay Deskew)? front;
     private (Scrambler Descrambler, Deframer Deframer)? stream;
+    private (CodeBlock Codes, PlanePair Block)? regrouped;
     private ConnectorWiring wiring;
     private bool aligned;
 
@@ -148,24 +148,28 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         LoseAlignment();
     }
 
-    /// <summary>Takes the first <paramref name="length"/> code groups of a block, which it overwrites.</summary>
-    public void Receive(PlanePair block, int length, long firstSymbol)
+    /// <summary>Takes code groups, with the block as its room to work in. Both are overwritten.</summary>
+    public void Receive(CodeBlock codes, PlanePair block, long firstSymbol)
     {
         if (front is not var (decoder, deskew))
         {
             return;
         }
 
-        int lanes = settings.Link.Lanes,
-            times = length / signal.Link.Lanes;
-        block = lanes == signal.Link.Lanes && wiring.Value == 0 ? block : Regroup(block.CodeGroups, times);
-        length = times * lanes;
-        for (int lane = 0; lane < lanes; lane++)
+        int lanes = settings.Link.Lanes;
+        int times = codes.Length / signal.Link.Lanes;
+        int length = times * lanes;
+        if (lanes != signal.Link.Lanes || wiring.Value != 0)
         {
-            noise[lane].Apply(block.CodeGroups.Slice(0, length), lane, lanes);
+            (codes, block) = Regroup(codes, block, times);
         }
 
-        decoder.Decode(block.CodeGroups.Slice(0, length), block.Symbols);
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            noise[lane].Apply(codes, lane, lanes);
+        }
+
+        decoder.Decode(codes, block.Symbols);
         SinkStatus before = Status;
         if (HasLiveSource)
         {
@@ -235,11 +239,17 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
         (Lock(lane) & LockEntry.SymbolLock) != 0 || (TakesUntrained && aligned && lane < settings.Link.Lanes);
 
     /// <summary>Applies the connector's wiring. Lanes that the source does not drive carry nothing.</summary>
-    private PlanePair Regroup(CodeGroups codes, int times)
+    private (CodeBlock Codes, PlanePair Block) Regroup(CodeBlock received, PlanePair spare, int times)
     {
+        var (wider, room) = regrouped ??= (
+            new CodeBlock(Lanes * BlockSize, received.Width),
+            new PlanePair(Lanes * BlockSize)
+        );
+        CodeGroups codes = spare.CodeGroups.Slice(0, received.Length);
+        received.Store(codes);
         int sent = signal.Link.Lanes,
             lanes = settings.Link.Lanes;
-        CodeGroups result = regrouped.CodeGroups.Slice(0, times * lanes);
+        CodeGroups result = room.CodeGroups.Slice(0, times * lanes);
         for (int i = 0; i < result.Length; i++)
         {
             int from = wiring.SourceOf(i % lanes);
@@ -247,7 +257,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             result[i] = from < sent ? codes[(i / lanes * sent) + from] ^ inversion : 0;
         }
 
-        return regrouped;
+        wider.Load(result);
+        return (wider, room);
     }
 
     private void CountErrors(Decoder decoder)

@@ -133,7 +133,8 @@ internal sealed class PanelSink : IVideoObserver
         Report();
     }
 
-    public void Receive(PlanePair block, int length, long firstSymbol) => receiver.Receive(block, length, firstSymbol);
+    public void Receive(CodeBlock codes, PlanePair block, long firstSymbol) =>
+        receiver.Receive(codes, block, firstSymbol);
 
     /// <summary>The reply to a request that has just ended, or null for silence.</summary>
     public byte[]? Answer(byte[] wire)

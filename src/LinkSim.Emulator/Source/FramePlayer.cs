@@ -81,13 +81,12 @@ internal sealed class FramePlayer(int lanes, RegisterFile registers, LineStore s
         return frame.Id;
     }
 
-    /// <summary>
-    /// Asks for some more of the next line, so that it comes from memory while this one is being sent.
-    /// </summary>
-    public void PrefetchNextLine(int bytes)
+    /// <summary>Some more of the next line, to be fetched from memory while this one is being sent.</summary>
+    public ReadOnlySpan<byte> Ahead(int bytes)
     {
-        store.Prefetch(prefetched, bytes = Math.Min(bytes, (int)(prefetchEnd - prefetched)));
-        prefetched += (uint)bytes;
+        ReadOnlySpan<byte> more = store.Peek(prefetched, Math.Min(bytes, (int)(prefetchEnd - prefetched)));
+        prefetched += (uint)more.Length;
+        return more;
     }
 
     public PlanePair NextLine(out int length)

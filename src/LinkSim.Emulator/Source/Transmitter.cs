@@ -73,18 +73,16 @@ internal sealed class Transmitter
     public bool TryShow(uint id, uint lineList) => player.TryShow(id, lineList);
 
     /// <summary>
-    /// Puts <paramref name="wanted"/> code groups into a block, but stops where a frame begins or video ends. Returns
-    /// how many.
+    /// Makes <paramref name="wanted"/> code groups, with the block as its room to work in, but stops where a frame
+    /// begins or video ends. Returns the id of a frame that begins there.
     /// </summary>
-    public int Send(PlanePair block, int wanted, out uint? frameBegun)
+    public uint? Send(PlanePair block, int wanted, CodeBlock codes)
     {
-        frameBegun = null;
+        uint? frameBegun = null;
         int done = leadInWords > 0 ? LeadIn(block) : Fill(block, wanted, out frameBegun);
-        player.PrefetchNextLine(done / 2);
         skew.Apply(block, done);
-        player.PrefetchNextLine(done / 2);
-        encoder.Encode(block.Symbols.Slice(0, done), block.CodeGroups);
-        return done;
+        encoder.Encode(block.Symbols.Slice(0, done), codes, player.Ahead(done * 3 / 4));
+        return frameBegun;
     }
 
     private int LeadIn(PlanePair block)

@@ -8,6 +8,7 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
     private readonly int[] disparityErrors = new int[LinkConfiguration.MaxLanes];
     private readonly int[] illegalCodes = new int[LinkConfiguration.MaxLanes];
     private int positiveLanes;
+    private CodeBlock? passage;
 
     /// <summary>For each lane, the disparity errors in the last run decoded.</summary>
     public ReadOnlySpan<int> DisparityErrors => disparityErrors;
@@ -15,35 +16,77 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
     /// <summary>For each lane, the illegal code groups in the last run decoded.</summary>
     public ReadOnlySpan<int> IllegalCodes => illegalCodes;
 
-    /// <summary>Decodes whole symbol times, in place or into another run.</summary>
-    public void Decode(CodeGroups codes, Symbols symbols)
+    /// <summary>Decodes whole symbol times. The block is spoilt by it.</summary>
+    public void Decode(CodeBlock codes, Symbols symbols)
     {
-        symbols = symbols.Slice(0, codes.Length);
         Array.Clear(disparityErrors);
         Array.Clear(illegalCodes);
+        DecodeMore(codes, symbols.Slice(0, codes.Length));
+    }
 
-        // The vector twin stops at a vector that holds an error, and the scalar one takes over for a stretch.
-        int done = 0;
-        while (done < codes.Length)
+    /// <summary>The same from plain code groups, in place or into another run.</summary>
+    public void Decode(CodeGroups codes, Symbols symbols)
+    {
+        Array.Clear(disparityErrors);
+        Array.Clear(illegalCodes);
+        passage ??= new CodeBlock(CodeBlock.UsualCapacity, width);
+        for (int done = 0; done < codes.Length; done += passage.Length)
         {
-            done += width switch
+            passage.Load(codes.Slice(done, Math.Min(passage.Capacity, codes.Length - done)));
+            DecodeMore(passage, symbols.Slice(done, passage.Length));
+        }
+    }
+
+    // The vector twin stops at a batch that holds an error, and the scalar one takes that batch.
+    private void DecodeMore(CodeBlock codes, Symbols symbols)
+    {
+        for (int batch = 0; batch < codes.Batches; batch++)
+        {
+            int clean = codes.Width switch
             {
-                VectorWidth.Bits512 => DecodeClean512(codes.Slice(done), symbols.Slice(done)),
-                VectorWidth.Bits256 => DecodeClean<Bytes256>(codes.Slice(done), symbols.Slice(done)),
-                VectorWidth.Bits128 => DecodeClean<Bytes128>(codes.Slice(done), symbols.Slice(done)),
+                VectorWidth.Bits512 => DecodeUntilError<Bytes512>(codes, batch),
+                VectorWidth.Bits256 => DecodeUntilError<Bytes256>(codes, batch),
+                VectorWidth.Bits128 => DecodeUntilError<Bytes128>(codes, batch),
                 _ => 0,
             };
-            for (int end = Math.Min(done + 256, codes.Length); done < end; done++)
+            Symbols decoded = Part(symbols, batch, clean, codes.BatchSymbols);
+            codes.GetBytes(batch, decoded.Bytes);
+            codes.GetFlags(batch, decoded.Control, CodeBlock.ControlPlane);
+            batch += clean;
+            if (batch < codes.Batches)
             {
-                int lane = done & (lanes - 1);
-                bool disparity = (positiveLanes >> lane & 1) != 0;
-                var error = Code8b10b.Decode(codes[done], ref disparity, out symbols.Bytes[done], out bool control);
-                symbols.Control[done] = control ? Symbols.IsControl : (byte)0;
-                positiveLanes = disparity ? positiveLanes | (1 << lane) : positiveLanes & ~(1 << lane);
-                if (error != CodeError.None)
-                {
-                    (error == CodeError.Illegal ? illegalCodes : disparityErrors)[lane]++;
-                }
+                DecodeScalar(codes, batch, Part(symbols, batch, 1, codes.BatchSymbols));
+            }
+        }
+    }
+
+    private static Symbols Part(Symbols symbols, int first, int batches, int batchSymbols) =>
+        symbols.Slice(first * batchSymbols, Math.Min(batches * batchSymbols, symbols.Length - (first * batchSymbols)));
+
+    private int DecodeUntilError<T>(CodeBlock codes, int first)
+        where T : struct, IByteVector<T>
+    {
+        uint disparities = LaneDisparity.WordOf(positiveLanes, lanes);
+        int clean = CountClean<T>(codes.From(first), codes.Batches - first, ref disparities, lanes);
+        positiveLanes = LaneDisparity.LanesOf(disparities, lanes);
+        DecodeClean<T>(codes.From(first), clean);
+        return clean;
+    }
+
+    private void DecodeScalar(CodeBlock block, int batch, Symbols symbols)
+    {
+        var codes = new CodeGroups(symbols.Bytes, symbols.Control);
+        block.Store(codes, batch);
+        for (int i = 0; i < codes.Length; i++)
+        {
+            int lane = i & (lanes - 1);
+            bool disparity = (positiveLanes >> lane & 1) != 0;
+            var error = Code8b10b.Decode(codes[i], ref disparity, out symbols.Bytes[i], out bool control);
+            symbols.Control[i] = control ? Symbols.IsControl : (byte)0;
+            positiveLanes = disparity ? positiveLanes | (1 << lane) : positiveLanes & ~(1 << lane);
+            if (error != CodeError.None)
+            {
+                (error == CodeError.Illegal ? illegalCodes : disparityErrors)[lane]++;
             }
         }
     }

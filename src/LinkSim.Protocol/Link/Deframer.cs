@@ -171,6 +171,9 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
         }
     }
 
+    private BlankingId UnderOtherSeed(BlankingId id) =>
+        id ^ (BlankingId)seedDifference[(Time - lastReset - 1) % KeyStream.Period];
+
     private void EndSecondary()
     {
         if (attributeSymbols * LinkLanes >= StreamAttributes.Length)
@@ -188,8 +191,8 @@ internal sealed partial class Deframer(int lanes, IStreamListener listener, Vect
         if (ControlSymbol.StartsBlanking(previous) && lastReset >= 0)
         {
             var id = (BlankingId)bytes[0];
-            var other = id ^ (BlankingId)seedDifference[(Time - lastReset - 1) % KeyStream.Period];
-            listener.OnBlankingId(id, (id & Reserved) != 0 && (other & Reserved) == 0, enhanced, Time);
+            bool fitsOtherSeed = (id & Reserved) != 0 && (UnderOtherSeed(id) & Reserved) == 0;
+            listener.OnBlankingId(id, fitsOtherSeed, enhanced, Time);
         }
 
         if (attributeSymbols != NoAttributes && attributeSymbols * LinkLanes < StreamAttributes.Length)

@@ -1,84 +1,116 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using LinkSim.Protocol.Simd;
 
 namespace LinkSim.Protocol.Link;
 
+// The gates of an encoder, on the planes of a CodeBlock. A byte's bits are a to h, of which a to e are its x and the
+// rest its y. Each sub-block has a plain form, close to those bits, which one of the disparities inverts.
 internal sealed partial class Encoder
 {
-    private const byte Flips = 0x80;
-    private const byte MayAlternate = 0x40;
-    private const byte BitI = 0x20;
+    // It is free until the code groups are made.
+    private const int DisparityPlane = 9;
 
-    // By x: the 6-bit sub-block at negative disparity, and the two flags above.
-    private static readonly byte[] SixTable = BuildSixTable();
-
-    // By y + 8 x disparity.
-    private static readonly Vector128<byte> DataFour = Vectors.Part(i => Code8b10b.Four(i & 7, false, i > 7));
-    private static readonly Vector128<byte> AlternateFour = Vectors.Part(i => Code8b10b.Four(i & 7, true, i > 7));
-    private static readonly Vector128<byte> FourFlips = Vectors.Part(i =>
-        BitOperations.PopCount(DataFour[i]) == 2 ? 0 : Flips
-    );
-
-    private static byte[] BuildSixTable()
+    private static uint Encode<T>(Span<byte> planes, int batches, uint disparities, int lanes, ReadOnlySpan<byte> ahead)
+        where T : struct, IByteVector<T>
     {
-        var table = new byte[64];
-        for (int x = 0; x < 32; x++)
+        disparities = FindDisparities<T>(planes, batches, disparities, lanes);
+        MakeCodes<T>(planes, batches, ahead);
+        return disparities;
+    }
+
+    /// <summary>A pass of its own, since all else would have to wait for its long chain of steps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static uint FindDisparities<T>(Span<byte> planes, int batches, uint disparities, int lanes)
+        where T : struct, IByteVector<T>
+    {
+        ref byte batch = ref MemoryMarshal.GetReference(planes);
+        for (; batches > 0; batches--, batch = ref Unsafe.Add(ref batch, CodeBlock.Planes * T.Count))
         {
-            int six = Code8b10b.Six(x, false);
-            bool mayAlternate = Code8b10b.NeedsAlternate7(x, false) || Code8b10b.NeedsAlternate7(x, true);
-            table[x] = (byte)(
-                six | (BitOperations.PopCount((uint)six) == 3 ? 0 : Flips) | (mayAlternate ? MayAlternate : 0)
-            );
+            T a = T.Load(in batch, 0);
+            T b = T.Load(in batch, T.Count);
+            T c = T.Load(in batch, 2 * T.Count);
+            T d = T.Load(in batch, 3 * T.Count);
+            T e = T.Load(in batch, 4 * T.Count);
+            T f = T.Load(in batch, 5 * T.Count);
+            T g = T.Load(in batch, 6 * T.Count);
+            T h = T.Load(in batch, 7 * T.Count);
+            T k = T.Load(in batch, CodeBlock.ControlPlane * T.Count);
+
+            // The 6-bit sub-block is balanced if two or three of a to e are set, except for D24 and K28.
+            T odd = a ^ b ^ (c ^ d);
+            T twoOrThree = ((a & b) ^ (c & d)) | ((a ^ b) & (c ^ d));
+            T sixBalanced = (twoOrThree ^ (odd & e)).Without(k | d.Without(twoOrThree));
+            T fourBalanced = (f ^ g) | f.Without(h);
+            LaneDisparity
+                .Before(sixBalanced ^ fourBalanced, ref disparities, lanes)
+                .Store(ref batch, DisparityPlane * T.Count);
         }
 
-        return table;
+        return disparities;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Encode<T>(Symbols symbols, CodeGroups codes)
+    private static void MakeCodes<T>(Span<byte> planes, int batches, ReadOnlySpan<byte> ahead)
         where T : struct, IByteVector<T>
     {
-        ref byte bytes = ref MemoryMarshal.GetReference(symbols.Bytes);
-        ref byte controls = ref MemoryMarshal.GetReference(symbols.Control);
-        ref byte sixes = ref MemoryMarshal.GetReference(codes.Six);
-        ref byte fours = ref MemoryMarshal.GetReference(codes.Four);
-        T sixLow = T.TableQuarter(SixTable, 0),
-            sixHigh = T.TableQuarter(SixTable, 1);
-        T dataFour = T.Repeat(DataFour),
-            alternateFour = T.Repeat(AlternateFour),
-            fourFlips = T.Repeat(FourFlips);
-        var (disparity, laneCount) = ((ulong)positiveLanes, lanes);
-        nint i = 0;
-        for (nint last = symbols.Length - T.Count; i <= last; i += T.Count)
+        ref byte batch = ref MemoryMarshal.GetReference(planes);
+        for (; batches > 0; batches--, batch = ref Unsafe.Add(ref batch, CodeBlock.Planes * T.Count))
         {
-            T value = T.Load(in bytes, i),
-                control = T.Load(in controls, i);
-            T x = value & T.Create(31),
-                y = value.ShiftRight32(5) & T.Create(7);
+            ahead = Prefetch.Some(ahead, 6 * T.Count);
+            T a = T.Load(in batch, 0);
+            T b = T.Load(in batch, T.Count);
+            T c = T.Load(in batch, 2 * T.Count);
+            T d = T.Load(in batch, 3 * T.Count);
+            T e = T.Load(in batch, 4 * T.Count);
+            T k = T.Load(in batch, CodeBlock.ControlPlane * T.Count);
 
-            // K28 is D28 with bit i set, which unbalances it.
-            T entry =
-                T.Lookup32(sixLow, sixHigh, x)
-                | (x.IsEqual(T.Create(Code8b10b.K28)) & control & T.Create(Flips | BitI));
-            ulong flips = (entry ^ fourFlips.Shuffle(y)).TopBits(),
-                after = LaneDisparity.After(flips, disparity, T.Count, laneCount);
-            disparity = LaneDisparity.Last(after, T.Count, laneCount);
-            T before = T.FromBits(after ^ flips);
-            T sixFlips = T.Create(0).IsGreater(entry);
-            ((entry ^ (before & (sixFlips | x.IsEqual(T.Create(7))))) & T.Create(0x3F)).Store(ref sixes, i);
+            // How many of a to d are set.
+            T odd = a ^ b ^ (c ^ d);
+            T twoOrThree = ((a & b) ^ (c & d)) | ((a ^ b) & (c ^ d));
+            T four = a & b & (c & d);
+            T noneOrFour = ~(odd | twoOrThree);
+            T none = noneOrFour.Without(four);
+            T one = odd.Without(twoOrThree);
+            T three = odd & twoOrThree;
+            T x24 = e & one & d;
+            T x17To20 = (e & one) ^ x24;
+            T x7 = three.Without(d);
 
-            // Of the six values that may need the alternate 7, those ending in 1 need it at negative disparity.
-            T alternate = ((entry ^ (before & T.Create(BitI))) & T.Create(MayAlternate | BitI) | y).IsEqual(
-                T.Create(MayAlternate | BitI | 7)
-            );
-            T index = y | ((before ^ sixFlips) & T.Create(8));
-            T.Select(control | alternate, alternateFour.Shuffle(index), dataFour.Shuffle(index)).Store(ref fours, i);
+            // The plain 6-bit sub-block. It may have two ones or four. K28 is D28 with bit i set.
+            b = b.Without(four) | none;
+            c |= none | x24;
+            d = d.Without(four);
+            T i = twoOrThree.Without(odd | e.Without(k)) | (e & noneOrFour) | x17To20;
+            T light = x24 | (one | noneOrFour).Without(e);
+            T heavy = k | (e & (three | noneOrFour));
+            T x11To14 = three.Without(x7 | e);
+            e = (e | one) ^ x24;
+            T sixFlips = light | heavy;
+
+            // D7 is balanced, but has two forms all the same.
+            heavy |= x7;
+            T positive = T.Load(in batch, DisparityPlane * T.Count);
+            T inverts = light.Without(positive) | (heavy & positive);
+            (a ^ inverts).Store(ref batch, 0);
+            (b ^ inverts).Store(ref batch, T.Count);
+            (c ^ inverts).Store(ref batch, 2 * T.Count);
+            (d ^ inverts).Store(ref batch, 3 * T.Count);
+            (e ^ inverts).Store(ref batch, 4 * T.Count);
+            T f = T.Load(in batch, 5 * T.Count);
+            (i ^ inverts).Store(ref batch, 5 * T.Count);
+
+            // The alternate 7 avoids a run of five equal bits, and marks a K symbol.
+            T g = T.Load(in batch, 6 * T.Count);
+            T h = T.Load(in batch, 7 * T.Count);
+            T alternate = f & g & h & (k | (x11To14 & positive) | x17To20.Without(positive));
+            T y0Or4 = ~(f | g);
+            positive ^= sixFlips;
+            inverts = (y0Or4 | (k & (f ^ g))).Without(positive) | (f & g & positive);
+            (f ^ alternate ^ inverts).Store(ref batch, 6 * T.Count);
+            ((g | y0Or4.Without(h)) ^ inverts).Store(ref batch, 7 * T.Count);
+            (h ^ inverts).Store(ref batch, 8 * T.Count);
+            (((f ^ g).Without(h) | alternate) ^ inverts).Store(ref batch, 9 * T.Count);
         }
-
-        positiveLanes = (int)disparity;
-        return (int)i;
     }
 }

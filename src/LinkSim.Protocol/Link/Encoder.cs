@@ -6,30 +6,50 @@ namespace LinkSim.Protocol.Link;
 internal sealed partial class Encoder(int lanes, VectorWidth width)
 {
     private int positiveLanes;
+    private CodeBlock? passage;
 
     /// <summary>Bit n is set while lane n's running disparity is positive.</summary>
     public int PositiveLanes => positiveLanes;
 
-    /// <summary>
-    /// Encodes whole symbol times, in place or into another run. A K flag may only be set on one of the twelve K
-    /// symbols.
-    /// </summary>
-    public void Encode(Symbols symbols, CodeGroups codes)
+    /// <summary>Encodes whole symbol times. A K flag may only be set on one of the twelve K symbols.</summary>
+    /// <param name="symbols">What to encode.</param>
+    /// <param name="codes">Where to.</param>
+    /// <param name="ahead">Memory that will soon be needed. Fetching it amid arithmetic takes no time.</param>
+    public void Encode(Symbols symbols, CodeBlock codes, ReadOnlySpan<byte> ahead = default)
     {
-        codes = codes.Slice(0, symbols.Length);
-        int done = width switch
+        codes.PutBytes(symbols.Bytes, CodeBlock.NeutralSymbol);
+        codes.PutFlags(symbols.Control, CodeBlock.ControlPlane, filler: 0);
+        uint before = LaneDisparity.WordOf(positiveLanes, lanes);
+        uint? after = codes.Width switch
         {
-            VectorWidth.Bits512 => Encode512(symbols, codes),
-            VectorWidth.Bits256 => Encode<Bytes256>(symbols, codes),
-            VectorWidth.Bits128 => Encode<Bytes128>(symbols, codes),
-            _ => 0,
+            VectorWidth.Bits512 => Encode<Bytes512>(codes.From(0), codes.Batches, before, lanes, ahead),
+            VectorWidth.Bits256 => Encode<Bytes256>(codes.From(0), codes.Batches, before, lanes, ahead),
+            VectorWidth.Bits128 => Encode<Bytes128>(codes.From(0), codes.Batches, before, lanes, ahead),
+            _ => null,
         };
-        for (int i = done; i < symbols.Length; i++)
+        if (after is { } word)
+        {
+            positiveLanes = LaneDisparity.LanesOf(word, lanes);
+            return;
+        }
+
+        for (int i = 0; i < symbols.Length; i++)
         {
             int lane = 1 << (i & (lanes - 1));
             bool disparity = (positiveLanes & lane) != 0;
             codes[i] = Code8b10b.Encode(symbols.Bytes[i], symbols.Control[i] != 0, ref disparity);
             positiveLanes = disparity ? positiveLanes | lane : positiveLanes & ~lane;
+        }
+    }
+
+    /// <summary>The same into plain code groups, in place or into another run.</summary>
+    public void Encode(Symbols symbols, CodeGroups codes)
+    {
+        passage ??= new CodeBlock(CodeBlock.UsualCapacity, width);
+        for (int done = 0; done < symbols.Length; done += passage.Length)
+        {
+            Encode(symbols.Slice(done, Math.Min(passage.Capacity, symbols.Length - done)), passage);
+            passage.Store(codes.Slice(done, passage.Length));
         }
     }
 }

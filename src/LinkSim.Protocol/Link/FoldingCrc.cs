@@ -11,110 +11,114 @@ namespace LinkSim.Protocol.Link;
 /// Squaring is linear over GF(2), so the polynomial P divides P(z) for z = x^(2^k). One sample is a shift by x^16, so z
 /// may be the shift by a block of 2^j pixels. Dividing the frame by P(z) = z^16 + z^15 + z^2 + 1 leaves the CRC as it
 /// is, and is the recurrence q[n] = d[n] ^ q[n - 1] ^ q[n - 14] ^ q[n - 16] on whole blocks. Only the last 16 blocks
-/// are kept. One vector's column of them fits in registers, and their remainder goes through the scalar CRC.
+/// are kept, in a ring, and their remainder goes through the scalar CRC.
 /// </remarks>
 internal sealed class FoldingCrc
 {
     private const int Blocks = 16;
 
-    // Every column takes its own pass over the pixels, so only as many are taken at once as stay in the L1 cache.
-    private const int RoundsPerPass = 4;
+    // A block is as many pixels as a vector has bytes, which makes three or four vectors.
+    private const int VectorsPerSlot = 4;
 
     private readonly PixelFormat format;
     private readonly VectorWidth width;
-    private readonly int block,
-        round;
+    private readonly int block;
+    private readonly int slot;
 
-    // The last 16 blocks of the quotient, and pixels that do not yet make a round of 16 blocks.
+    // The ring, and pixels that do not yet make a block.
     private readonly PlanePair planes;
+    private int oldest;
     private int waiting;
 
     public FoldingCrc(PixelFormat format, VectorWidth width)
     {
         this.format = format;
         this.width = width;
-        block = Bytes512.Count * format.BytesPerPixel;
-        round = Blocks * block;
-        planes = new PlanePair(round);
+        block = Vectors.BytesIn(width) * format.BytesPerPixel;
+        slot = Vectors.BytesIn(width) * VectorsPerSlot;
+        planes = new PlanePair(Blocks * slot);
     }
 
-    private Span<byte> Quotient => planes.Symbols.Bytes;
+    private Span<byte> Ring => planes.Symbols.Bytes;
 
-    private Span<byte> Waiting => planes.Symbols.Control;
+    private Span<byte> Waiting => planes.Symbols.Control[..block];
 
     public void Append(ReadOnlySpan<byte> pixels)
     {
-        while (!pixels.IsEmpty)
+        if (waiting > 0)
         {
-            int length;
-            if (waiting == 0 && pixels.Length >= round)
+            int more = Math.Min(block - waiting, pixels.Length);
+            pixels[..more].CopyTo(Waiting[waiting..]);
+            pixels = pixels[more..];
+            waiting += more;
+            if (waiting < block)
             {
-                length = Math.Min(RoundsPerPass, pixels.Length / round) * round;
-                Divide(pixels[..length]);
-            }
-            else
-            {
-                length = Math.Min(round - waiting, pixels.Length);
-                pixels[..length].CopyTo(Waiting[waiting..]);
-                waiting = waiting + length == round ? 0 : waiting + length;
-                Divide(waiting == 0 ? Waiting : default);
+                return;
             }
 
-            pixels = pixels[length..];
+            Divide(Waiting);
         }
+
+        waiting = pixels.Length % block;
+        Divide(pixels[..^waiting]);
+        pixels[^waiting..].CopyTo(Waiting);
     }
 
     /// <summary>Returns the CRC of the whole pixels appended, and starts again.</summary>
     public FrameCrc Finish()
     {
-        // The last 16 blocks are remainder, not quotient, so what they added to each other is taken out again.
-        Span<byte> last = Quotient;
-        for (int i = round - 1; i >= block; i--)
+        FrameCrc crc = default;
+        Span<byte> remainder = stackalloc byte[block];
+        for (int n = 0; n < Blocks; n++)
         {
-            last[i] ^= (byte)(last[i - block] ^ (i >= 14 * block ? last[i - (14 * block)] : 0));
+            // The last 16 blocks are remainder, not quotient, so what they added to each other is taken out again.
+            Kept(n).CopyTo(remainder);
+            Add(remainder, n >= 1 ? Kept(n - 1) : []);
+            Add(remainder, n >= 14 ? Kept(n - 14) : []);
+            crc = Crc16.Append(crc, remainder, format);
         }
 
-        FrameCrc crc = Crc16.Append(Crc16.Append(default, last, format), Waiting[..waiting], format);
+        crc = Crc16.Append(crc, Waiting[..waiting], format);
         Reset();
         return crc;
     }
 
     public void Reset()
     {
-        Quotient.Clear();
+        Ring.Clear();
         waiting = 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Next<T>(ref nint at, ref readonly byte pixels, nint step)
-        where T : struct, IByteVector<T>
+    private static void Add(Span<byte> sum, ReadOnlySpan<byte> bytes)
     {
-        Prefetch.Ahead(in pixels, at);
-        T next = T.Load(in pixels, at);
-        at += step;
-        return next;
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            sum[i] ^= bytes[i];
+        }
     }
 
-    private void Divide(ReadOnlySpan<byte> rounds)
+    /// <summary>Counted from the oldest.</summary>
+    private Span<byte> Kept(int n) => Ring.Slice((oldest + n) % Blocks * slot, block);
+
+    private void Divide(ReadOnlySpan<byte> blocks)
     {
         switch (width)
         {
-            case var _ when rounds.IsEmpty:
-                break;
             case VectorWidth.Bits512:
-                Divide<Bytes512>(rounds);
+                Divide<Bytes512>(blocks);
                 break;
             case VectorWidth.Bits256:
-                Divide<Bytes256>(rounds);
+                Divide<Bytes256>(blocks);
                 break;
             case VectorWidth.Bits128:
-                Divide<Bytes128>(rounds);
+                Divide<Bytes128>(blocks);
                 break;
             default:
-                Span<byte> q = Quotient;
-                for (int i = 0; i < rounds.Length; i++)
+                for (; !blocks.IsEmpty; blocks = blocks[block..], oldest = (oldest + 1) % Blocks)
                 {
-                    q[i % round] ^= (byte)(rounds[i] ^ q[(i + round - block) % round] ^ q[(i + (2 * block)) % round]);
+                    Add(Kept(0), blocks[..block]);
+                    Add(Kept(0), Kept(2));
+                    Add(Kept(0), Kept(15));
                 }
 
                 break;
@@ -122,66 +126,62 @@ internal sealed class FoldingCrc
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Divide<T>(ReadOnlySpan<byte> rounds)
+    private void Divide<T>(ReadOnlySpan<byte> blocks)
         where T : struct, IByteVector<T>
     {
-        ref byte pixels = ref MemoryMarshal.GetReference(rounds),
-            state = ref MemoryMarshal.GetReference(Quotient);
-        for (nint column = 0, step = block; column < step; column += T.Count)
+        nint stride = VectorsPerSlot * T.Count;
+        nint wrap = (Blocks * stride) - 1;
+        nint at = oldest * stride;
+        nint step = block;
+        ref byte pixels = ref MemoryMarshal.GetReference(blocks);
+        ref byte ring = ref MemoryMarshal.GetReference(Ring);
+        ref byte second = ref Unsafe.Add(ref ring, (at + stride) & wrap);
+        ref byte newest = ref Unsafe.Add(ref ring, (at - stride) & wrap);
+        Start(in Unsafe.Add(ref ring, at), in second, in newest, 0, out T sum0, out T older0);
+        Start(in Unsafe.Add(ref ring, at), in second, in newest, T.Count, out T sum1, out T older1);
+        Start(in Unsafe.Add(ref ring, at), in second, in newest, 2 * T.Count, out T sum2, out T older2);
+        Start(in Unsafe.Add(ref ring, at), in second, in newest, 3 * T.Count, out T sum3, out T older3);
+        for (nint left = blocks.Length; left > 0; left -= step)
         {
-            T q0 = T.Load(in state, column),
-                q1 = T.Load(in state, column + step);
-            T q2 = T.Load(in state, column + (2 * step)),
-                q3 = T.Load(in state, column + (3 * step));
-            T q4 = T.Load(in state, column + (4 * step)),
-                q5 = T.Load(in state, column + (5 * step));
-            T q6 = T.Load(in state, column + (6 * step)),
-                q7 = T.Load(in state, column + (7 * step));
-            T q8 = T.Load(in state, column + (8 * step)),
-                q9 = T.Load(in state, column + (9 * step));
-            T q10 = T.Load(in state, column + (10 * step)),
-                q11 = T.Load(in state, column + (11 * step));
-            T q12 = T.Load(in state, column + (12 * step)),
-                q13 = T.Load(in state, column + (13 * step));
-            T q14 = T.Load(in state, column + (14 * step)),
-                q15 = T.Load(in state, column + (15 * step));
-            nint at = column;
-            while (at < rounds.Length)
+            ref byte first = ref Unsafe.Add(ref ring, at);
+            ref byte third = ref Unsafe.Add(ref ring, (at + (2 * stride)) & wrap);
+            Next(in pixels, in third, ref first, 0, ref sum0, ref older0);
+            Next(in pixels, in third, ref first, T.Count, ref sum1, ref older1);
+            Next(in pixels, in third, ref first, 2 * T.Count, ref sum2, ref older2);
+            if (step == stride)
             {
-                q0 = q0 ^ Next<T>(ref at, in pixels, step) ^ q2 ^ q15;
-                q1 = q1 ^ Next<T>(ref at, in pixels, step) ^ q3 ^ q0;
-                q2 = q2 ^ Next<T>(ref at, in pixels, step) ^ q4 ^ q1;
-                q3 = q3 ^ Next<T>(ref at, in pixels, step) ^ q5 ^ q2;
-                q4 = q4 ^ Next<T>(ref at, in pixels, step) ^ q6 ^ q3;
-                q5 = q5 ^ Next<T>(ref at, in pixels, step) ^ q7 ^ q4;
-                q6 = q6 ^ Next<T>(ref at, in pixels, step) ^ q8 ^ q5;
-                q7 = q7 ^ Next<T>(ref at, in pixels, step) ^ q9 ^ q6;
-                q8 = q8 ^ Next<T>(ref at, in pixels, step) ^ q10 ^ q7;
-                q9 = q9 ^ Next<T>(ref at, in pixels, step) ^ q11 ^ q8;
-                q10 = q10 ^ Next<T>(ref at, in pixels, step) ^ q12 ^ q9;
-                q11 = q11 ^ Next<T>(ref at, in pixels, step) ^ q13 ^ q10;
-                q12 = q12 ^ Next<T>(ref at, in pixels, step) ^ q14 ^ q11;
-                q13 = q13 ^ Next<T>(ref at, in pixels, step) ^ q15 ^ q12;
-                q14 = q14 ^ Next<T>(ref at, in pixels, step) ^ q0 ^ q13;
-                q15 = q15 ^ Next<T>(ref at, in pixels, step) ^ q1 ^ q14;
+                Next(in pixels, in third, ref first, 3 * T.Count, ref sum3, ref older3);
             }
 
-            q0.Store(ref state, column);
-            q1.Store(ref state, column + step);
-            q2.Store(ref state, column + (2 * step));
-            q3.Store(ref state, column + (3 * step));
-            q4.Store(ref state, column + (4 * step));
-            q5.Store(ref state, column + (5 * step));
-            q6.Store(ref state, column + (6 * step));
-            q7.Store(ref state, column + (7 * step));
-            q8.Store(ref state, column + (8 * step));
-            q9.Store(ref state, column + (9 * step));
-            q10.Store(ref state, column + (10 * step));
-            q11.Store(ref state, column + (11 * step));
-            q12.Store(ref state, column + (12 * step));
-            q13.Store(ref state, column + (13 * step));
-            q14.Store(ref state, column + (14 * step));
-            q15.Store(ref state, column + (15 * step));
+            pixels = ref Unsafe.Add(ref pixels, step);
+            at = (at + stride) & wrap;
         }
+
+        oldest = (int)(at / stride);
+    }
+
+    // P(z) = (z + 1)(z^15 + z + 1), so q[n] = s[n] ^ q[n - 14] ^ q[n - 15], where s is the running sum of the pixels.
+    // With s and q[n - 15] in registers, a step reads the ring only once.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Start<T>(in byte first, in byte second, in byte newest, nint column, out T sum, out T older)
+        where T : struct, IByteVector<T>
+    {
+        older = T.Load(in second, column);
+        sum = T.Load(in newest, column) ^ older ^ T.Load(in first, column);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Next<T>(in byte pixels, in byte third, ref byte first, nint column, ref T sum, ref T older)
+        where T : struct, IByteVector<T>
+    {
+        if (column % Prefetch.CacheLine == 0)
+        {
+            Prefetch.Ahead(in pixels, column);
+        }
+
+        T newer = T.Load(in third, column);
+        sum ^= T.Load(in pixels, column);
+        (sum ^ older ^ newer).Store(ref first, column);
+        older = newer;
     }
 }

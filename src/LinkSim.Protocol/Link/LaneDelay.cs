@@ -12,11 +12,17 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
     public const int MaxDelay = 15;
 
     private const int History = 64;
+    private const int Part = 16;
 
     private readonly byte[] history = new byte[2 * History];
 
     // In bytes, by position within a group of four.
     private readonly int[] distances = new int[LinkConfiguration.MaxLanes];
+
+    private int farthest;
+    private Vector128<byte> order;
+    private Vector128<byte> fromLastPart;
+    private Vector128<byte> fromPartBefore;
 
     /// <summary>Lane n lags lane 0 by 2n symbols, as a source sends them.</summary>
     public static LaneDelay SourceSkew(int lanes, VectorWidth width)
@@ -33,6 +39,13 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
             ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)symbols[i % lanes], (uint)MaxDelay);
             distances[i] = symbols[i % lanes] * lanes;
         }
+
+        int DistanceAt(int place) => distances[place % distances.Length];
+        int PartsBack(int from) => (DistanceAt(from) - ((from + DistanceAt(from)) % Part) + Part - 1) / Part;
+        order = Vectors.Part(place => (place - DistanceAt(place)) & (Part - 1));
+        fromLastPart = Vectors.Part(from => PartsBack(from) == 1 ? 0xFF : 0);
+        fromPartBefore = Vectors.Part(from => PartsBack(from) == 2 ? 0xFF : 0);
+        farthest = distances.Max();
     }
 
     /// <summary>Delays the first <paramref name="length"/> elements of both planes, in place.</summary>
@@ -45,7 +58,7 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
                 saved = history.AsSpan(index * History, History);
             saved.CopyTo(plane[(PlanePair.Margin - History)..]);
             plane.Slice(PlanePair.Margin + length - History, History).CopyTo(saved);
-            if (!distances.AsSpan().ContainsAnyExcept(0))
+            if (farthest == 0)
             {
                 continue;
             }
@@ -54,6 +67,12 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
             {
                 case VectorWidth.Bits512:
                     Delay512(plane, length);
+                    break;
+                case VectorWidth.Bits256 when farthest <= 2 * Part:
+                    DelayLittle<Bytes256>(plane, length);
+                    break;
+                case VectorWidth.Bits128 when farthest <= 2 * Part:
+                    DelayLittle<Bytes128>(plane, length);
                     break;
                 case VectorWidth.Bits256:
                     Delay<Bytes256>(plane, length);
@@ -89,6 +108,33 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
             T lower = T.Select(even, T.Load(in first, i), T.Load(in second, i));
             T upper = T.Select(even, T.Load(in third, i), T.Load(in fourth, i));
             T.Select(low, lower, upper).Store(ref start, i);
+        }
+    }
+
+    // Each place of a 128-bit part is wanted from just one of the last three parts. So they are merged first, and one
+    // shuffle puts the bytes in order. No load crosses a cache line.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DelayLittle<T>(Span<byte> plane, int length)
+        where T : struct, IByteVector<T>
+    {
+        ref byte start = ref Unsafe.Add(ref MemoryMarshal.GetReference(plane), PlanePair.Margin);
+        T indices = T.Repeat(order);
+        T last = T.Repeat(fromLastPart);
+        T before = T.Repeat(fromPartBefore);
+        T earlier = T.Load(in start, -T.Count);
+        T twoPartsBack = T.Load(in start, -2 * Part);
+
+        // The last vectors spill into the margin.
+        for (nint i = 0; i < length; i += 2 * T.Count)
+        {
+            T first = T.Load(in start, i);
+            T second = T.Load(in start, i + T.Count);
+            T merged = T.Select(last, first.PartEarlier(earlier), first);
+            T.Select(before, twoPartsBack, merged).Shuffle(indices).Store(ref start, i);
+            merged = T.Select(last, second.PartEarlier(first), second);
+            T.Select(before, T.Count == Part ? earlier : first, merged).Shuffle(indices).Store(ref start, i + T.Count);
+            twoPartsBack = T.Count == Part ? first : second;
+            earlier = second;
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed partial class LinePacker
 {
     private const int Zero = 0x80;
 
-    // 6 bpc goes in steps that are whole vectors and whole groups of 12 at every width.
+    // Unpacking 6 bpc goes in steps that are whole vectors and whole groups of 12 at every width.
     private const int SampleStep = 192,
         SampleBatch = 8 * SampleStep;
 
@@ -23,8 +23,10 @@ internal sealed partial class LinePacker
     // 6 and 10 bpc work on 32-bit words that each hold successive bytes of one lane, the first on top.
     private readonly Vector128<byte> wordsToLink = Vectors.Part(i => ByteOfWord(i, lanes, format.Bpc == 6 ? 3 : 4));
     private readonly Vector128<byte> linkToWords = Vectors.Part(i => PlaceOfByte(i, lanes, format.Bpc == 6 ? 3 : 4));
-    private readonly Vector128<byte> samplesToWords = Vectors.Part(i => PlaceOfByte(i, lanes, 4));
     private readonly Vector128<byte> wordsToSamples = Vectors.Part(i => ByteOfWord(i, lanes, 4));
+
+    // For packing at 6 or 10 bpc.
+    private byte[]? tables;
 
     private static int SampleAt(int place, int lanes) =>
         (3 * ((place / lanes / 3 * lanes) + (place % lanes))) + (place / lanes % 3);
@@ -61,16 +63,27 @@ internal sealed partial class LinePacker
         return (int)i;
     }
 
-    // 10 bpc moves its parts one by one, which is slower at 512 bits than at 256.
     private int Pack<T>(ReadOnlySpan<byte> line, Span<byte> packed)
         where T : struct, IByteVector<T> =>
         format.Bpc switch
         {
             8 => Reorder<T>(line, packed, toLink) / 3,
-            6 => Pack6<T>(line, packed),
-            _ => T.Count > Bytes256.Count ? Pack10<Bytes256>(line, packed) : Pack10<T>(line, packed),
+            6 => T.Count == Bytes512.Count ? Permute6(line, packed) : Pack6<T>(line, packed),
+            _ => T.Count == Bytes512.Count ? Permute10(line, packed) : Pack10<T>(line, packed),
         };
 
+    /// <summary>The loops stop short of a line's end, so that goes through a buffer with black after it.</summary>
+    private void PackEnd(ReadOnlySpan<byte> end, Span<byte> packed)
+    {
+        const int Room = 160;
+        Span<byte> padded = stackalloc byte[Room];
+        Span<byte> made = stackalloc byte[Room];
+        end.CopyTo(padded);
+        Pack<Bytes128>(padded, made);
+        made[..packed.Length].CopyTo(packed);
+    }
+
+    // 10 bpc moves its parts one by one, which is slower at 512 bits than at 256.
     private int Unpack<T>(ReadOnlySpan<byte> packed, Span<byte> line)
         where T : struct, IByteVector<T> =>
         format.Bpc switch
@@ -80,42 +93,86 @@ internal sealed partial class LinePacker
             _ => T.Count > Bytes256.Count ? Unpack10<Bytes256>(packed, line) : Unpack10<T>(packed, line),
         };
 
-    // Sixteen pixels are four groups of 12 samples and three words' worth of 16, so the samples are put in link order
-    // in a small buffer and then squeezed, four samples of a lane to three bytes.
+    // A part takes sixteen pixels, which are four groups of 12 samples, and makes three times four words of them.
+    // Each word is four samples of one lane, and is squeezed to three bytes.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Pack6<T>(ReadOnlySpan<byte> line, Span<byte> packed)
         where T : struct, IByteVector<T>
     {
-        Span<byte> samples = stackalloc byte[SampleBatch + 16];
-        ref byte from = ref MemoryMarshal.GetReference(samples);
+        const int Taken = 48;
+        const int Made = 36;
+        ref byte from = ref MemoryMarshal.GetReference(line);
         ref byte to = ref MemoryMarshal.GetReference(packed);
-        T gather = T.Repeat(samplesToWords),
-            scatter = T.Repeat(wordsToLink);
-        int done = 0,
-            total = (line.Length - 24) / SampleStep * SampleStep;
-        nint at = 0;
-        while (done < total)
+        ref byte picks = ref MemoryMarshal.GetArrayDataReference(tables ??= SixBitTables());
+        int parts = T.Count / Bytes128.Count;
+        nint i = 0;
+        for (nint last = line.Length - (parts * Taken) - 4; i <= last; i += parts * Taken)
         {
-            int length = Reorder<T>(
-                line.Slice(done, Math.Min(SampleBatch, total - done) + (T.Count / 4)),
-                samples,
-                toLink
-            );
-            for (nint i = 0; i < length; i += T.Count, at += T.Count / 16 * 12)
-            {
-                Prefetch.Ahead(in to, at);
-                T words = T.Load(in from, i).Shuffle(gather);
-                T pairs = (words & T.Create32(0xFC00FC00)) | (words & T.Create32(0x00FC00FC)).ShiftLeft32(2);
-                T squeezed = (pairs & T.Create32(0xFFF00000)) | (pairs & T.Create32(0x0000FFF0)).ShiftLeft32(4);
-                squeezed.Shuffle(scatter).StoreTwelves(ref to, at);
-            }
+            ref byte pixels = ref Unsafe.Add(ref from, i);
+            Prefetch.Ahead(in pixels, 0);
+            Prefetch.Ahead(in pixels, parts * Taken / 2);
+            Prefetch.Ahead(in to, 0);
+            T group0 = T.LoadParts(in pixels, 0, Taken);
+            T group1 = T.LoadParts(in pixels, 12, Taken);
+            T group2 = T.LoadParts(in pixels, 24, Taken);
+            T group3 = T.LoadParts(in pixels, 36, Taken);
+            T first = Squeeze(Pick(group0, in picks, 0) | Pick(group1, in picks, 1));
+            T second = Squeeze(Pick(group1, in picks, 2) | Pick(group2, in picks, 3));
+            T third = Squeeze(Pick(group2, in picks, 4) | Pick(group3, in picks, 5));
 
-            done += length;
+            // The middle store mends what the other two spill, so nothing spills into the next part's bytes.
+            Pick(first, in picks, 6).StoreParts(ref to, 0, Made);
+            Pick(third, in picks, 7).StoreParts(ref to, Made - Bytes128.Count, Made);
+            (Pick(second, in picks, 6) | Pick(third, in picks, 8)).StoreParts(ref to, 12, Made);
+            to = ref Unsafe.Add(ref to, parts * Made);
         }
 
-        return done / 3;
+        return (int)(i / 3);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Pick<T>(T bytes, in byte tables, int table)
+        where T : struct, IByteVector<T> => bytes.Shuffle(T.Load(in tables, table * Bytes512.Count));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Squeeze<T>(T words)
+        where T : struct, IByteVector<T>
+    {
+        T pairs = (words & T.Create32(0xFC00FC00)) | (words.ShiftLeft32(2) & T.Create32(0x03F003F0));
+        return (pairs & T.Create32(0xFFF00000)) | (pairs.ShiftLeft32(4) & T.Create32(0x000FFF00));
+    }
+
+    private byte[] SixBitTables()
+    {
+        int Gather(int fourWords, int group, int index)
+        {
+            int place = (16 * fourWords) + PlaceOfByte(index, lanes, 4);
+            return place / 12 == group ? SampleAt(place % 12, lanes) : Zero;
+        }
+
+        int Scatter(int place) => place < 0 ? Zero : ByteOfWord(place, lanes, 3);
+        Func<int, int>[] rules =
+        [
+            index => Gather(0, 0, index),
+            index => Gather(0, 1, index),
+            index => Gather(1, 1, index),
+            index => Gather(1, 2, index),
+            index => Gather(2, 2, index),
+            index => Gather(2, 3, index),
+            Scatter,
+            place => Scatter(place - 4),
+            place => Scatter(place - 12),
+        ];
+        byte[] bytes = new byte[rules.Length * Bytes512.Count];
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            bytes[i] = (byte)rules[i / Bytes512.Count](i % Bytes128.Count);
+        }
+
+        return bytes;
+    }
+
+    // The samples are spread in a small buffer, in link order, and then put back in the order of their pixels.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Unpack6<T>(ReadOnlySpan<byte> packed, Span<byte> line)
         where T : struct, IByteVector<T>
@@ -151,39 +208,56 @@ internal sealed partial class LinePacker
     private int Pack10<T>(ReadOnlySpan<byte> line, Span<byte> packed)
         where T : struct, IByteVector<T>
     {
+        // Sixteen pixels are whole groups on any lanes, and four parts of 128 bits.
+        const int Taken = 64;
+        const int Made = 60;
         ref byte from = ref MemoryMarshal.GetReference(line);
         ref byte to = ref MemoryMarshal.GetReference(packed);
-        Span<T> factors = [Factors<T>(0, 2, 2), Factors<T>(1, 2, 2), Factors<T>(2, 2, 2), Factors<T>(3, 2, 2)];
+        ref byte factors = ref MemoryMarshal.GetArrayDataReference(tables ??= PackingFactors());
         T scatter = T.Repeat(wordsToLink);
-        nint count = lanes,
-            stride = 16 * count,
-            packedStride = 15 * count,
-            parts = T.Count / 16,
-            i = 0,
-            at = 0;
-        for (
-            nint last = line.Length - (parts * stride) - 16;
-            i <= last;
-            i += parts * stride, at += parts * packedStride
-        )
+        nint next = 4 * lanes;
+        nint second = lanes == 1 ? 15 : 16;
+        nint third = lanes == 4 ? 32 : 30;
+        nint i = 0;
+        for (nint last = line.Length - Taken - 16; i <= last; i += Taken, to = ref Unsafe.Add(ref to, Made))
         {
-            Prefetch.Ahead(in from, i);
-            Prefetch.Ahead(in from, i + stride);
-
-            // Last first, since the last store of a group spills into the next group.
-            for (nint part = count - 1; part >= 0; part--)
+            ref byte pixels = ref Unsafe.Add(ref from, i);
+            Prefetch.Ahead(in pixels, 0);
+            Prefetch.Ahead(in to, 0);
+            Words10<T>(in pixels, in factors, 0, next).Shuffle(scatter).StoreParts(ref to, 0, second);
+            if (T.Count == Bytes128.Count)
             {
-                T factor = Unsafe.Add(ref MemoryMarshal.GetReference(factors), part);
-                T pixel = T.LoadParts(in from, i + (16 * part), stride);
-                T next =
-                    T.LoadParts(in from, i + (16 * part) + (4 * count), stride).ShiftRight32(22) & T.Create32(0xFF);
-                (pixel.Multiply32(factor) | next.Multiply32(factor).ShiftRight32(8))
-                    .Shuffle(scatter)
-                    .StoreParts(ref to, at + (16 * part), packedStride);
+                Words10<T>(in pixels, in factors, 16, next).Shuffle(scatter).Store(ref to, second);
+            }
+
+            Words10<T>(in pixels, in factors, 32, next).Shuffle(scatter).StoreParts(ref to, third, second);
+            if (T.Count == Bytes128.Count)
+            {
+                Words10<T>(in pixels, in factors, 48, next).Shuffle(scatter).Store(ref to, third + second);
             }
         }
 
         return (int)(i / 4);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Words10<T>(in byte pixels, in byte factors, nint offset, nint next)
+        where T : struct, IByteVector<T>
+    {
+        T factor = T.Load(in factors, offset);
+        T topOfNext = T.Load(in pixels, offset + next).ShiftRight32(22) & T.Create32(0xFF);
+        return T.Load(in pixels, offset).Multiply32(factor) | topOfNext.Multiply32(factor).ShiftRight32(8);
+    }
+
+    private byte[] PackingFactors()
+    {
+        byte[] factors = new byte[4 * Bytes128.Count];
+        for (int part = 0; part < 4; part++)
+        {
+            Factors<Bytes128>(part, 2, 2).Store(ref factors[0], part * Bytes128.Count);
+        }
+
+        return factors;
     }
 
     // Pixel n is word n moved down by 2n + 2 bits, under the last byte of the word before it.

@@ -22,34 +22,21 @@ internal sealed partial class LinePacker(PixelFormat format, int lanes, VectorWi
     {
         int pixels = line.Length / format.BytesPerPixel;
         packed = packed[..PackedLength(pixels)];
+        if (width == VectorWidth.Scalar)
+        {
+            PackScalar(line, packed);
+            return;
+        }
+
+        line = line[..(pixels * format.BytesPerPixel)];
         int done = width switch
         {
             VectorWidth.Bits512 => Pack<Bytes512>(line, packed),
             VectorWidth.Bits256 => Pack<Bytes256>(line, packed),
             _ => 0,
         };
-        done +=
-            width == VectorWidth.Scalar
-                ? 0
-                : Pack<Bytes128>(line[(done * format.BytesPerPixel)..], packed[PackedLength(done)..]);
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            int bits = 0,
-                count = 0,
-                at = PackedLength(done) + lane;
-            for (int x = done + lane; at < packed.Length; x += lanes)
-            {
-                for (int component = 0; component < 3; component++)
-                {
-                    bits = (bits << format.Bpc) | (x < pixels ? format.Sample(line, x, component) : 0);
-                    for (count += format.Bpc; count >= 8 && at < packed.Length; at += lanes)
-                    {
-                        count -= 8;
-                        packed[at] = (byte)(bits >> count);
-                    }
-                }
-            }
-        }
+        done += Pack<Bytes128>(line[(done * format.BytesPerPixel)..], packed[PackedLength(done)..]);
+        PackEnd(line[(done * format.BytesPerPixel)..], packed[PackedLength(done)..]);
     }
 
     /// <summary>Fills <paramref name="line"/>. Bits that the pixel format ignores come out as zero.</summary>
@@ -68,6 +55,29 @@ internal sealed partial class LinePacker(PixelFormat format, int lanes, VectorWi
                 ? 0
                 : Unpack<Bytes128>(packed[PackedLength(done)..], line[(done * format.BytesPerPixel)..]);
         UnpackScalar(packed[PackedLength(done)..], line[(done * format.BytesPerPixel)..]);
+    }
+
+    private void PackScalar(ReadOnlySpan<byte> line, Span<byte> packed)
+    {
+        int pixels = line.Length / format.BytesPerPixel;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            int bits = 0,
+                count = 0,
+                at = lane;
+            for (int x = lane; at < packed.Length; x += lanes)
+            {
+                for (int component = 0; component < 3; component++)
+                {
+                    bits = (bits << format.Bpc) | (x < pixels ? format.Sample(line, x, component) : 0);
+                    for (count += format.Bpc; count >= 8 && at < packed.Length; at += lanes)
+                    {
+                        count -= 8;
+                        packed[at] = (byte)(bits >> count);
+                    }
+                }
+            }
+        }
     }
 
     private void UnpackScalar(ReadOnlySpan<byte> packed, Span<byte> line)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace LinkSim.Protocol.Link;
@@ -25,7 +26,11 @@ internal sealed class PlanePair
 
     public int Capacity { get; }
 
-    public Symbols Symbols => new(bytes.AsSpan(first, Capacity), bytes.AsSpan(second, Capacity));
+    public Symbols Symbols
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(bytes.AsSpan(first, Capacity), bytes.AsSpan(second, Capacity));
+    }
 
     public CodeGroups CodeGroups => new(bytes.AsSpan(first, Capacity), bytes.AsSpan(second, Capacity));
 

@@ -33,7 +33,11 @@ internal sealed partial class Scrambler(int lanes, ushort seed, VectorWidth widt
                 VectorWidth.Bits256 => ApplyUntilReset<Bytes256>(input.Slice(done), output.Slice(done)),
                 _ => 0,
             };
-            done += width == VectorWidth.Scalar ? 0 : ApplyUntilReset<Bytes128>(input.Slice(done), output.Slice(done));
+            if (done < input.Length && width != VectorWidth.Scalar)
+            {
+                done += ApplyUntilReset<Bytes128>(input.Slice(done), output.Slice(done));
+            }
+
             int end = Math.Min(done + Bytes128.Count, input.Length);
             while (done < end)
             {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LinkSim.Protocol.Link;
 
 /// <summary>
@@ -17,8 +19,10 @@ internal readonly ref struct Symbols(Span<byte> bytes, Span<byte> control)
 
     public static Symbols Allocate(int length) => new(new byte[length], new byte[length]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symbols Slice(int start) => new(Bytes[start..], Control[start..]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Symbols Slice(int start, int length) => new(Bytes.Slice(start, length), Control.Slice(start, length));
 
     /// <summary>Puts one symbol on every lane at symbol time <paramref name="time"/>.</summary>

@@ -44,39 +44,6 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
         Load(in source, 0).Shuffle(new(Vector128.CreateSequence(0u, 0x01010101u).AsByte()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 FromBits(ulong bits)
-    {
-        var byteOfBit = Vector128.Create(0UL, 0x0101010101010101).AsByte();
-        var bit = Vector128.Create(0x8040201008040201).AsByte();
-        var spread = new Bytes128(Vector128.Create((uint)bits).AsByte()).Shuffle(new(byteOfBit)).value;
-        return new(Vector128.Equals(spread & bit, bit));
-    }
-
-    // A look-up XORs one shuffle per quarter, with the index lowered by 16 each time. Arm's shuffle gives zero outside
-    // 0 to 15. That of x86 does so only below 0, so there each quarter also has to cancel the one before it.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 TableQuarter(ReadOnlySpan<byte> table, int quarter)
-    {
-        var entries = Vector128.Create(table[(quarter * 16)..]);
-        return new(
-            Ssse3.IsSupported && quarter > 0 ? entries ^ Vector128.Create(table[((quarter - 1) * 16)..]) : entries
-        );
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 Lookup32(Bytes128 first, Bytes128 second, Bytes128 indices) =>
-        first.Shuffle(indices) ^ second.Shuffle(new(indices.value - Vector128.Create((byte)16)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes128 Lookup64(
-        Bytes128 first,
-        Bytes128 second,
-        Bytes128 third,
-        Bytes128 fourth,
-        Bytes128 indices
-    ) => Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector128.Create((byte)32)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes128 Select(Bytes128 mask, Bytes128 whereSet, Bytes128 whereClear) =>
         new(
             Sse41.IsSupported
@@ -98,10 +65,11 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
         new(Ssse3.IsSupported ? Ssse3.Shuffle(value, indices.value) : Vector128.Shuffle(value, indices.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes128 Without(Bytes128 bits) => new(Vector128.AndNot(value, bits.value));
+    public Bytes128 Without(Bytes128 bits) =>
+        new(Sse2.IsSupported ? Sse2.AndNot(bits.value, value) : Vector128.AndNot(value, bits.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes128 IsEqual(Bytes128 other) => new(Vector128.Equals(value, other.value));
+    public Bytes128 Max(Bytes128 other) => new(Vector128.Max(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes128 IsGreater(Bytes128 other) =>
@@ -121,4 +89,44 @@ internal readonly struct Bytes128(Vector128<byte> value) : IByteVector<Bytes128>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes128 Multiply32(Bytes128 other) => new((value.AsUInt32() * other.value.AsUInt32()).AsByte());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes128 operator ~(Bytes128 vector) => new(~vector.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes128 operator +(Bytes128 left, Bytes128 right) => new(left.value + right.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes128 Average(Bytes128 other) =>
+        new(
+            Sse2.IsSupported ? Sse2.Average(value, other.value) : (value | other.value) - ((value ^ other.value) >>> 1)
+        );
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes128 PrefixXor32()
+    {
+        Vector128<uint> words = (value.AsUInt64() ^ (value.AsUInt64() << 32)).AsUInt32();
+        return new((words ^ Vector128.Shuffle(words, Vector128.Create(4u, 4, 1, 1))).AsByte());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes128 Later32() => new(Vector128.Shuffle(value.AsUInt32(), Vector128.Create(4u, 0, 1, 2)).AsByte());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint LastWord() => value.AsUInt32().GetElement(Vector128<uint>.Count - 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsZero() => value == Vector128<byte>.Zero;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Trade(ref Bytes128 first, ref Bytes128 second, int places, Bytes128 bits)
+    {
+        Vector128<uint> change =
+            ((first.value.AsUInt32() >>> places) ^ second.value.AsUInt32()) & bits.value.AsUInt32();
+        second = new(second.value ^ change.AsByte());
+        first = new(first.value ^ (change << places).AsByte());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes128 PartEarlier(Bytes128 earlier) => earlier;
 }

@@ -54,32 +54,6 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
         Repeat(Vector128.LoadUnsafe(in source)).Shuffle(new(Vector256.CreateSequence(0u, 0x01010101u).AsByte()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 FromBits(ulong bits)
-    {
-        var byteOfBit = Vector256.Create(0UL, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303).AsByte();
-        var bit = Vector256.Create(0x8040201008040201).AsByte();
-        var spread = new Bytes256(Vector256.Create((uint)bits).AsByte()).Shuffle(new(byteOfBit)).value;
-        return new(Vector256.Equals(spread & bit, bit));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 TableQuarter(ReadOnlySpan<byte> table, int quarter) =>
-        Repeat(Unsafe.BitCast<Bytes128, Vector128<byte>>(Bytes128.TableQuarter(table, quarter)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 Lookup32(Bytes256 first, Bytes256 second, Bytes256 indices) =>
-        first.Shuffle(indices) ^ second.Shuffle(new(indices.value - Vector256.Create((byte)16)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes256 Lookup64(
-        Bytes256 first,
-        Bytes256 second,
-        Bytes256 third,
-        Bytes256 fourth,
-        Bytes256 indices
-    ) => Lookup32(first, second, indices) ^ Lookup32(third, fourth, new(indices.value - Vector256.Create((byte)32)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 Select(Bytes256 mask, Bytes256 whereSet, Bytes256 whereClear) =>
         new(Avx2.BlendVariable(whereClear.value, whereSet.value, mask.value));
 
@@ -103,10 +77,10 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
     public Bytes256 Shuffle(Bytes256 indices) => new(Avx2.Shuffle(value, indices.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes256 Without(Bytes256 bits) => new(Vector256.AndNot(value, bits.value));
+    public Bytes256 Without(Bytes256 bits) => new(Avx2.AndNot(bits.value, value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes256 IsEqual(Bytes256 other) => new(Vector256.Equals(value, other.value));
+    public Bytes256 Max(Bytes256 other) => new(Vector256.Max(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes256 IsGreater(Bytes256 other) =>
@@ -126,4 +100,43 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes256 Multiply32(Bytes256 other) => new((value.AsUInt32() * other.value.AsUInt32()).AsByte());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes256 operator ~(Bytes256 vector) => new(~vector.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes256 operator +(Bytes256 left, Bytes256 right) => new(left.value + right.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes256 Average(Bytes256 other) => new(Avx2.Average(value, other.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes256 PrefixXor32()
+    {
+        Vector256<byte> sum = value ^ Avx2.ShiftLeftLogical128BitLane(value, 4);
+        sum ^= Avx2.ShiftLeftLogical128BitLane(sum, 8);
+        Vector256<uint> lasts = Avx2.Shuffle(sum.AsUInt32(), 0xFF);
+        return new(sum ^ Avx2.Permute2x128(lasts, lasts, 0x08).AsByte());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes256 Later32() => new(Avx2.AlignRight(value, Avx2.Permute2x128(value, value, 0x08), 12));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint LastWord() => value.AsUInt32().GetElement(Vector256<uint>.Count - 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsZero() => value == Vector256<byte>.Zero;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Trade(ref Bytes256 first, ref Bytes256 second, int places, Bytes256 bits)
+    {
+        Vector256<uint> change =
+            ((first.value.AsUInt32() >>> places) ^ second.value.AsUInt32()) & bits.value.AsUInt32();
+        second = new(second.value ^ change.AsByte());
+        first = new(first.value ^ (change << places).AsByte());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes256 PartEarlier(Bytes256 earlier) => new(Avx2.Permute2x128(earlier.value, value, 0x21));
 }

@@ -7,6 +7,9 @@ namespace LinkSim.Protocol.Simd;
 /// <summary>The AVX-512 width, for processors with VBMI.</summary>
 internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
 {
+    // A truth table: the second operand where the third is set, and else the first.
+    private const byte SecondWhereThird = 0xD8;
+
     private readonly Vector512<byte> value = value;
 
     public static int Count => Vector512<byte>.Count;
@@ -61,47 +64,12 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 LoadEachFourTimes(ref readonly byte source) =>
-        Lookup32(
-            new(Vector128.LoadUnsafe(in source).ToVector256Unsafe().ToVector512Unsafe()),
-            default,
-            new(Vector512.CreateSequence(0u, 0x01010101u).AsByte())
-        );
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 FromBits(ulong bits)
-    {
-        var byteOfBit = Vector512
-            .Create(
-                0UL,
-                0x0101010101010101,
-                0x0202020202020202,
-                0x0303030303030303,
-                0x0404040404040404,
-                0x0505050505050505,
-                0x0606060606060606,
-                0x0707070707070707
+        new(
+            Avx512Vbmi.PermuteVar64x8(
+                Vector128.LoadUnsafe(in source).ToVector256Unsafe().ToVector512Unsafe(),
+                Vector512.CreateSequence(0u, 0x01010101u).AsByte()
             )
-            .AsByte();
-        var bit = Vector512.Create(0x8040201008040201).AsByte();
-        var spread = new Bytes512(Vector512.Create(bits).AsByte()).Shuffle(new(byteOfBit)).value;
-        return new(Vector512.Equals(spread & bit, bit));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 TableQuarter(ReadOnlySpan<byte> table, int quarter) => new(Vector512.Create(table));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 Lookup32(Bytes512 first, Bytes512 second, Bytes512 indices) =>
-        new(Avx512Vbmi.PermuteVar64x8(first.value, indices.value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bytes512 Lookup64(
-        Bytes512 first,
-        Bytes512 second,
-        Bytes512 third,
-        Bytes512 fourth,
-        Bytes512 indices
-    ) => Lookup32(first, second, indices);
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes512 Select(Bytes512 mask, Bytes512 whereSet, Bytes512 whereClear) =>
@@ -127,11 +95,15 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes512 Shuffle(Bytes512 indices) => new(Avx512BW.Shuffle(value, indices.value));
 
+    /// <summary>Picks bytes from anywhere in the vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes512 Permute(Bytes512 indices) => new(Avx512Vbmi.PermuteVar64x8(value, indices.value));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes512 Without(Bytes512 bits) => new(Vector512.AndNot(value, bits.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bytes512 IsEqual(Bytes512 other) => new(Vector512.Equals(value, other.value));
+    public Bytes512 Max(Bytes512 other) => new(Vector512.Max(value, other.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes512 IsGreater(Bytes512 other) =>
@@ -151,4 +123,44 @@ internal readonly struct Bytes512(Vector512<byte> value) : IByteVector<Bytes512>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bytes512 Multiply32(Bytes512 other) => new((value.AsUInt32() * other.value.AsUInt32()).AsByte());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes512 operator ~(Bytes512 vector) => new(~vector.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bytes512 operator +(Bytes512 left, Bytes512 right) => new(left.value + right.value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes512 Average(Bytes512 other) => new(Avx512BW.Average(value, other.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes512 PrefixXor32()
+    {
+        Vector512<uint> sum = value.AsUInt32();
+        sum ^= Avx512F.AlignRight32(sum, Vector512<uint>.Zero, 15);
+        sum ^= Avx512F.AlignRight32(sum, Vector512<uint>.Zero, 14);
+        sum ^= Avx512F.AlignRight32(sum, Vector512<uint>.Zero, 12);
+        return new((sum ^ Avx512F.AlignRight32(sum, Vector512<uint>.Zero, 8)).AsByte());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes512 Later32() => new(Avx512F.AlignRight32(value.AsUInt32(), Vector512<uint>.Zero, 15).AsByte());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint LastWord() => value.AsUInt32().GetElement(Vector512<uint>.Count - 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsZero() => value == Vector512<byte>.Zero;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Trade(ref Bytes512 first, ref Bytes512 second, int places, Bytes512 bits)
+    {
+        Vector512<byte> down = first.ShiftRight32(places).value;
+        first = new(Avx512F.TernaryLogic(second.ShiftLeft32(places).value, first.value, bits.value, SecondWhereThird));
+        second = new(Avx512F.TernaryLogic(second.value, down, bits.value, SecondWhereThird));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bytes512 PartEarlier(Bytes512 earlier) =>
+        new(Avx512F.AlignRight32(value.AsUInt32(), earlier.value.AsUInt32(), 12).AsByte());
 }

@@ -35,20 +35,6 @@ internal interface IByteVector<TSelf>
     /// <summary>Loads 16 bytes, and fills the vector with as many as it takes, each four times.</summary>
     static abstract TSelf LoadEachFourTimes(ref readonly byte source);
 
-    /// <summary>The mask whose byte n is set where bit n of <paramref name="bits"/> is.</summary>
-    static abstract TSelf FromBits(ulong bits);
-
-    /// <summary>
-    /// Prepares the 16 entries at <paramref name="quarter"/> x 16 of a 64-entry table for the look-ups.
-    /// </summary>
-    static abstract TSelf TableQuarter(ReadOnlySpan<byte> table, int quarter);
-
-    /// <summary>Looks up indices from 0 to 31.</summary>
-    static abstract TSelf Lookup32(TSelf first, TSelf second, TSelf indices);
-
-    /// <summary>Looks up indices from 0 to 63.</summary>
-    static abstract TSelf Lookup64(TSelf first, TSelf second, TSelf third, TSelf fourth, TSelf indices);
-
     static abstract TSelf Select(TSelf mask, TSelf whereSet, TSelf whereClear);
 
     void Store(ref byte destination, nint offset);
@@ -64,7 +50,7 @@ internal interface IByteVector<TSelf>
 
     TSelf Without(TSelf bits);
 
-    TSelf IsEqual(TSelf other);
+    TSelf Max(TSelf other);
 
     /// <summary>Compares as signed bytes.</summary>
     TSelf IsGreater(TSelf other);
@@ -80,4 +66,29 @@ internal interface IByteVector<TSelf>
     TSelf ShiftRight32(int count);
 
     TSelf Multiply32(TSelf other);
+
+    static abstract TSelf operator ~(TSelf value);
+
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    /// <summary>The mean of each two bytes, rounded up.</summary>
+    TSelf Average(TSelf other);
+
+    /// <summary>Each 32-bit word, XORed with all the words before it.</summary>
+    TSelf PrefixXor32();
+
+    /// <summary>Moves each 32-bit word to the place of the next, with a zero in the first.</summary>
+    TSelf Later32();
+
+    uint LastWord();
+
+    bool IsZero();
+
+    /// <summary>
+    /// Trades the <paramref name="bits"/> of the second for those of the first that lie so many places higher.
+    /// </summary>
+    static abstract void Trade(ref TSelf first, ref TSelf second, int places, TSelf bits);
+
+    /// <summary>The vector that begins 16 bytes sooner, with the end of <paramref name="earlier"/>.</summary>
+    TSelf PartEarlier(TSelf earlier);
 }

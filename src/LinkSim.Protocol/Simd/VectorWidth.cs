@@ -21,6 +21,15 @@ internal static class Vectors
         : Vector128.IsHardwareAccelerated ? VectorWidth.Bits128
         : VectorWidth.Scalar;
 
+    /// <summary>The scalar twins lay their data out as for 128 bits.</summary>
+    public static int BytesIn(VectorWidth width) =>
+        width switch
+        {
+            VectorWidth.Bits512 => Vector512<byte>.Count,
+            VectorWidth.Bits256 => Vector256<byte>.Count,
+            _ => Vector128<byte>.Count,
+        };
+
     /// <summary>Builds a 128-bit constant from a rule for each byte.</summary>
     public static Vector128<byte> Part(Func<int, int> byteAt)
     {
