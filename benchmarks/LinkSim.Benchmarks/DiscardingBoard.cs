@@ -65,7 +65,7 @@ internal sealed class DiscardingBoard : IBoard
                         new Welcome(
                             MemoryMarshal.Read<uint>(message.Payload),
                             WireFormat.Version,
-                            uint.MaxValue,
+                            ~Welcome.UnreadyBit,
                             1 << 30,
                             Window,
                             0

@@ -19,23 +19,44 @@ public unsafe class FrameBenchmarks
         Height = 2160,
         Frames = 4,
         CachedLines = 2,
-        StreamedFrames = 60,
-        LinkFrames = 68;
+        StreamedFrames = 12;
 
     private static readonly Picture Noise = Picture.Pattern("noise");
     private static readonly Panel Uhd = Panel.Load("N133DCE-GP2");
     private static readonly Lazy<Frame[]> Shallow = new(() => Draw(8)),
-        Deep = new(() => Draw(10)),
-        Outputs = new(() => Draw(10));
+        Deep = new(() => Draw(10));
+    private static readonly Lazy<PlanePair[]> Outputs = new(() =>
+        [.. Enumerable.Range(0, Frames).Select(_ => new PlanePair(4 * Width * Height))]
+    );
     private static readonly FoldingCrc Folding = new(new PixelFormat(8), Vectors.Best);
 
     private int turn;
 
-    private Frame Output => Outputs.Value[turn];
+    private Span<byte> Output => Outputs.Value[turn].Symbols.Bytes;
 
-    /// <summary>The unit: a plain copy on one thread.</summary>
+    /// <summary>.NET's copy. The fastest of the three copies is the unit of the paired rounds.</summary>
+    [Benchmark]
+    public void Copy() => Next(8).Pixels.CopyTo(Output);
+
+    /// <summary>The C library's.</summary>
+    [Benchmark]
+    public void CopyMemmove()
+    {
+        byte[] pixels = Next(8).Pixels;
+        fixed (byte* from = pixels)
+        fixed (byte* to = Output)
+        {
+            Peers.Memmove(to, from, (nuint)pixels.Length);
+        }
+    }
+
+    /// <summary>One whose stores go past the caches.</summary>
     [Benchmark(Baseline = true)]
-    public void Copy() => Next(8).Pixels.CopyTo(Output.Pixels.AsSpan());
+    public void CopyStreaming()
+    {
+        Streaming.Copy(Next(8).Pixels, Output);
+        Streaming.Finish();
+    }
 
     /// <summary>The frame CRC of all three components.</summary>
     [Benchmark]
@@ -131,13 +152,25 @@ public unsafe class FrameBenchmarks
     [Benchmark]
     public void Pack10x4() => Pack(10, 4, Vectors.Best);
 
+    /// <summary>Packing at 6 bpc into the cache, as a run does into a wire message.</summary>
+    [Benchmark]
+    public void Pack6ToCache() => Pack(6, 4, Vectors.Best, CachedLines);
+
+    /// <summary>The same at 8 bpc.</summary>
+    [Benchmark]
+    public void Pack8ToCache() => Pack(8, 4, Vectors.Best, CachedLines);
+
+    /// <summary>The same at 10 bpc.</summary>
+    [Benchmark]
+    public void Pack10ToCache() => Pack(10, 4, Vectors.Best, CachedLines);
+
     /// <summary>libyuv's split into three planes, which moves the same bytes about as much.</summary>
     [Benchmark]
     public void PackLibyuv()
     {
         fixed (
             byte* from = Next(8).Pixels,
-                to = Output.Pixels
+                to = Output
         )
         {
             Peers.SplitRgbPlane(
@@ -174,21 +207,6 @@ public unsafe class FrameBenchmarks
         return uploader.NextPicture;
     }
 
-    /// <summary>
-    /// All of <c>linksim run --pattern noise</c> but the start of the process, from opening the board to powering
-    /// down, divided by the frames that cross the link: the 60 pictures, and the repeats during t8 and t9.
-    /// </summary>
-    [Benchmark(OperationsPerInvoke = LinkFrames)]
-    public RunResult WholeRun()
-    {
-        using var bench = Bench.Open(Uhd);
-        bench.Send(Picture.Pattern("noise", turn++), StreamedFrames);
-        RunResult result = bench.Finish();
-        return result is { Passed: true, FramesReceived: LinkFrames }
-            ? result
-            : throw new InvalidOperationException(result.ToString());
-    }
-
     private static Frame[] Draw(int bpc) =>
         [
             .. Enumerable
@@ -207,14 +225,14 @@ public unsafe class FrameBenchmarks
 
     private Frame Next(int bpc) => (bpc == 10 ? Deep : Shallow).Value[turn = (turn + 1) % Frames];
 
-    private void Pack(int bpc, int lanes, VectorWidth width)
+    private void Pack(int bpc, int lanes, VectorWidth width, int linesKept = Height)
     {
         var packer = new LinePacker(new PixelFormat(bpc), lanes, width);
         Frame frame = Next(bpc);
-        Span<byte> packed = Output.Pixels;
+        Span<byte> packed = Output;
         for (int y = 0, length = packer.PackedLength(Width); y < Height; y++)
         {
-            packer.Pack(frame.Line(y), packed.Slice(y * length, length));
+            packer.Pack(frame.Line(y), packed.Slice(y % linesKept * length, length));
         }
     }
 }

@@ -6,41 +6,37 @@ namespace LinkSim.Benchmarks;
 
 /// <summary>
 /// BenchmarkDotNet times one benchmark after another, so on a shared machine its ratios carry whatever the neighbours
-/// did in between. This runs the same methods in rounds, each next to copies of its own, and gives the median ratio.
+/// did in between. This runs the same methods in short rounds, and gives the median of their ratios to each round's
+/// fastest copy.
 /// </summary>
 internal static class PairedRatios
 {
-    private const int WarmUpRounds = 2,
-        Rounds = 15;
+    private const int WarmUpRounds = 2;
+    private const int Rounds = 15;
+
+    private static readonly TimeSpan Stretch = TimeSpan.FromMilliseconds(15);
 
     public static void Print(Func<MethodInfo, bool> wanted)
     {
         var benchmarks = new FrameBenchmarks();
-        MethodInfo copy = typeof(FrameBenchmarks).GetMethod(nameof(FrameBenchmarks.Copy))
-            ?? throw new MissingMethodException();
-        var samples = typeof(FrameBenchmarks)
-            .GetMethods()
-            .Where(method => method.IsDefined(typeof(BenchmarkAttribute)) && wanted(method))
-            .ToDictionary(method => method, _ => new List<(double Milliseconds, double Copies)>());
-        for (int round = -WarmUpRounds; round < Rounds; round++)
+        MethodInfo[] methods =
+        [
+            .. typeof(FrameBenchmarks)
+                .GetMethods()
+                .Where(method => method.IsDefined(typeof(BenchmarkAttribute)) && wanted(method)),
+        ];
+        List<Dictionary<MethodInfo, double>> rounds = [];
+        for (int round = 0; round < WarmUpRounds + Rounds; round++)
         {
-            foreach (var (method, taken) in samples)
-            {
-                double before = Time(benchmarks, copy),
-                    time = Time(benchmarks, method),
-                    after = Time(benchmarks, copy);
-                if (round >= 0)
-                {
-                    taken.Add((time, 2 * time / (before + after)));
-                }
-            }
+            rounds.Add(methods.ToDictionary(method => method, method => Time(benchmarks, method)));
         }
 
+        rounds.RemoveRange(0, WarmUpRounds);
         Console.WriteLine("\n| Paired        |      ms | Copies | Quartiles      |");
-        foreach (var (method, taken) in samples)
+        foreach (MethodInfo method in methods)
         {
-            double[] times = [.. taken.Select(each => each.Milliseconds).Order()],
-                copies = [.. taken.Select(each => each.Copies).Order()];
+            double[] times = [.. rounds.Select(round => round[method]).Order()];
+            double[] copies = [.. rounds.Select(round => round[method] / FastestCopy(round)).Order()];
             Console.WriteLine(
                 "| {0,-13} | {1,7:0.00} | {2,6:0.00} | {3,5:0.00} to {4,5:0.00} |",
                 method.Name,
@@ -52,16 +48,29 @@ internal static class PairedRatios
         }
     }
 
-    /// <summary>Milliseconds for each frame, over at least 10 ms.</summary>
+    public static bool IsCopy(MethodInfo method) => method.Name.StartsWith("Copy", StringComparison.Ordinal);
+
+    private static double FastestCopy(Dictionary<MethodInfo, double> round) =>
+        round.Where(each => IsCopy(each.Key)).Min(each => each.Value);
+
+    /// <summary>Milliseconds for each frame.</summary>
     private static double Time(FrameBenchmarks benchmarks, MethodInfo method)
     {
-        long start = Stopwatch.GetTimestamp();
+        // The first stretch pays for what the benchmark before left in the caches, and is not counted.
+        _ = TimeStretch(benchmarks, method);
+        return TimeStretch(benchmarks, method);
+    }
+
+    private static double TimeStretch(FrameBenchmarks benchmarks, MethodInfo method)
+    {
+        int framesPerCall = method.GetCustomAttribute<BenchmarkAttribute>()?.OperationsPerInvoke ?? 1;
         int frames = 0;
-        do
+        long start = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(start) < Stretch)
         {
             method.Invoke(benchmarks, null);
-            frames += method.GetCustomAttribute<BenchmarkAttribute>()?.OperationsPerInvoke ?? 1;
-        } while (Stopwatch.GetElapsedTime(start).TotalMilliseconds < 10);
+            frames += framesPerCall;
+        }
 
         return Stopwatch.GetElapsedTime(start).TotalMilliseconds / frames;
     }

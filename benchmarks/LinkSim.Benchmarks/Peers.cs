@@ -27,6 +27,12 @@ internal static unsafe class Peers
         "SplitRGBPlane"
     );
 
+    public static readonly delegate* unmanaged<byte*, byte*, nuint, void> Memmove = (delegate* unmanaged<
+        byte*,
+        byte*,
+        nuint,
+        void>)Find("libc.so.6", "memmove");
+
     public static string Absent =>
         (Crc16T10Dif == null ? "Skipped ISA-L: install libisal2. " : "")
         + (SplitRgbPlane == null ? "Skipped libyuv: install libyuv0." : "");
@@ -36,6 +42,7 @@ internal static unsafe class Peers
         {
             nameof(FrameBenchmarks.CrcIsal) or nameof(FrameBenchmarks.CrcIsalCached) => Crc16T10Dif != null,
             nameof(FrameBenchmarks.PackLibyuv) => SplitRgbPlane != null,
+            nameof(FrameBenchmarks.CopyMemmove) => Memmove != null,
             _ => true,
         };
 

@@ -35,6 +35,6 @@ bool Wanted(MethodInfo method) =>
     Peers.CanRun(method.Name)
     && (
         parts.Length == 0
-        || method.Name == nameof(FrameBenchmarks.Copy)
+        || PairedRatios.IsCopy(method)
         || parts.Any(part => method.Name.Contains(part, StringComparison.OrdinalIgnoreCase))
     );
