@@ -63,6 +63,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
     {
         Description = "Check the plan and print its file, and run nothing",
     };
+    private readonly JobsOption jobs = new("Iterations");
     private readonly PlanOptions plans = new(common);
     private readonly SourceOptions outside = new();
 
@@ -77,6 +78,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             duration,
             resume,
             shard,
+            jobs.Option,
             common.Seed,
         };
         plans.All.Concat([showPlan, common.Board, folder, traceBudget, patience]).ToList().ForEach(command.Add);
@@ -95,6 +97,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
             duration,
             resume,
             shard,
+            jobs.Option,
             common.Seed,
             common.Board,
             folder,
@@ -151,6 +154,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         };
         ISourceUnderTest source = outside.Source(parsed, board);
         using var machines = source as IDisposable;
+        int threads = jobs.Of(parsed, source, board);
         var player = new Player(source, board, source.CanBeSteered ? [] : [.. outside.Arguments(parsed)]);
         SoakPlan plan = PlanFile.Read(plans.Source(parsed, stored?.Plan));
         OutputChanges.Current?.Protect(plan.Files.Append(plan.Condition?.Origin ?? ""));
@@ -185,6 +189,7 @@ internal sealed class SoakCommand(CommonOptions common, Terminal terminal)
         {
             new SoakRun(plan, player, store, metrics, progress)
             {
+                Jobs = threads,
                 Patience = limit,
                 ProbeBoard = () => Probe(board),
             }.Run(terminal.Interrupt);

@@ -4,7 +4,6 @@ using LinkSim.Host.Options;
 using LinkSim.Host.Output;
 using LinkSim.Host.Shell;
 using LinkSim.Lab;
-using LinkSim.Lab.Boards;
 using LinkSim.Lab.Sources;
 using LinkSim.Lab.Suite;
 using LinkSim.Protocol.Text;
@@ -14,8 +13,6 @@ namespace LinkSim.Host.Commands;
 
 internal static class TestCommand
 {
-    private const int MaxJobs = 64;
-
     public static Command Create(CommonOptions common, Terminal terminal)
     {
         var outside = new SourceOptions();
@@ -44,11 +41,7 @@ internal static class TestCommand
             "DIR",
             "Save junit.xml, report.html and a folder for each scenario here"
         );
-        var jobs = CommonOptions.Text(
-            "--jobs",
-            "N",
-            "Scenarios to run at once [default: 1, or one for each core with the reference source]"
-        );
+        var jobs = new JobsOption("Scenarios");
         var command = new Command("test", "Put a source through the suite of scenarios")
         {
             list,
@@ -63,7 +56,7 @@ internal static class TestCommand
             common.Seed,
             common.Board,
             folder,
-            jobs,
+            jobs.Option,
         };
         outside.AddTo(command);
         command.SetAction(parsed =>
@@ -77,13 +70,9 @@ internal static class TestCommand
             }
 
             BenchOptions options = common.ForBench(parsed, null, null).With(folder: parsed.GetValue(folder));
-            bool isAlone = BoardCatalog.TraitsOf(options.Board).IsPhysical;
             ISourceUnderTest source = outside.Source(parsed, options);
             using var machines = source as IDisposable;
-            int threads = (int)(
-                CommonOptions.Integer(parsed, jobs, 1, isAlone ? 1 : MaxJobs)
-                ?? (source.CanBeSteered && !isAlone ? Environment.ProcessorCount : 1)
-            );
+            int threads = jobs.Of(parsed, source, options);
             var run = new SuiteRun(
                 source,
                 options,

@@ -13,7 +13,7 @@ internal interface ISoakListener
     void OnOutage(string cause);
 }
 
-/// <summary>Plays a shard's iterations in order, and saves each whole or not at all.</summary>
+/// <summary>Plays a shard's iterations, and saves them in order, each whole or not at all.</summary>
 internal sealed class SoakRun(
     SoakPlan plan,
     Player player,
@@ -33,6 +33,9 @@ internal sealed class SoakRun(
 
     public TimeSpan ProbeInterval { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>How many iterations are played at once.</summary>
+    public int Jobs { get; init; } = 1;
+
     /// <summary>Returns when the target is reached. An iteration that is interrupted is dropped.</summary>
     /// <exception cref="BoardException">The board did not come back.</exception>
     /// <exception cref="InputException">The database cannot be written.</exception>
@@ -44,17 +47,46 @@ internal sealed class SoakRun(
             cancellation.ThrowIfCancellationRequested();
             try
             {
-                IterationRow row = Play(plan.Draw(store.Header.Seed, store.NextNumber), cancellation);
-                store.Add(row);
-                metrics.Add(row);
-                listener.OnIteration(row);
-                failures = 0;
+                foreach (IterationRow row in PlayOn(cancellation))
+                {
+                    store.Add(row);
+                    metrics.Add(row);
+                    listener.OnIteration(row);
+                    failures = 0;
+                    if (store.IsComplete)
+                    {
+                        break;
+                    }
+
+                    cancellation.ThrowIfCancellationRequested();
+                }
             }
             catch (BoardException e) when (failures + 1 < FailuresInOneIteration)
             {
                 failures++;
                 AwaitBoard(e.Message, cancellation);
             }
+        }
+    }
+
+    private IEnumerable<IterationRow> PlayOn(CancellationToken cancellation)
+    {
+        IEnumerable<Iteration> drawn = store.NumbersLeft().Select(number => plan.Draw(store.Header.Seed, number));
+        IEnumerable<IterationRow> rows =
+            Jobs == 1
+                ? drawn.Select(iteration => Play(iteration, cancellation))
+                : Lookahead.Map(drawn, Jobs, Play, cancellation);
+
+        // Each is given the time since the one before, so that they add up to real time however they overlap.
+        var clock = Stopwatch.StartNew();
+        foreach (IterationRow row in rows)
+        {
+            TimeSpan elapsed = clock.Elapsed;
+            clock.Restart();
+            yield return row with
+            {
+                Elapsed = elapsed,
+            };
         }
     }
 
@@ -91,13 +123,12 @@ internal sealed class SoakRun(
 
     private IterationRow Play(Iteration drawn, CancellationToken cancellation)
     {
-        var clock = Stopwatch.StartNew();
         var row = new IterationRow(drawn.Number, drawn.Panel.Panel.Name, drawn.Faults);
         if (drawn.Misfit() is { } misfit)
         {
             // Faults that are sound alone may not go together. That must not stop a soak for good.
             var invalid = new FailureRow(drawn.Number, "plan.invalid", misfit, player.Replay(drawn));
-            return row with { Elapsed = clock.Elapsed, Failure = invalid };
+            return row with { Failure = invalid };
         }
 
         Iteration iteration = player.Prepare(drawn);
@@ -116,7 +147,6 @@ internal sealed class SoakRun(
             Faults = gap is null ? iteration.Faults : iteration.FaultsWithout(Schedule.IsScheduled),
             Gap = gap,
             AvoidedFault = result.Passed && result.Findings.Any(finding => finding.Rule == UnreachedFaultRule.Name),
-            Elapsed = clock.Elapsed,
             BoardUs = tally.End.Microseconds,
             Frames = result.FramesReceived,
             Mismatched = result.FramesMismatched ?? 0,

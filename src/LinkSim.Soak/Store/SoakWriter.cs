@@ -52,6 +52,16 @@ internal sealed class SoakWriter
 
     private static string Now => DateTime.UtcNow.ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 
+    /// <summary>The iterations still to be played. For a target in time they have no end.</summary>
+    public IEnumerable<long> NumbersLeft()
+    {
+        long last = Header.Target.Iterations ?? long.MaxValue;
+        for (long number = NextNumber; number <= last; number += Header.Shard.Count)
+        {
+            yield return number;
+        }
+    }
+
     public void Add(IterationRow row)
     {
         byte[]? trace = traceBytes + row.Trace?.Length <= traceBudget ? row.Trace : null;
