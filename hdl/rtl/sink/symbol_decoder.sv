@@ -8,18 +8,22 @@ module symbol_decoder (
     output logic [1:0] valid_at,  // positive, negative
     output logic [1:0] after      // the disparity that it leaves, for each of the two before it
 );
-    logic [5:0] six;  // abcdei
-    logic [3:0] four;  // fghj
-    logic [4:0] x;
-    logic [2:0] y, six_ones, four_ones;
-    logic known, k28, may_be_k, alternate, usual, middle, wants_alternate, six_fits, four_fits;
+    function automatic [12:0] decode(input [9:0] bits);
+        logic [5:0] six;  // abcdei
+        logic [3:0] four;  // fghj
+        logic [4:0] x;
+        logic [2:0] y, six_ones, four_ones;
+        logic known, k28, may_be_k, alternate, usual, middle, wants_alternate, six_fits, four_fits;
+        logic [1:0] fits, leaves;
 
-    always_comb begin
-        for (int i = 0; i < 6; i++) six[5-i] = code[i];
-        for (int i = 0; i < 4; i++) four[3-i] = code[6+i];
+        six = {bits[0], bits[1], bits[2], bits[3], bits[4], bits[5]};
+        four = {bits[6], bits[7], bits[8], bits[9]};
         six_ones = 3'(six[0]) + 3'(six[1]) + 3'(six[2]) + 3'(six[3]) + 3'(six[4]) + 3'(six[5]);
         four_ones = 3'(four[0]) + 3'(four[1]) + 3'(four[2]) + 3'(four[3]);
         known = 1'b1;
+        x = '0;
+        fits = '0;
+        leaves = '0;
         case (six)
             6'b100111, 6'b011000: x = 5'd0;     6'b011101, 6'b100010: x = 5'd1;     6'b101101, 6'b010010: x = 5'd2;
             6'b110001: x = 5'd3;                6'b110101, 6'b001010: x = 5'd4;     6'b101001: x = 5'd5;
@@ -33,7 +37,7 @@ module symbol_decoder (
             6'b110110, 6'b001001: x = 5'd27;    6'b001110: x = 5'd28;               6'b101110, 6'b010001: x = 5'd29;
             6'b011110, 6'b100001: x = 5'd30;    6'b101011, 6'b010100: x = 5'd31;
             6'b001111, 6'b110000: x = 5'd28;
-            default: {known, x} = '0;
+            default: known = 1'b0;
         endcase
 
         // K28 at positive disparity is the complement of its other form, balanced sub-blocks included.
@@ -54,20 +58,34 @@ module symbol_decoder (
         usual = four == 4'b1110 || four == 4'b0001;
         for (int start = 0; start < 2; start++) begin
             middle = six_ones > 3 || six == 6'b000111 || (six_ones == 3 && six != 6'b111000 && start[0]);
-            after[start] = four_ones > 2 || four == 4'b0011 || (four_ones == 2 && four != 4'b1100 && middle);
+            leaves[start] = four_ones > 2 || four == 4'b0011 || (four_ones == 2 && four != 4'b1100 && middle);
             six_fits = start[0] ? six_ones <= 3 && six != 6'b111000 : six_ones >= 3 && six != 6'b000111;
             four_fits = middle
                 ? four_ones == 1 || (four_ones == 2 && four != 4'b1100)
                 : four_ones == 3 || (four_ones == 2 && four != 4'b0011);
             wants_alternate = k28 || (middle ? x == 11 || x == 13 || x == 14 : x == 17 || x == 18 || x == 20);
-            valid_at[start] = known
+            fits[start] = known
                 && six_fits
                 && four_fits
                 && !(usual && wants_alternate)
                 && !(alternate && !wants_alternate && !may_be_k);
         end
-        symbol = valid_at == 0 ? 9'd0 : {k28 || (may_be_k && alternate), y, x};
-    end
+        decode = {leaves, fits, fits == 0 ? 9'd0 : {k28 || (may_be_k && alternate), y, x}};
+    endfunction
+
+`ifdef VERILATOR
+    // As in symbol_encoder.
+    function automatic [1024*32-1:0] tabulate(input integer rows);
+        tabulate = 0;
+        for (int row = 0; row < rows; row++) tabulate[32*row+:32] = 32'(decode(10'(row)));
+    endfunction
+
+    localparam [1024*32-1:0] SYMBOLS = tabulate(1024);
+
+    assign {after, valid_at, symbol} = SYMBOLS[32*code+:13];
+`else
+    assign {after, valid_at, symbol} = decode(code);
+`endif
 endmodule
 
 `default_nettype wire

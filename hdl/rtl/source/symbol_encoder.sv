@@ -7,15 +7,17 @@ module symbol_encoder (
     output logic [9:0] if_positive,
     output logic       flips
 );
-    logic [5:0] six;  // abcdei, at negative disparity
-    logic [3:0] four;  // fghj
-    logic [9:0] code;
-    logic [4:0] x;
-    logic [2:0] y;
-    logic six_flips, positive, alternate;
+    function automatic [20:0] encode(input [8:0] value);
+        logic [5:0] six;  // abcdei, at negative disparity
+        logic [3:0] four;  // fghj
+        logic [9:0] code;
+        logic [4:0] x;
+        logic [2:0] y;
+        logic six_flips, positive, alternate;
 
-    always_comb begin
-        {y, x} = symbol[7:0];
+        encode = '0;
+        x = value[4:0];
+        y = value[7:5];
         case (x)
             5'd0:  six = 6'b100111;  5'd1:  six = 6'b011101;  5'd2:  six = 6'b101101;  5'd3:  six = 6'b110001;
             5'd4:  six = 6'b110101;  5'd5:  six = 6'b101001;  5'd6:  six = 6'b011001;  5'd7:  six = 6'b111000;
@@ -26,31 +28,44 @@ module symbol_encoder (
             5'd24: six = 6'b110011;  5'd25: six = 6'b100110;  5'd26: six = 6'b010110;  5'd27: six = 6'b110110;
             5'd28: six = 6'b001110;  5'd29: six = 6'b101110;  5'd30: six = 6'b011110;  5'd31: six = 6'b101011;
         endcase
-        if (symbol[8] && x == 28) six = 6'b001111;
+        if (value[8] && x == 28) six = 6'b001111;
         six_flips = !(^six);
-        flips = six_flips ^ (y == 0 || y == 4 || y == 7);
+        encode[20] = six_flips ^ (y == 0 || y == 4 || y == 7);
 
         for (int start = 0; start < 2; start++) begin
             positive = start[0] ^ six_flips;
-            alternate = symbol[8] || (positive ? x == 11 || x == 13 || x == 14 : x == 17 || x == 18 || x == 20);
+            alternate = value[8] || (positive ? x == 11 || x == 13 || x == 14 : x == 17 || x == 18 || x == 20);
             case (y)
                 3'd0: four = 4'b1011;
-                3'd1: four = symbol[8] ? 4'b0110 : 4'b1001;
-                3'd2: four = symbol[8] ? 4'b1010 : 4'b0101;
+                3'd1: four = value[8] ? 4'b0110 : 4'b1001;
+                3'd2: four = value[8] ? 4'b1010 : 4'b0101;
                 3'd3: four = 4'b1100;
                 3'd4: four = 4'b1101;
-                3'd5: four = symbol[8] ? 4'b0101 : 4'b1010;
-                3'd6: four = symbol[8] ? 4'b1001 : 4'b0110;
+                3'd5: four = value[8] ? 4'b0101 : 4'b1010;
+                3'd6: four = value[8] ? 4'b1001 : 4'b0110;
                 3'd7: four = alternate ? 4'b0111 : 4'b1110;
             endcase
-            code[9:4] = six ^ {6{start[0] && (six_flips || x == 7)}};
-            code[3:0] = four ^ {4{positive && (symbol[8] || y == 0 || y == 3 || y == 4 || y == 7)}};
-            for (int i = 0; i < 10; i++) begin
-                if (start == 0) if_negative[i] = code[9-i];
-                else if_positive[i] = code[9-i];
-            end
+            code = {
+                six ^ {6{start[0] && (six_flips || x == 7)}},
+                four ^ {4{positive && (value[8] || y == 0 || y == 3 || y == 4 || y == 7)}}
+            };
+            for (int i = 0; i < 10; i++) encode[10*start+i] = code[9-i];
         end
-    end
+    endfunction
+
+`ifdef VERILATOR
+    // A simulator is much quicker with the function's table than with its gates.
+    function automatic [512*32-1:0] tabulate(input integer rows);
+        tabulate = 0;
+        for (int row = 0; row < rows; row++) tabulate[32*row+:32] = 32'(encode(9'(row)));
+    endfunction
+
+    localparam [512*32-1:0] CODES = tabulate(512);
+
+    assign {flips, if_positive, if_negative} = CODES[32*symbol+:21];
+`else
+    assign {flips, if_positive, if_negative} = encode(symbol);
+`endif
 endmodule
 
 `default_nettype wire

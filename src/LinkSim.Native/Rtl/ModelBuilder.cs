@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using System.Text;
 using LinkSim.Protocol.Text;
 
@@ -43,6 +44,9 @@ internal static class ModelBuilder
         }
     }
 
+    /// <summary>Named one by one, so that a cache which machines share keeps their models apart.</summary>
+    private static string InstructionSets => Avx2.IsSupported && Bmi2.IsSupported ? " -mavx2 -mbmi -mbmi2" : "";
+
     private static string CacheFolder =>
         Environment.GetEnvironmentVariable("LINKSIM_CACHE") is { Length: > 0 } chosen
             ? chosen
@@ -80,12 +84,14 @@ internal static class ModelBuilder
             $"{Environment.ProcessorCount}",
             "-O3",
             "-Wno-fatal",
+            "--inline-mult",
+            "50",
             "--x-assign",
             "fast",
             "--top-module",
             "linksim_core",
             "-CFLAGS",
-            "-std=c++17 -fPIC -fvisibility=hidden",
+            "-std=c++17 -fPIC -fvisibility=hidden" + InstructionSets,
             "-LDFLAGS",
             "-shared",
             "-MAKEFLAGS",
@@ -140,7 +146,7 @@ internal static class ModelBuilder
     {
         Directory.CreateDirectory(CacheFolder);
         progress?.Invoke(
-            $"Building the gateware model with Verilator, which takes a minute or so; it is kept in {CacheFolder}"
+            $"Building the gateware model with Verilator, which takes half a minute; it is kept in {CacheFolder}"
         );
 
         // Not in the cache itself, since make cannot work in a folder with a space in its name.
