@@ -12,6 +12,7 @@ internal sealed class ChannelJudge : ITraceSink
 {
     public const string Incomplete = "log.incomplete";
 
+    private readonly EventLender lender = new();
     private readonly LogState log = new();
     private readonly RunFacts facts;
     private readonly LoggedTrainingRule outcome;
@@ -47,16 +48,17 @@ internal sealed class ChannelJudge : ITraceSink
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
-        facts.Add(e);
+        ITraceEvent lent = lender.Lend(e);
+        facts.Add(lent);
         hadOtherCoding |= facts.Dpcd.HasOtherCoding;
         foreach (Rule rule in facts.Dpcd.HasOtherCoding ? [] : handshake)
         {
-            rule.Add(e);
+            rule.Add(lent);
         }
 
         foreach (Rule rule in others)
         {
-            rule.Add(e);
+            rule.Add(lent);
         }
     }
 

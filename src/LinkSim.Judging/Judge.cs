@@ -10,6 +10,7 @@ namespace LinkSim.Judging;
 /// <summary>Runs a trace through the rules that it can bear, and gives the result.</summary>
 internal sealed class Judge : IJudge
 {
+    private readonly EventLender lender = new();
     private readonly Rule[] all,
         running;
 
@@ -47,10 +48,11 @@ internal sealed class Judge : IJudge
     public void Add<T>(in T e)
         where T : struct, ITraceEvent
     {
-        Facts.Add(e);
+        ITraceEvent lent = lender.Lend(e);
+        Facts.Add(lent);
         foreach (Rule rule in running)
         {
-            rule.Add(e);
+            rule.Add(lent);
         }
     }
 

@@ -96,8 +96,9 @@ internal sealed class LoggedSink : ITraceSink
 
     public byte? Capability(int address) => ReceiverCapabilities.Byte(address, at => this[at]);
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    void ITraceSink.Add<T>(in T e) => Add(e);
+
+    public void Add(ITraceEvent e)
     {
         switch (e)
         {

@@ -38,8 +38,7 @@ internal sealed class PinState
 
     public bool Fell(Pins pin) => (changed & ~levels & pin) != 0;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         Pins flipped = e is PinEvent edge && edge.Level != IsHigh(edge.Pin) ? edge.Pin & ~Unwired : Pins.None;
         if (e is OutsideSourceEvent { OnConnector: true } source)

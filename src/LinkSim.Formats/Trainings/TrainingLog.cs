@@ -41,8 +41,9 @@ internal sealed partial class TrainingLog(int first, int last) : ITraceSink
 
     public bool HasRepeaters { get; private set; }
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    void ITraceSink.Add<T>(in T e) => Add(e);
+
+    public void Add(ITraceEvent e)
     {
         switch (e)
         {

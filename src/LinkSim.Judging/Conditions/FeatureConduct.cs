@@ -40,8 +40,7 @@ internal sealed class FeatureConduct(RunFacts facts)
 
     public bool VariedFrames => frameLengths.Count == LengthsThatVary;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         readSegments |= facts.Exchange?.Read(DpcdAddress.MsoLinks) is not null;
         Used |= InUse();

@@ -58,8 +58,7 @@ internal sealed class SourceConduct(RunFacts facts, byte[] edid)
 
     public byte? LastWritten(int address) => written.TryGetValue(address, out var each) ? each.Last : null;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         if (facts.Exchange is { } exchange)
         {

@@ -73,7 +73,7 @@ internal sealed class TestRule(RunFacts facts) : Rule(facts)
 
     private bool IsUnprovoked => test.FailsFirst && !Conduct.FailedOnce && Conduct.Link is not null;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (followed is not null)
         {

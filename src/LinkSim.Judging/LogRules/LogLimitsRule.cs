@@ -1,3 +1,4 @@
+using LinkSim.Formats.Traces;
 using LinkSim.Judging.Results;
 using LinkSim.Judging.Rules;
 using LinkSim.Judging.State;
@@ -62,6 +63,6 @@ internal sealed class LogLimitsRule(RunFacts facts, LogState log) : Rule(facts)
         }
     }
 
-    public override void Add<T>(in T e) =>
+    public override void Add(ITraceEvent e) =>
         missedPart |= Facts.Dpcd is { StatusWasRead: true, IsTraining: false } && log.Trainings.IsTrainingSink;
 }

@@ -33,7 +33,7 @@ internal sealed class LoggedAuxRule(RunFacts facts, LogState log) : Rule(facts)
 
     public override IEnumerable<string> Exercised => log.HasAuxLines ? [Name] : [];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is AuxFailureEvent access)
         {

@@ -14,7 +14,7 @@ internal sealed class LoggedComplaintRule(RunFacts facts, LogState log) : Rule(f
 
     private readonly OrderedDictionary<string, Complaints> byRule = [];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is not ComplaintEvent complaint)
         {

@@ -46,7 +46,7 @@ internal sealed class LoggedFeatureRule(RunFacts facts, LogState log) : Rule(fac
 
     public bool HasSelfRefreshed { get; private set; }
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is DriverEvent told)
         {

@@ -32,7 +32,7 @@ internal sealed class LoggedLinkRule(RunFacts facts, LogState log, LoggedFeature
 
     public override IEnumerable<string> Exercised => wasRead ? [Name] : [];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (followed != log.Trainings.Last)
         {

@@ -41,7 +41,7 @@ internal sealed class AdaptiveSyncRule(RunFacts facts) : FeatureRule(facts)
     // Symbols are turned into time at the nominal rate, and an outside source may spread its clock.
     private double ClockDoubt => Facts.Shows(Evidence.Transmitter) ? 0 : PanelModes.ClockTolerance;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Dpcd.IgnoresMsaTiming && Facts.Exchange?.Wrote(DpcdAddress.DownspreadCtrl) is not null)
         {

@@ -17,7 +17,7 @@ internal sealed class AsleepRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux | Evidence.AllAccesses, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         isMended |= Facts.Link.CameUp;
         if (Facts.Dpcd is not { IsTraining: true, StatusWasRead: true })

@@ -43,7 +43,7 @@ internal sealed class AuxBacklightRule(RunFacts facts) : FeatureRule(facts)
 
     private BacklightOffer Offer => Facts.Offers.Backlight;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         ouiAt = Facts.Pins.Fell(Pins.Vccs90) ? null : ouiAt;
         BacklightInterfaces added = Facts.Backlight.Chosen & ~chosen;

@@ -41,7 +41,7 @@ internal sealed class AuxRetryRule(RunFacts facts) : Rule(facts)
             new(Gap, Evidence.AuxRetries, "retry of an unanswered AUX request"),
         ];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is AuxEvent { IsReply: false })
         {

@@ -40,7 +40,7 @@ internal sealed class BacklightRule(RunFacts facts) : Rule(facts)
             new(DutyStep, Evidence.Pins, "two PWM cycles in a row on a panel that limits their step", Pins.LedPwm),
         ];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Pwm.Stop is not null || Facts.Backlight.IgnoresPwm)
         {

@@ -19,7 +19,7 @@ internal sealed class BandwidthRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Transmitter, "video")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is VideoRefusedEvent refused)
         {

@@ -32,7 +32,7 @@ internal sealed class BrightnessRule(RunFacts facts) : FeatureRule(facts)
 
     protected override bool Applies => Facts.Offers.Backlight.Interfaces != BacklightInterfaces.None;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (!Applies)
         {

@@ -35,7 +35,7 @@ internal sealed class CompressionRule(RunFacts facts) : FeatureRule(facts)
     protected override bool Applies =>
         wasEnabled || Facts.Offers.Compression is not null || Facts.Stream.FramesCompressed > 0;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Dpcd.Decompresses && Facts.Exchange?.Wrote(DpcdAddress.DscEnable) is not null)
         {

@@ -50,7 +50,7 @@ internal sealed class ExpectedPictureRule(RunFacts facts) : Rule(facts)
     private (int? Width, int? Height, int? Bpc) Canvas =>
         (Facts.Attributes?.Attributes.Width, Facts.Attributes?.Attributes.Height, Facts.Attributes?.Attributes.Bpc);
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Display.VideoEnded)
         {

@@ -47,7 +47,7 @@ internal sealed class FrameRule(RunFacts facts) : Rule(facts)
     private IEnumerable<InFlight> Unretired =>
         new[] { previous, current }.OfType<InFlight>().Where(frame => frame.Mismatches > 0 && !IsExcused(frame));
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         switch (e)
         {

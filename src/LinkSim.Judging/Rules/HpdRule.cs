@@ -27,7 +27,7 @@ internal sealed class HpdRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Pins | Evidence.Aux, "pulse on HPD")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is AuxEvent { IsReply: false } && Facts.Request is { IsRead: true } request)
         {

@@ -37,7 +37,7 @@ internal sealed partial class KernelRule(RunFacts facts) : Rule(facts)
         : line.StartsWith("WARNING: ", StringComparison.Ordinal) ? Warned
         : null;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is not KernelEvent line)
         {

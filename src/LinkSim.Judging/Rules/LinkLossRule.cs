@@ -33,7 +33,7 @@ internal sealed class LinkLossRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.MainLink | Evidence.Aux, "link that was up")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         LinkState link = Facts.Link;
         if (link.CameUp)

@@ -18,7 +18,7 @@ internal sealed class LinkSettingRule(RunFacts facts) : Rule(facts)
     public override IEnumerable<Claim> Claims =>
         Claim.Each(["link.rate", "link.lanes"], Evidence.Aux | Evidence.MainLink | Evidence.Transmitter, "training");
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Exchange is not { } exchange)
         {

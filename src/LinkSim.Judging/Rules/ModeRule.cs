@@ -16,7 +16,7 @@ internal sealed class ModeRule(RunFacts facts) : Rule(facts)
     public override IEnumerable<Claim> Claims =>
         Claim.Each([Clock, Totals], Evidence.MainLink, "two frames in a row in a mode of a known panel");
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (
             e is not FrameReceivedEvent { Frame: var frame }

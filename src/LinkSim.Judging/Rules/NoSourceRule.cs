@@ -21,7 +21,7 @@ internal sealed class NoSourceRule(RunFacts facts) : Rule(facts)
 
     private bool HasCondition => Facts.Scenario.Test is not null;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         heard |= e is AuxEvent;
         wasAligned |= e is StatusEvent status && (status.Status & SinkStatus.Aligned) != 0;

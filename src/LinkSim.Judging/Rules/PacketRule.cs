@@ -23,7 +23,7 @@ internal sealed class PacketRule(RunFacts facts) : FeatureRule(facts)
 
     protected override bool Applies => packets > 0;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is PacketEvent packet)
         {

@@ -29,7 +29,7 @@ internal sealed class PowerOrderRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<string> Exercised => Facts.Pins.HasMoved(Pins.Vccs90) ? ["power.order"] : [];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         PinState pins = Facts.Pins;
         bool powered = pins.IsHigh(Pins.Vccs90),

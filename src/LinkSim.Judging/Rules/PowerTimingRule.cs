@@ -50,7 +50,7 @@ internal sealed class PowerTimingRule(RunFacts facts) : Rule(facts)
             .All.Where(step => (RiseOf(step) & roseUnseen) != 0)
             .Select(step => new NotJudged(Names[(int)step], "The panel was on before the watch began."));
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Facts.Panel is null)
         {

@@ -25,7 +25,7 @@ internal sealed class PsrEntryRule(RunFacts facts) : PsrRule(facts)
     public override IEnumerable<Claim> Claims =>
         [Claim(Setup, BothLinks, "entry into self refresh"), Claim(Resync, BothLinks, "entry into self refresh")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Psr.JustAsked)
         {

@@ -19,7 +19,7 @@ internal sealed class PsrErrorRule(RunFacts facts) : PsrRule(facts)
 
     public override IEnumerable<Claim> Claims => [Claim(Name, BothLinks, "entry into self refresh")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         switch (e)
         {

@@ -26,7 +26,7 @@ internal sealed class PsrLinkRule(RunFacts facts) : PsrRule(facts)
             ? Facts.Transmitter is { Configuration: null }
             : Facts.Scenario.Sink.Events.Count == 0 && !Facts.Link.IsRetraining;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Psr.JustStored)
         {

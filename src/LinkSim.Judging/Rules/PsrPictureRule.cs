@@ -45,7 +45,7 @@ internal sealed class PsrPictureRule(RunFacts facts) : PsrRule(facts)
 
     private SinkStatus Sink => Facts.Sink ?? SinkStatus.None;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         meant.Add(e);
         if (Psr.JustStored)

@@ -29,7 +29,7 @@ internal sealed class PsrRecoveryRule(RunFacts facts) : PsrRule(facts)
     public override IEnumerable<Claim> Claims =>
         [Claim(Name, BothLinks | Evidence.Pins, "IRQ for an error of self refresh that was seen through")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         isPulsing = Facts.Pins.Fell(Pins.Hpd) || (isPulsing && !Facts.Pins.Rose(Pins.Hpd));
         if (!isOwed)

@@ -26,7 +26,7 @@ internal sealed class PsrSettingRule(RunFacts facts) : PsrRule(facts)
             new(Replay, Evidence.Aux, null),
         ];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Psr.JustAsked)
         {

@@ -22,7 +22,7 @@ internal sealed class PsrUpdateRule(RunFacts facts) : PsrRule(facts)
     // Where the region lies in the packet is not confirmed, so another transmitter may rightly put it elsewhere.
     private Severity Weight => Facts.Shows(Evidence.Transmitter) ? Severity.Error : Severity.Warning;
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (Psr.Packet is { } packet)
         {

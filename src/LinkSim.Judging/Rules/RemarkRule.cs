@@ -55,7 +55,7 @@ internal sealed class RemarkRule(RunFacts facts) : Rule(facts)
     public static Finding NothingJudged(BoardTime time) =>
         Unmet(Empty, time, "Nothing happened that any rule could judge.");
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is RemarkEvent remark)
         {

@@ -12,7 +12,7 @@ namespace LinkSim.Judging.Rules;
 /// A pure function of a trace and a panel, written as a fold so that the trace need not be kept. Each rule sees an
 /// event after <see cref="RunFacts"/> has.
 /// </summary>
-internal abstract class Rule(RunFacts facts) : ITraceSink
+internal abstract class Rule(RunFacts facts)
 {
     private readonly OrderedDictionary<string, Tally> tallies = [];
     private readonly OrderedDictionary<string, string> withheld = [];
@@ -49,8 +49,8 @@ internal abstract class Rule(RunFacts facts) : ITraceSink
 
     protected RunFacts Facts => facts;
 
-    public virtual void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    /// <summary>Takes the next event, which is only lent: see <see cref="EventLender"/>.</summary>
+    public virtual void Add(ITraceEvent e)
     {
         // A rule that judges only the facts needs no events.
     }

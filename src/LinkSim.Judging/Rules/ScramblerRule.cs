@@ -20,7 +20,7 @@ internal sealed class ScramblerRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<string> Exercised => all > 0 ? ["link.scrambler"] : [];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is CountersEvent { Counters: var now })
         {

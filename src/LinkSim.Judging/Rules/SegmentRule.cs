@@ -21,7 +21,7 @@ internal sealed class SegmentRule(RunFacts facts) : FeatureRule(facts)
     private string Advice =>
         $"read 7A4h, and split the lanes into {Facts.Offers.Segments} links that each carry the EDID's timing";
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is not FrameReceivedEvent || !Applies)
         {

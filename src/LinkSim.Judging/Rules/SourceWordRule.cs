@@ -19,7 +19,7 @@ internal sealed class SourceWordRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => Claim.Each([Result, Limits], Evidence.Aux, null);
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (e is BeliefEvent belief)
         {

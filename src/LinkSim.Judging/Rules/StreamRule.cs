@@ -62,7 +62,7 @@ internal sealed class StreamRule(RunFacts facts) : Rule(facts)
             );
     }
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (
             e is not FrameReceivedEvent { Frame: var frame }

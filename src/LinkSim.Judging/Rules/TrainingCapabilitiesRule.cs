@@ -16,7 +16,7 @@ internal sealed class TrainingCapabilitiesRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         DpcdState dpcd = Facts.Dpcd;
         if (

@@ -18,7 +18,7 @@ internal sealed class TrainingFlagsRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         if (!Facts.Dpcd.IsTraining || Facts.Exchange is not { Request.IsWrite: true } exchange)
         {

@@ -20,7 +20,7 @@ internal sealed class TrainingGiveUpRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         DpcdState dpcd = Facts.Dpcd;
 

@@ -31,7 +31,7 @@ internal sealed class TrainingOrderRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         DpcdState dpcd = Facts.Dpcd;
         LinkPattern sends = Facts

@@ -51,7 +51,7 @@ internal sealed class TrainingOutcomeRule(RunFacts facts) : Rule(facts)
         !Facts.HasEnded
         || (!Facts.Shows(Evidence.SourceEnd) && Facts.Dpcd.IsTraining && Facts.Now - Facts.RequestBegan < LongestPause);
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         firstRequest ??= e is AuxEvent ? e.Time : null;
         askedWithHpd |= e is AuxEvent && Facts.Pins.IsHigh(Pins.Hpd);

@@ -20,7 +20,7 @@ internal sealed class TrainingRequestsRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Aux, "request for other levels")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         DpcdState dpcd = Facts.Dpcd;
         failed = dpcd.AttemptBegan || dpcd.Pattern != phase ? null : failed;

@@ -27,7 +27,7 @@ internal sealed class TrainingWaitRule(RunFacts facts) : Rule(facts)
     public override IEnumerable<Claim> Claims =>
         [new(Name, Evidence.Aux, "training"), new(Slow, Evidence.Aux | Evidence.ExactTimes, "training")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         DpcdState dpcd = Facts.Dpcd;
         if (e is not (AuxEvent or TransmitterEvent or LogGapEvent or AuxFailureEvent))

@@ -20,7 +20,7 @@ internal sealed class UntrainedVideoRule(RunFacts facts) : Rule(facts)
 
     public override IEnumerable<Claim> Claims => [new(Name, Evidence.Transmitter | Evidence.MainLink, "video")];
 
-    public override void Add<T>(in T e)
+    public override void Add(ITraceEvent e)
     {
         isMended |= Facts.Link.CameUp;
         if (e is FrameSentEvent)

@@ -37,8 +37,7 @@ internal sealed class DisplayState(RunFacts facts)
 
     public bool WentDark => wasLit && !IsLit;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         (hadVideo, wasLit) = (HasVideo, IsLit);
         HasStream = e is StatusEvent status ? (status.Status & SinkStatus.VideoValid) != 0 : HasStream;

@@ -29,8 +29,7 @@ internal sealed class FaultState(RunFacts facts)
     /// <summary>A status that the source read in training showed a lane that was not ready.</summary>
     public bool MetRefusal { get; private set; }
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         if (scriptBegan is { } began)
         {

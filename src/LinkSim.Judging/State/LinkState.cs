@@ -72,8 +72,7 @@ internal sealed class LinkState(RunFacts facts)
     /// <summary>Whether the latest event brought the link up.</summary>
     public bool CameUp { get; private set; }
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         TrainingBegan = facts.Dpcd.AttemptBegan;
         switch (e)

@@ -49,16 +49,14 @@ internal sealed class LogState
     private LogClock Clock { get; set; }
 
     /// <summary>Whether the event shows that something has come from the sink.</summary>
-    public static bool IsAnswer<T>(in T e)
-        where T : struct, ITraceEvent =>
+    public static bool IsAnswer(ITraceEvent e) =>
         e
             is AuxEvent { IsReply: true }
                 or DpcdEvent
                 or DriverEvent { Step: DriverStep.Status or DriverStep.Recovered }
                 or DriverEvent { Step: DriverStep.Equalised or DriverStep.Passed };
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         switch (e)
         {

@@ -21,8 +21,7 @@ internal sealed class MeantPictures(RunFacts facts)
     /// <summary>The last whole frame that the source sent, as far as the trace tells.</summary>
     public FrameCrc? Sent { get; private set; }
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         switch (e)
         {

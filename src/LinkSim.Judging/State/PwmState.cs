@@ -32,8 +32,7 @@ internal sealed class PwmState(RunFacts facts)
 
     public bool SurelyRuns => told ? running : facts.Pins.IsHigh(Pins.LedPwm);
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         Start = Stop = null;
         if (e is PwmEvent pwm)

@@ -10,7 +10,7 @@ using LinkSim.Protocol.Wire;
 namespace LinkSim.Judging.State;
 
 /// <summary>The state of the link as far as a trace has told it, which the result and several rules need.</summary>
-internal sealed class RunFacts : ITraceSink
+internal sealed class RunFacts
 {
     private readonly AuxPairing pairing = new();
     private readonly TrainingLog trainings = new(0, 1);
@@ -146,8 +146,7 @@ internal sealed class RunFacts : ITraceSink
     /// <summary>A guest's driver sends black while its plane is off, as at each start and end of video.</summary>
     public bool IsBlanked(FrameCrc crc) => crc == default && Shows(Evidence.KernelLog);
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         (Now, Exchange) = (e.Time, null);
         switch (e)

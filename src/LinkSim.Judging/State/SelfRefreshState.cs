@@ -71,8 +71,7 @@ internal sealed class SelfRefreshState(RunFacts facts)
 
     public bool Has(PsrConfiguration option) => (facts.Dpcd.Psr & option) != 0;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         before = status;
         Packet = e is PacketEvent { IsIntact: true } received ? VscPacket.From(received.Packet) : null;

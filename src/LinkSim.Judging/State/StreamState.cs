@@ -66,8 +66,7 @@ internal sealed class StreamState(RunFacts facts)
             ? facts.Rate?.SymbolClockKhz * 1e3 * msa.Mvid / msa.Nvid / msa.HTotal / msa.VTotal
             : null;
 
-    public void Add<T>(in T e)
-        where T : struct, ITraceEvent
+    public void Add(ITraceEvent e)
     {
         Arrived = null;
         ArrivedHertz = null;
