@@ -2,6 +2,8 @@ using System.Runtime.InteropServices;
 using LinkSim.Host;
 using LinkSim.Host.Shell;
 
+HeadStart.For(args);
+
 // The first Ctrl-C or SIGTERM asks the command to wind down. A second one ends the process as usual.
 using var interrupt = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, WindDown);

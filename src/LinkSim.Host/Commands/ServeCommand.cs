@@ -12,6 +12,8 @@ namespace LinkSim.Host.Commands;
 
 internal static class ServeCommand
 {
+    private const string Loopback = "127.0.0.1";
+
     public static Command Create(CommonOptions common, Terminal terminal)
     {
         var port = CommonOptions.Text(
@@ -22,7 +24,7 @@ internal static class ServeCommand
         var listen = CommonOptions.Text(
             "--listen",
             "ADDRESS",
-            $"The address. USB/IP has no authentication [default: {IPAddress.Loopback}]"
+            $"The address. USB/IP has no authentication [default: {Loopback}]"
         );
         var serial = CommonOptions.Text("--serial", "TEXT", "The device's serial number [default: the board's name]");
         var usbip = new Command("usbip", "Offer a sim or rtl board as a USB device, for 'usbip attach'")
@@ -34,7 +36,7 @@ internal static class ServeCommand
         };
         usbip.SetAction(parsed =>
         {
-            string text = parsed.GetValue(listen) ?? $"{IPAddress.Loopback}";
+            string text = parsed.GetValue(listen) ?? Loopback;
             var address = new IPEndPoint(
                 IPAddress.TryParse(text, out IPAddress? given)
                     ? given
