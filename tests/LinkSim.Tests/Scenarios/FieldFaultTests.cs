@@ -127,21 +127,20 @@ public sealed class FieldFaultTests
             name == "bad-lane-by-chance"
                 ? Enumerable.Range(0, 50).First(each => !Story.Of(name, seed: each).Result.Passed)
                 : 0;
-        Story.OnBothBoards(
-            name,
-            story =>
-            {
-                Assert.AreEqual(
-                    Symptoms[name].Rules,
-                    story.Result.SymbolErrors > 0 ? string.Join(' ', story.Rules.Split(' ').Take(2)) : story.Rules,
-                    story.Result.ToString()
-                );
-                Symptoms[name].Symptom(story);
-            },
-            panel,
-            frames: name is "aux-drops-link" or "locks-too-early" or "top-rate-flickers" ? 12 : 3,
-            seed
-        );
+        int frames = name is "aux-drops-link" or "locks-too-early" or "top-rate-flickers" ? 12 : 3;
+        void Check(Story story)
+        {
+            Assert.AreEqual(
+                Symptoms[name].Rules,
+                story.Result.SymbolErrors > 0 ? string.Join(' ', story.Rules.Split(' ').Take(2)) : story.Rules,
+                story.Result.ToString()
+            );
+            Symptoms[name].Symptom(story);
+        }
+
+        // The usual rest of 150 ms in self refresh takes the gateware's model half a minute, so only sim gets that.
+        Check(Story.Of(name, panel, frames: frames, seed: seed));
+        Story.OnBothBoards($"{name}; source.psr_hold=5ms", Check, panel, frames, seed);
     }
 
     [TestMethod]
