@@ -140,7 +140,10 @@ public sealed class FieldFaultTests
 
         // The usual rest of 150 ms in self refresh takes the gateware's model half a minute, so only sim gets that.
         Check(Story.Of(name, panel, frames: frames, seed: seed));
-        Story.OnBothBoards($"{name}; source.psr_hold=5ms", Check, panel, frames, seed);
+
+        // A torn picture is a finding only once it has stood for 100 ms.
+        string hold = name == "psr-early-update" ? "105ms" : "5ms";
+        Story.OnBothBoards($"{name}; source.psr_hold={hold}", Check, panel, frames, seed);
     }
 
     [TestMethod]
