@@ -10,6 +10,11 @@ namespace LinkSim.Tests.Vm;
 [SupportedOSPlatform("linux")]
 public sealed class VmRefusalTests : IDisposable
 {
+    private const string ReportsAPowerOff = """
+        [[ $* =~ id=monitor,fd=([0-9]+) ]]
+        echo '{"event": "SHUTDOWN", "data": {"guest": true}}' >&${BASH_REMATCH[1]}
+        """;
+
     private readonly TempFolder guest = new();
 
     public VmRefusalTests()
@@ -49,11 +54,12 @@ public sealed class VmRefusalTests : IDisposable
     [DataRow("5.2.0", "exit 0", 2, "QEMU 6 or later")]
     [DataRow("7.2.0", "kill -SEGV $$", 3, "QEMU was ended by signal 11")]
     [DataRow("7.2.0", "echo no such device >&2; exit 1", 3, "exited with 1 before the run was over: no such device")]
-    [DataRow("7.2.0", "exit 0", 2, "stopped while it was booting")]
+    [DataRow("7.2.0", "exit 0", 3, "QEMU was told to end")]
+    [DataRow("7.2.0", ReportsAPowerOff, 2, "stopped while it was booting")]
     public void AQemuThatFailsIsNoPass(string version, string ending, int code, string words)
     {
         string script =
-            $"#!/bin/sh\n[ \"$1\" = --version ] && echo 'QEMU emulator version {version}' && exit\n{ending}\n";
+            $"#!/bin/bash\n[ \"$1\" = --version ] && echo 'QEMU emulator version {version}' && exit\n{ending}\n";
         File.SetUnixFileMode(guest.Write("qemu", script), UnixFileMode.UserRead | UnixFileMode.UserExecute);
 
         Outcome outcome = RunWith(guest["qemu"]).Expect(code);
