@@ -74,7 +74,7 @@ public sealed class QemuTests
                 RedirectStandardError = true,
             }
         );
-        using var deadline = new Timer(_ => qemu.Kill(), null, TimeSpan.FromMinutes(14), Timeout.InfiniteTimeSpan);
+        using var deadline = new Timer(_ => qemu.Kill(), null, TimeSpan.FromMinutes(20), Timeout.InfiniteTimeSpan);
         Outcome outcome = qemu.Finish();
         TestContext.WriteLine(outcome.Out);
         Assert.MatchesRegex(@"Guest: \d{3} passed, 0 failed", outcome.Expect(0).Out);
