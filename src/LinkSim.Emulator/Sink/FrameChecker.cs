@@ -112,8 +112,15 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
             // A short line gives only the pixels that every lane has completed.
             int count = Math.Min(width, data.Length / lanes * 8 / packer.Format.BitsPerPixel * lanes);
             Span<byte> line = pixels.AsSpan(0, count * packer.Format.BytesPerPixel);
-            packer.Unpack(data, line);
-            crc.Append(line);
+            if (FoldingCrc.TakesPacked(packer, width))
+            {
+                crc.Append(data[..line.Length]);
+            }
+            else
+            {
+                packer.Unpack(data, line);
+                crc.Append(line);
+            }
         }
 
         if (activeLines < keeping.Lines)
@@ -222,10 +229,15 @@ internal sealed class FrameChecker(RegisterFile registers, LineStore store, IVid
         width = Math.Min(known.Width * registers.Segments, VideoTiming.MaxActive);
     }
 
+    private FrameCrc FinishCrc() =>
+        (flags & FrameFlags.Decoded) != 0 && format is var (packer, crc)
+            ? crc.Finish(FoldingCrc.TakesPacked(packer, width) ? packer : null)
+            : default;
+
     private void EndFrame(bool enhanced, long time)
     {
         var report = new FrameReport(
-            (flags & FrameFlags.Decoded) != 0 && format is var (_, crc) ? crc.Finish() : default,
+            FinishCrc(),
             flags | (enhanced ? FrameFlags.Enhanced : 0),
             (ushort)activeLines,
             (ushort)(lastFrameEnd is null ? 0 : linesSinceFrameEnd),

@@ -43,6 +43,12 @@ internal sealed class FoldingCrc
 
     private Span<byte> Waiting => planes.Symbols.Control[..block];
 
+    /// <summary>
+    /// Whether lines of this width may be appended as they are packed. At 8 bpc, packing only reorders the bytes of
+    /// one pixel from each lane, and folding XORs each byte with those at the same place in other blocks.
+    /// </summary>
+    public static bool TakesPacked(LinePacker packer, int width) => packer.Format.Bpc == 8 && width % packer.Lanes == 0;
+
     public void Append(ReadOnlySpan<byte> pixels)
     {
         if (waiting > 0)
@@ -65,7 +71,8 @@ internal sealed class FoldingCrc
     }
 
     /// <summary>Returns the CRC of the whole pixels appended, and starts again.</summary>
-    public FrameCrc Finish()
+    /// <param name="packer">What they were packed by, if they came <see cref="TakesPacked">packed</see>.</param>
+    public FrameCrc Finish(LinePacker? packer = null)
     {
         FrameCrc crc = default;
         Span<byte> remainder = stackalloc byte[block];
@@ -75,10 +82,10 @@ internal sealed class FoldingCrc
             Kept(n).CopyTo(remainder);
             Add(remainder, n >= 1 ? Kept(n - 1) : []);
             Add(remainder, n >= 14 ? Kept(n - 14) : []);
-            crc = Crc16.Append(crc, remainder, format);
+            crc = Continue(crc, remainder, packer);
         }
 
-        crc = Crc16.Append(crc, Waiting[..waiting], format);
+        crc = Continue(crc, Waiting[..waiting], packer);
         Reset();
         return crc;
     }
@@ -95,6 +102,13 @@ internal sealed class FoldingCrc
         {
             sum[i] ^= bytes[i];
         }
+    }
+
+    private FrameCrc Continue(FrameCrc crc, ReadOnlySpan<byte> bytes, LinePacker? packer)
+    {
+        Span<byte> unpacked = stackalloc byte[bytes.Length];
+        packer?.Unpack(bytes, unpacked);
+        return Crc16.Append(crc, packer is null ? bytes : unpacked, format);
     }
 
     /// <summary>Counted from the oldest.</summary>

@@ -80,6 +80,35 @@ public sealed class CrcTests
             });
 
     [TestMethod]
+    public void LinesThatAreFoldedPackedGiveTheCrcOfTheirPixels() =>
+        Gen.Select(Seeded.Lanes, Gen.Int[1, 300], Gen.Int[1, 12])
+            .ForAll(60, test =>
+            {
+                var (lanes, groups, lines) = test;
+                var format = new PixelFormat(8);
+                int[] samples = Definitions.Samples(Seeded.Bytes(3 * lanes * groups * lines, groups), 8);
+                foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
+                {
+                    var crc = new FoldingCrc(format, width);
+                    var packer = new LinePacker(format, lanes, width);
+                    foreach (int[] line in samples.Chunk(3 * lanes * groups))
+                    {
+                        crc.Append(Definitions.Pack(line, 8, lanes));
+                    }
+
+                    Assert.IsTrue(FoldingCrc.TakesPacked(packer, lanes * groups));
+                    Assert.AreEqual(Definitions.FrameCrc(samples, 8), crc.Finish(packer), $"{width}");
+                }
+            });
+
+    [TestMethod]
+    [DataRow(8, 1366)]
+    [DataRow(6, 1920)]
+    [DataRow(10, 1920)]
+    public void LinesWithPaddingOrSplitBytesAreNotFoldedPacked(int bpc, int width) =>
+        Assert.IsFalse(FoldingCrc.TakesPacked(new LinePacker(new PixelFormat(bpc), 4, Vectors.Best), width));
+
+    [TestMethod]
     public void FoldingEqualsScalarAtEveryShortLengthAndAlignment()
     {
         byte[] pixels = Seeded.Bytes(400, 1);
