@@ -57,6 +57,9 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private ConnectorWiring wiring;
     private bool aligned;
 
+    // It was trained throughout the last block, and has not been touched since.
+    private bool steady;
+
     /// <summary>DPCD 206h and 207h.</summary>
     public int Requests => Enumerable.Range(0, Lanes).Sum(lane => RequestOf(lane).Request << (4 * lane));
 
@@ -100,6 +103,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             front = null;
         }
 
+        steady = false;
         signal = present ?? default;
         settings = wanted;
         wiring = new ConnectorWiring(FromConnector ? registers[Register.ConnectorWiring] : 0);
@@ -169,6 +173,19 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             noise[lane].Apply(codes, lane, lanes);
         }
 
+        // With no error to count and no training to follow, nothing needs the lanes before they are aligned.
+        if (steady && !HasLiveSource && decoder.TryDecodeFaultless(codes))
+        {
+            deskew.Get(codes, block);
+            Deframe(block, length, firstSymbol);
+            if (!aligned)
+            {
+                changed(signal.TimeOf(firstSymbol + times));
+            }
+
+            return;
+        }
+
         decoder.Decode(codes, block.Symbols);
         SinkStatus before = Status;
         if (HasLiveSource)
@@ -189,7 +206,8 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             Deframe(block, length, firstSymbol);
         }
 
-        if (!(trained && aligned) && Status != before)
+        steady = trained && aligned;
+        if (!steady && Status != before)
         {
             changed(signal.TimeOf(firstSymbol + times));
         }
@@ -366,6 +384,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private void LoseAlignment()
     {
         aligned = false;
+        steady = false;
         skew.Reset();
         EndStream();
     }

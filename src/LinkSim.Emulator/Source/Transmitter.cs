@@ -80,8 +80,8 @@ internal sealed class Transmitter
     {
         uint? frameBegun = null;
         int done = leadInWords > 0 ? LeadIn(block) : Fill(block, wanted, out frameBegun);
-        skew.Apply(block, done);
-        encoder.Encode(block.Symbols.Slice(0, done), codes, player.Ahead(done * 3 / 4));
+        skew.Put(block, done, codes);
+        encoder.Encode(codes, player.Ahead(done * 3 / 4));
         return frameBegun;
     }
 

@@ -32,7 +32,8 @@ internal static class HeadStart
     {
         var symbols = Symbols.Allocate(CodeBlock.UsualCapacity);
         var codes = new CodeBlock(CodeBlock.UsualCapacity, Vectors.Best);
-        new Encoder(1, Vectors.Best).Encode(symbols, codes);
+        codes.Put(symbols);
+        new Encoder(1, Vectors.Best).Encode(codes);
         new Decoder(1, Vectors.Best).Decode(codes, symbols);
         new Scrambler(1, ushort.MaxValue, Vectors.Best).Apply(symbols, Symbols.Allocate(symbols.Length));
     }

@@ -38,44 +38,15 @@ internal sealed partial class CodeBlock
         }
     }
 
-    /// <summary>Bit n of vector k becomes bit k of vector n, in every byte. That is its own inverse.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Transpose<T>(ref byte from, nint fromStep, ref byte to, nint toStep, int batches)
         where T : struct, IByteVector<T>
     {
-        T nibbles = T.Create(0x0F);
-        T pairs = T.Create(0x33);
-        T bits = T.Create(0x55);
         for (; batches > 0; batches--)
         {
-            T v0 = T.Load(in from, 0);
-            T v1 = T.Load(in from, T.Count);
-            T v2 = T.Load(in from, 2 * T.Count);
-            T v3 = T.Load(in from, 3 * T.Count);
-            T v4 = T.Load(in from, 4 * T.Count);
-            T v5 = T.Load(in from, 5 * T.Count);
-            T v6 = T.Load(in from, 6 * T.Count);
-            T v7 = T.Load(in from, 7 * T.Count);
-            T.Trade(ref v0, ref v4, 4, nibbles);
-            T.Trade(ref v1, ref v5, 4, nibbles);
-            T.Trade(ref v2, ref v6, 4, nibbles);
-            T.Trade(ref v3, ref v7, 4, nibbles);
-            T.Trade(ref v0, ref v2, 2, pairs);
-            T.Trade(ref v1, ref v3, 2, pairs);
-            T.Trade(ref v4, ref v6, 2, pairs);
-            T.Trade(ref v5, ref v7, 2, pairs);
-            T.Trade(ref v0, ref v1, 1, bits);
-            T.Trade(ref v2, ref v3, 1, bits);
-            T.Trade(ref v4, ref v5, 1, bits);
-            T.Trade(ref v6, ref v7, 1, bits);
-            v0.Store(ref to, 0);
-            v1.Store(ref to, T.Count);
-            v2.Store(ref to, 2 * T.Count);
-            v3.Store(ref to, 3 * T.Count);
-            v4.Store(ref to, 4 * T.Count);
-            v5.Store(ref to, 5 * T.Count);
-            v6.Store(ref to, 6 * T.Count);
-            v7.Store(ref to, 7 * T.Count);
+            var rows = BitMatrix<T>.Load(in from);
+            rows.Transpose();
+            rows.Store(ref to);
             from = ref Unsafe.Add(ref from, fromStep);
             to = ref Unsafe.Add(ref to, toStep);
         }

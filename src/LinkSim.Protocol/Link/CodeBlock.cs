@@ -45,7 +45,7 @@ internal sealed partial class CodeBlock
 
     public int BatchSymbols => 8 * planeBytes;
 
-    public int Batches => BatchesFor(Length);
+    public int Batches { get; private set; }
 
     private Span<byte> Bytes => storage.Symbols.Bytes;
 
@@ -74,11 +74,32 @@ internal sealed partial class CodeBlock
     /// <summary>The planes of a batch and of those after it.</summary>
     public Span<byte> From(int batch) => Bytes[(batch * Planes * planeBytes)..];
 
+    /// <summary>Makes it so long, for its planes to be filled.</summary>
+    public void Resize(int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, Capacity);
+        Length = length;
+        Batches = BatchesFor(length);
+    }
+
+    /// <summary>Makes these its content, ready to be encoded in place.</summary>
+    public void Put(Symbols symbols)
+    {
+        PutBytes(symbols.Bytes, NeutralSymbol);
+        PutFlags(symbols.Control, ControlPlane, filler: 0);
+    }
+
+    /// <summary>Fills <paramref name="symbols"/> from the start of a batch that has been decoded in place.</summary>
+    public void Get(int batch, Symbols symbols)
+    {
+        GetBytes(batch, symbols.Bytes);
+        GetFlags(batch, symbols.Control, ControlPlane);
+    }
+
     /// <summary>Puts bytes into planes 0 to 7, and makes their number its length.</summary>
     public void PutBytes(ReadOnlySpan<byte> bytes, byte filler)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(bytes.Length, Capacity);
-        Length = bytes.Length;
+        Resize(bytes.Length);
         Put(bytes, plane: null, filler);
     }
 

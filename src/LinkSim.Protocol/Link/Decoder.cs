@@ -37,6 +37,16 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
         }
     }
 
+    /// <summary>Decodes a block in place if it has no error, and else leaves all as it was.</summary>
+    public bool TryDecodeFaultless(CodeBlock codes) =>
+        codes.Width switch
+        {
+            VectorWidth.Bits512 => TryDecodeFaultless<Bytes512>(codes),
+            VectorWidth.Bits256 => TryDecodeFaultless<Bytes256>(codes),
+            VectorWidth.Bits128 => TryDecodeFaultless<Bytes128>(codes),
+            _ => false,
+        };
+
     // The vector twin stops at a batch that holds an error, and the scalar one takes that batch.
     private void DecodeMore(CodeBlock codes, Symbols symbols)
     {
@@ -49,9 +59,7 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
                 VectorWidth.Bits128 => DecodeUntilError<Bytes128>(codes, batch),
                 _ => 0,
             };
-            Symbols decoded = Part(symbols, batch, clean, codes.BatchSymbols);
-            codes.GetBytes(batch, decoded.Bytes);
-            codes.GetFlags(batch, decoded.Control, CodeBlock.ControlPlane);
+            codes.Get(batch, Part(symbols, batch, clean, codes.BatchSymbols));
             batch += clean;
             if (batch < codes.Batches)
             {
@@ -71,6 +79,20 @@ internal sealed partial class Decoder(int lanes, VectorWidth width)
         positiveLanes = LaneDisparity.LanesOf(disparities, lanes);
         DecodeClean<T>(codes.From(first), clean);
         return clean;
+    }
+
+    private bool TryDecodeFaultless<T>(CodeBlock codes)
+        where T : struct, IByteVector<T>
+    {
+        uint disparities = LaneDisparity.WordOf(positiveLanes, lanes);
+        if (CountClean<T>(codes.From(0), codes.Batches, ref disparities, lanes) < codes.Batches)
+        {
+            return false;
+        }
+
+        positiveLanes = LaneDisparity.LanesOf(disparities, lanes);
+        DecodeClean<T>(codes.From(0), codes.Batches);
+        return true;
     }
 
     private void DecodeScalar(CodeBlock block, int batch, Symbols symbols)

@@ -11,14 +11,11 @@ internal sealed partial class Encoder(int lanes, VectorWidth width)
     /// <summary>Bit n is set while lane n's running disparity is positive.</summary>
     public int PositiveLanes => positiveLanes;
 
-    /// <summary>Encodes whole symbol times. A K flag may only be set on one of the twelve K symbols.</summary>
-    /// <param name="symbols">What to encode.</param>
-    /// <param name="codes">Where to.</param>
+    /// <summary>Encodes whole symbol times in place. A K flag may only be set on one of the twelve K symbols.</summary>
+    /// <param name="codes">A block into which the symbols have been put.</param>
     /// <param name="ahead">Memory that will soon be needed. Fetching it amid arithmetic takes no time.</param>
-    public void Encode(Symbols symbols, CodeBlock codes, ReadOnlySpan<byte> ahead = default)
+    public void Encode(CodeBlock codes, ReadOnlySpan<byte> ahead = default)
     {
-        codes.PutBytes(symbols.Bytes, CodeBlock.NeutralSymbol);
-        codes.PutFlags(symbols.Control, CodeBlock.ControlPlane, filler: 0);
         uint before = LaneDisparity.WordOf(positiveLanes, lanes);
         uint? after = codes.Width switch
         {
@@ -33,11 +30,12 @@ internal sealed partial class Encoder(int lanes, VectorWidth width)
             return;
         }
 
-        for (int i = 0; i < symbols.Length; i++)
+        for (int i = 0; i < codes.Length; i++)
         {
+            int symbol = codes[i];
             int lane = 1 << (i & (lanes - 1));
             bool disparity = (positiveLanes & lane) != 0;
-            codes[i] = Code8b10b.Encode(symbols.Bytes[i], symbols.Control[i] != 0, ref disparity);
+            codes[i] = Code8b10b.Encode((byte)symbol, (symbol >> CodeBlock.ControlPlane & 1) != 0, ref disparity);
             positiveLanes = disparity ? positiveLanes | lane : positiveLanes & ~lane;
         }
     }
@@ -48,7 +46,8 @@ internal sealed partial class Encoder(int lanes, VectorWidth width)
         passage ??= new CodeBlock(CodeBlock.UsualCapacity, width);
         for (int done = 0; done < symbols.Length; done += passage.Length)
         {
-            Encode(symbols.Slice(done, Math.Min(passage.Capacity, symbols.Length - done)), passage);
+            passage.Put(symbols.Slice(done, Math.Min(passage.Capacity, symbols.Length - done)));
+            Encode(passage);
             passage.Store(codes.Slice(done, passage.Length));
         }
     }

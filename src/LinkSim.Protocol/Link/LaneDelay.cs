@@ -7,7 +7,7 @@ using LinkSim.Protocol.Simd;
 namespace LinkSim.Protocol.Link;
 
 /// <summary>Delays each of the interleaved lanes by its own number of symbols: skew, or its removal.</summary>
-internal sealed class LaneDelay(int lanes, VectorWidth width)
+internal sealed partial class LaneDelay(int lanes, VectorWidth width)
 {
     public const int MaxDelay = 15;
 
@@ -51,18 +51,10 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
     /// <summary>Delays the first <paramref name="length"/> elements of both planes, in place.</summary>
     public void Apply(PlanePair planes, int length)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)length, (uint)planes.Capacity);
-        for (int index = 0; index < 2; index++)
+        TradeHistory(planes, length);
+        for (int index = 0; index < 2 && farthest > 0; index++)
         {
-            Span<byte> plane = planes.Plane(index),
-                saved = history.AsSpan(index * History, History);
-            saved.CopyTo(plane[(PlanePair.Margin - History)..]);
-            plane.Slice(PlanePair.Margin + length - History, History).CopyTo(saved);
-            if (farthest == 0)
-            {
-                continue;
-            }
-
+            Span<byte> plane = planes.Plane(index);
             switch (width)
             {
                 case VectorWidth.Bits512:
@@ -91,6 +83,19 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
         }
     }
 
+    /// <summary>Puts the end of the last run into the margin before this one, and keeps the end of this one.</summary>
+    private void TradeHistory(PlanePair planes, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)length, (uint)planes.Capacity);
+        for (int index = 0; index < 2; index++)
+        {
+            Span<byte> plane = planes.Plane(index);
+            Span<byte> saved = history.AsSpan(index * History, History);
+            saved.CopyTo(plane[(PlanePair.Margin - History)..]);
+            plane.Slice(PlanePair.Margin + length - History, History).CopyTo(saved);
+        }
+    }
+
     // Backwards, so that nothing is overwritten before it is read. The last vector spills into the margin.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Delay<T>(Span<byte> plane, int length)
@@ -111,30 +116,22 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
         }
     }
 
-    // Each place of a 128-bit part is wanted from just one of the last three parts. So they are merged first, and one
-    // shuffle puts the bytes in order. No load crosses a cache line.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DelayLittle<T>(Span<byte> plane, int length)
         where T : struct, IByteVector<T>
     {
         ref byte start = ref Unsafe.Add(ref MemoryMarshal.GetReference(plane), PlanePair.Margin);
-        T indices = T.Repeat(order);
-        T last = T.Repeat(fromLastPart);
-        T before = T.Repeat(fromPartBefore);
+        var delay = new ShortDelay<T>(this);
         T earlier = T.Load(in start, -T.Count);
-        T twoPartsBack = T.Load(in start, -2 * Part);
+        T earliest = T.Load(in start, -2 * T.Count);
 
-        // The last vectors spill into the margin.
-        for (nint i = 0; i < length; i += 2 * T.Count)
+        // The last vector spills into the margin.
+        for (nint i = 0; i < length; i += T.Count)
         {
-            T first = T.Load(in start, i);
-            T second = T.Load(in start, i + T.Count);
-            T merged = T.Select(last, first.PartEarlier(earlier), first);
-            T.Select(before, twoPartsBack, merged).Shuffle(indices).Store(ref start, i);
-            merged = T.Select(last, second.PartEarlier(first), second);
-            T.Select(before, T.Count == Part ? earlier : first, merged).Shuffle(indices).Store(ref start, i + T.Count);
-            twoPartsBack = T.Count == Part ? first : second;
-            earlier = second;
+            T current = T.Load(in start, i);
+            delay.Of(current, earlier, earliest).Store(ref start, i);
+            earliest = earlier;
+            earlier = current;
         }
     }
 
@@ -152,5 +149,32 @@ internal sealed class LaneDelay(int lanes, VectorWidth width)
             Avx512Vbmi.PermuteVar64x8x2(earlier, indices, current).StoreUnsafe(ref start, i);
             earlier = current;
         }
+    }
+
+    /// <summary>
+    /// Delays of up to two 128-bit parts, on vectors of one or two. Each place of a part is wanted from just one of the
+    /// last three parts. So those are merged first, and one shuffle puts the bytes in order.
+    /// </summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct ShortDelay<T>(LaneDelay delay)
+        where T : struct, IByteVector<T>
+    {
+        private readonly T order = T.Repeat(delay.order);
+        private readonly T fromLastPart = T.Repeat(delay.fromLastPart);
+        private readonly T fromPartBefore = T.Repeat(delay.fromPartBefore);
+
+        /// <summary>From a vector and the two before it.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Of(T current, T earlier, T earliest) =>
+            Merge(current, current.PartEarlier(earlier), T.Count == Part ? earliest : earlier);
+
+        /// <summary>From memory.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T At(in byte source, nint offset) =>
+            Merge(T.Load(in source, offset), T.Load(in source, offset - Part), T.Load(in source, offset - (2 * Part)));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private T Merge(T current, T onePartBack, T twoPartsBack) =>
+            T.Select(fromPartBefore, twoPartsBack, T.Select(fromLastPart, onePartBack, current)).Shuffle(order);
     }
 }

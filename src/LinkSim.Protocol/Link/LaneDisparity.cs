@@ -14,13 +14,9 @@ internal static class LaneDisparity
     /// <summary>From a bit for each lane.</summary>
     public static uint WordOf(int positiveLanes, int lanes)
     {
-        uint word = 0;
-        for (int place = 0; place < sizeof(uint); place++)
-        {
-            word |= (uint)((positiveLanes >> (place & (lanes - 1))) & 1) * 0xFF << (8 * place);
-        }
-
-        return word;
+        // The lanes' bits are repeated until there are four, and the second product moves bit n to byte n.
+        uint four = (uint)positiveLanes * (0xF / ((1u << lanes) - 1));
+        return ((four * 0x00204081) & LowBits) * 0xFF;
     }
 
     public static int LanesOf(uint word, int lanes) =>

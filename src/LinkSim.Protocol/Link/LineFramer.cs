@@ -84,20 +84,10 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         return Finish(secondary, BlankingId.VerticalBlanking, out length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PlanePair Active(ReadOnlySpan<byte> packed, bool lastOfFrame, out int length)
     {
         Symbols line = active.Symbols;
-        int at = Lead * lanes,
-            stride = FramePlan.TransferUnitSymbols * lanes;
-        foreach (int bytes in unitBytes)
-        {
-            int count = Math.Min(bytes, packed.Length);
-            Copy(packed[..count], line.Bytes.Slice(at, count));
-            packed = packed[count..];
-            at += stride;
-        }
-
+        FillUnits(packed, unitBytes, line.Bytes[(Lead * lanes)..], FramePlan.TransferUnitSymbols * lanes);
         foreach (int time in chunkEnds)
         {
             line.Put(time, lanes, ControlSymbol.EndOfChunk, control: true);
@@ -107,21 +97,40 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
     }
 
     // A unit's data is a few vectors long, and a call to copy it would cost more than the copy.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(ReadOnlySpan<byte> source, Span<byte> destination)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FillUnits(ReadOnlySpan<byte> packed, int[] unitBytes, Span<byte> units, nint stride)
     {
-        int last = source.Length - Vector<byte>.Count;
+        ref byte from = ref MemoryMarshal.GetReference(packed);
+        ref byte to = ref MemoryMarshal.GetReference(units);
+        nint left = packed.Length;
+        foreach (int bytes in unitBytes)
+        {
+            nint count = Math.Min(bytes, left);
+            Copy(in from, ref to, count);
+            left -= count;
+            from = ref Unsafe.Add(ref from, count);
+            to = ref Unsafe.Add(ref to, stride);
+        }
+    }
+
+    /// <summary>The last vector overlaps those before it, so that nothing spills onto the FS.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(in byte from, ref byte to, nint count)
+    {
+        nint last = count - Vector<byte>.Count;
         if (last < 0)
         {
-            source.CopyTo(destination);
+            for (nint i = 0; i < count; i++)
+            {
+                Unsafe.Add(ref to, i) = Unsafe.Add(ref Unsafe.AsRef(in from), i);
+            }
+
             return;
         }
 
-        ref byte from = ref MemoryMarshal.GetReference(source),
-            to = ref MemoryMarshal.GetReference(destination);
-        for (nuint i = 0; i < (nuint)last; i += (nuint)Vector<byte>.Count)
+        for (nint i = 0; i < last; i += Vector<byte>.Count)
         {
-            Vector.LoadUnsafe(in from, i).StoreUnsafe(ref to, i);
+            Vector.LoadUnsafe(in from, (nuint)i).StoreUnsafe(ref to, (nuint)i);
         }
 
         Vector.LoadUnsafe(in from, (nuint)last).StoreUnsafe(ref to, (nuint)last);

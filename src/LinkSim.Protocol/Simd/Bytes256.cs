@@ -51,7 +51,9 @@ internal readonly struct Bytes256(Vector256<byte> value) : IByteVector<Bytes256>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 LoadEachFourTimes(ref readonly byte source) =>
-        Repeat(Vector128.LoadUnsafe(in source)).Shuffle(new(Vector256.CreateSequence(0u, 0x01010101u).AsByte()));
+        new Bytes256(Vector256.Create(Unsafe.ReadUnaligned<ulong>(in source)).AsByte()).Shuffle(
+            new(Vector256.CreateSequence(0u, 0x01010101u).AsByte())
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bytes256 Select(Bytes256 mask, Bytes256 whereSet, Bytes256 whereClear) =>

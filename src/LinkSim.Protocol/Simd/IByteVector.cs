@@ -32,7 +32,7 @@ internal interface IByteVector<TSelf>
     /// <summary>Loads a whole vector, and spreads its first three quarters over the parts, 12 bytes to each.</summary>
     static abstract TSelf LoadTwelves(ref readonly byte source, nint offset);
 
-    /// <summary>Loads 16 bytes, and fills the vector with as many as it takes, each four times.</summary>
+    /// <summary>Loads up to 16 bytes, and fills the vector with as many as it takes, each four times.</summary>
     static abstract TSelf LoadEachFourTimes(ref readonly byte source);
 
     static abstract TSelf Select(TSelf mask, TSelf whereSet, TSelf whereClear);

@@ -72,23 +72,24 @@ public sealed class ProcessTests
     }
 
     [TestMethod]
-    [DataRow("DOTNET_EnableAVX2")]
-    [DataRow("DOTNET_EnableHWIntrinsic")]
-    public void NarrowerVectorsGiveTheSameRun(string setting)
+    [DataRow("DOTNET_EnableAVX512", "0", 8)]
+    [DataRow("DOTNET_EnableAVX2", "0", 8)]
+    [DataRow("DOTNET_EnableAVX2", "0", 10)]
+    [DataRow("DOTNET_EnableHWIntrinsic", "0", 10)]
+    [DataRow("DOTNET_PROCESSOR_COUNT", "1", 8)]
+    public void NarrowerVectorsAndFewerCoresGiveTheSameTrace(string setting, string value, int bpc)
     {
         using var folder = new TempFolder();
-        string[] args =
-        [
-            "run",
-            "--panel",
-            folder.Write("tiny.toml", TinyPanels.Text(bpc: 10)),
-            "--pattern",
-            "noise",
-            "--frames",
-            "3",
-            "--json",
-        ];
-        Assert.AreEqual(Linksim.Run(args).Expect(0).Out, Linksim.Start(args, (setting, "0")).Finish().Out);
+        string panel = folder.Write("tiny.toml", TinyPanels.Text(bpc: bpc, width: 132));
+        string[] args = ["run", "--panel", panel, "--pattern", "noise", "--frames", "3", "--set", "channel.ber=1e-6"];
+
+        // With bit errors, some blocks take the scalar twins and the rest the vector ones.
+        Outcome here = Linksim.Run([.. args, "--json", "--out", folder["here"]]).Expect(1);
+        Outcome there = Linksim.Start([.. args, "--json", "--out", folder["there"]], (setting, value)).Finish();
+
+        Assert.Contains("link.symbols", here.Rules);
+        Assert.AreEqual(here.Out, there.Out);
+        Assert.AreEqual(File.ReadAllText(folder["here/trace.jsonl"]), File.ReadAllText(folder["there/trace.jsonl"]));
     }
 
     [TestMethod]

@@ -117,6 +117,31 @@ public sealed class CodeTests
     }
 
     [TestMethod]
+    public void ABlockWithAnyFlippedBitIsNotTakenForFaultless()
+    {
+        Symbols sent = RandomSymbols.Make(1024, 3);
+        Symbols received = Symbols.Allocate(sent.Length);
+        foreach (VectorWidth width in Seeded.Widths)
+        {
+            var codes = new CodeBlock(sent.Length, width);
+            var decoder = new Decoder(4, width);
+            codes.Put(sent);
+            new Encoder(4, width).Encode(codes);
+            for (int i = 0; i < 8000; i++)
+            {
+                codes[i / 10] ^= 1 << (i % 10);
+                Assert.IsFalse(decoder.TryDecodeFaultless(codes), $"bit {i}, {width}");
+                codes[i / 10] ^= 1 << (i % 10);
+            }
+
+            // The refusals have changed neither the block nor the disparity.
+            Assert.IsTrue(decoder.TryDecodeFaultless(codes));
+            codes.Get(0, received);
+            RandomSymbols.AssertSame(sent, received, $"{width}");
+        }
+    }
+
+    [TestMethod]
     public void EveryFlippedBitIsCountedOnItsLane()
     {
         CodeGroups codes = CodeGroups.Allocate(1024);

@@ -42,39 +42,6 @@ public sealed class ScramblerTests
                 AssertScrambles(lanes, length, 1, int.MaxValue);
             });
 
-    [TestMethod]
-    public void EachLaneIsDelayedByItsOwnAmountAcrossCalls() =>
-        Gen.Select(Seeded.Lanes, Gen.Int[0, 15].Array[4], Gen.Int[0, 70].Array[6])
-            .ForAll(100, test =>
-            {
-                var (lanes, delays, cuts) = test;
-                Symbols input = RandomSymbols.Make(cuts.Sum() * lanes, cuts[0]),
-                    expected = Symbols.Allocate(input.Length);
-                for (int i = 0; i < input.Length; i++)
-                {
-                    int from = i - (delays[i % lanes] * lanes);
-                    (expected.Bytes[i], expected.Control[i]) =
-                        from < 0 ? default : (input.Bytes[from], input.Control[from]);
-                }
-
-                foreach (VectorWidth width in Seeded.Widths.Append(VectorWidth.Scalar))
-                {
-                    var (delay, planes, at) = (new LaneDelay(lanes, width), new PlanePair(70 * lanes), 0);
-                    delay.SetDelays(delays);
-                    foreach (int length in cuts.Select(cut => cut * lanes))
-                    {
-                        input.Slice(at, length).CopyTo(planes.Symbols);
-                        delay.Apply(planes, length);
-                        RandomSymbols.AssertSame(
-                            expected.Slice(at, length),
-                            planes.Symbols.Slice(0, length),
-                            $"{width}"
-                        );
-                        at += length;
-                    }
-                }
-            });
-
     private static void AssertScrambles(int lanes, int times, int offset, int rarity)
     {
         Symbols input = RandomSymbols.Make(offset + (times * lanes), times, rarity).Slice(offset),
