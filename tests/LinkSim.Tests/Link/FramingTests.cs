@@ -121,23 +121,57 @@ public sealed class FramingTests
                     }
                 }
 
-                var reports = new List<string>();
-                foreach (VectorWidth width in Seeded.Widths.Prepend(VectorWidth.Scalar))
-                {
-                    var (listener, planes) = (new Listener(), new PlanePair((cut * lanes) + 64));
-                    var deframer = new Deframer(lanes, listener, width);
-                    for (int at = 0; at < symbols.Length; at += cut * lanes)
-                    {
-                        int length = Math.Min(cut * lanes, symbols.Length - at);
-                        symbols.Slice(at, Math.Min(planes.Capacity, symbols.Length - at)).CopyTo(planes.Symbols);
-                        deframer.Take(planes, length);
-                    }
+                AssertDeframedAlike(symbols, lanes, cut);
+            });
 
-                    reports.Add(listener.Log.ToString());
+    [TestMethod]
+    public void TheVectorDeframerEqualsTheScalarOneOnTransferUnitsWithStraySymbols() =>
+        Gen.Select(Seeded.Lanes, Gen.OneOf(64, 64, 64, 32, 63), Gen.Int[0, 12], Gen.Int[1, 1500])
+            .ForAll(300, test =>
+            {
+                var (lanes, unit, strays, cut) = test;
+                const int units = 40;
+                var random = new Random(cut);
+                Symbols symbols = RandomSymbols.Make((3 + (units * unit)) * lanes, cut, int.MaxValue);
+                symbols.Put(0, lanes, ControlSymbol.ScramblerReset, control: true);
+                symbols.Put(1, lanes, ControlSymbol.BlankingEnd, control: true);
+                for (int start = 2; start < 2 + (units * unit); start += unit)
+                {
+                    // In the last place, the FE overwrites the FS.
+                    symbols.Put(start + random.Next(unit), lanes, ControlSymbol.FillStart, control: true);
+                    symbols.Put(start + unit - 1, lanes, ControlSymbol.FillEnd, control: true);
                 }
 
-                Assert.HasCount(1, reports.Distinct());
+                for (int i = 0; i < strays; i++)
+                {
+                    int width = random.Next(2) == 0 ? 1 : lanes;
+                    byte stray = random.GetItems(RandomSymbols.KSymbols, 1)[0];
+                    symbols.Put(random.Next(2 * lanes, symbols.Length) / width, width, stray, control: true);
+                }
+
+                symbols.Put(2 + (units * unit), lanes, ControlSymbol.BlankingStart, control: true);
+                Assert.AreNotEqual("", AssertDeframedAlike(symbols, lanes, cut));
             });
+
+    private static string AssertDeframedAlike(Symbols symbols, int lanes, int cut)
+    {
+        var reports = new List<string>();
+        foreach (VectorWidth width in Seeded.Widths.Prepend(VectorWidth.Scalar))
+        {
+            var (listener, planes) = (new Listener(), new PlanePair((cut * lanes) + 64));
+            var deframer = new Deframer(lanes, listener, width);
+            for (int at = 0; at < symbols.Length; at += cut * lanes)
+            {
+                int length = Math.Min(cut * lanes, symbols.Length - at);
+                symbols.Slice(at, Math.Min(planes.Capacity, symbols.Length - at)).CopyTo(planes.Symbols);
+                deframer.Take(planes, length);
+            }
+
+            reports.Add(listener.Log.ToString());
+        }
+
+        return Assert.ContainsSingle(reports.Distinct());
+    }
 
     private static string Lane(Symbols symbols, int lane, int lanes)
     {
