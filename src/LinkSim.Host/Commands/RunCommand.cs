@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using LinkSim.Host.Options;
 using LinkSim.Host.Output;
 using LinkSim.Host.Shell;
@@ -64,29 +63,9 @@ internal static class RunCommand
                 result,
                 parsed.GetValue(common.Json),
                 terminal,
-                Extras(progress, parsed.GetValue(common.Out))
+                progress.LastLines(parsed.GetValue(common.Out))
             );
         });
         return command;
-    }
-
-    private static IEnumerable<string[]> Extras(RunProgress progress, string? folder)
-    {
-        if (progress.Speed is var (framesPerSecond, timesRealTime))
-        {
-            yield return
-            [
-                "Speed",
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"{framesPerSecond:0.#} frames per second, {timesRealTime:0.00#} x real time"
-                ),
-            ];
-        }
-
-        if (folder is not null)
-        {
-            yield return ["Saved", folder];
-        }
     }
 }

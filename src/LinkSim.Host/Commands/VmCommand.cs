@@ -86,7 +86,8 @@ internal sealed class VmCommand(CommonOptions common, Terminal terminal)
         int count = (int)(CommonOptions.Integer(parsed, frames, 1, int.MaxValue) ?? DefaultFrames);
         bool asJson = parsed.GetValue(common.Json);
         using var log = VerboseLog.If(parsed.GetValue(common.Verbose));
-        BenchOptions bench = common.ForBench(parsed, log?.Logger, null);
+        var progress = new RunProgress(terminal, count, quiet: true);
+        BenchOptions bench = common.ForBench(parsed, log?.Logger, progress);
         if (command.Length > 0)
         {
             IdleOptions.Warn(parsed, [frames], "with a command, which decides that for itself");
@@ -107,20 +108,13 @@ internal sealed class VmCommand(CommonOptions common, Terminal terminal)
             Frames = count,
         };
         RunResult result = source.Run(trial, terminal.Interrupt);
-
-        string[][] saved = bench.OutputFolder is { } folder
-            ?
-            [
-                ["Saved", folder],
-            ]
-            : [];
         return ResultView.Print(
             result,
             asJson,
             terminal,
             [
                 ["Source", source.Name],
-                .. saved,
+                .. progress.LastLines(bench.OutputFolder),
             ]
         );
     }

@@ -21,13 +21,29 @@ internal sealed class RunProgress(Terminal terminal, long frames, bool quiet) : 
     private (long Real, BoardTime Board) first,
         last;
 
-    /// <summary>
-    /// Frames per second of real time, and board time over real time, from the first frame to the last.
-    /// </summary>
-    public (double FramesPerSecond, double TimesRealTime)? Speed =>
-        sent < 2 || Stopwatch.GetElapsedTime(first.Real, last.Real).TotalSeconds is not (var seconds and > 0)
-            ? null
-            : ((sent - 1) / seconds, (last.Board - first.Board).Seconds / seconds);
+    /// <summary>The end of the summary: the speed from the first frame to the last, and where the run is.</summary>
+    public IEnumerable<string[]> LastLines(string? folder)
+    {
+        double seconds = Stopwatch.GetElapsedTime(first.Real, last.Real).TotalSeconds;
+        if (sent > 1 && seconds > 0)
+        {
+            double framesPerSecond = (sent - 1) / seconds;
+            double timesRealTime = (last.Board - first.Board).Seconds / seconds;
+            yield return
+            [
+                "Speed",
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{framesPerSecond:0.#} frames per second, {timesRealTime:0.00#} x real time"
+                ),
+            ];
+        }
+
+        if (folder is not null)
+        {
+            yield return ["Saved", folder];
+        }
+    }
 
     /// <summary>Runs <paramref name="work"/>, under a progress bar if someone is watching.</summary>
     public T Around<T>(Func<T> work) => terminal.IsInteractive && !quiet ? WithBar(work) : work();

@@ -23,6 +23,25 @@ internal sealed class PageTable(IMachine machine)
         return (entry & Present) == 0 ? [] : machine.Memory((long)(entry & PageAddress) + offset, PageSize - offset);
     }
 
+    /// <summary>Whether <see cref="Read"/> would give these bytes.</summary>
+    public bool Holds(long address, ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            int count = Math.Min(bytes.Length, PageSize - (int)(address % PageSize));
+            Span<byte> page = RestOfPage(address);
+            if (page.IsEmpty ? bytes[..count].ContainsAnyExcept((byte)0) : !page.StartsWith(bytes[..count]))
+            {
+                return false;
+            }
+
+            bytes = bytes[count..];
+            address += count;
+        }
+
+        return true;
+    }
+
     /// <summary>What is not mapped reads as zeros.</summary>
     public void Read(long address, Span<byte> target)
     {

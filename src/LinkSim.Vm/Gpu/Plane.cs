@@ -91,11 +91,9 @@ internal sealed class Plane
     private bool HasChanged(PlaneState plane, byte[] earlier)
     {
         int length = LineBytes(plane);
-        Span<byte> line = new byte[length];
         for (int y = 0; y < plane.Height; y++)
         {
-            pages.Read(plane.Address + ((long)y * plane.Stride), line);
-            if (!line.SequenceEqual(earlier.AsSpan(y * length, length)))
+            if (!pages.Holds(plane.Address + ((long)y * plane.Stride), earlier.AsSpan(y * length, length)))
             {
                 return true;
             }
