@@ -57,7 +57,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
     private ConnectorWiring wiring;
     private bool aligned;
 
-    // It was trained throughout the last block, and has not been touched since.
+    // It was trained as the last block began, and has been neither tuned nor thrown out of line since.
     private bool steady;
 
     /// <summary>DPCD 206h and 207h.</summary>
@@ -195,6 +195,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
 
         CountErrors(decoder);
         bool trained = aligned && LinkStatus.Of(before).IsTrained(lanes);
+        steady = trained;
         if (!trained)
         {
             Train(block.Symbols.Slice(0, length), deskew);
@@ -206,8 +207,7 @@ internal sealed class LinkReceiver(RegisterFile registers, FrameChecker frames, 
             Deframe(block, length, firstSymbol);
         }
 
-        steady = trained && aligned;
-        if (!steady && Status != before)
+        if (!(trained && aligned) && Status != before)
         {
             changed(signal.TimeOf(firstSymbol + times));
         }
