@@ -1,6 +1,7 @@
 using LinkSim.Formats.Pictures;
 using LinkSim.Formats.Traces;
 using LinkSim.Lab;
+using LinkSim.Protocol.Text;
 using LinkSim.Reports.Digests;
 using LinkSim.Reports.Folders;
 
@@ -37,6 +38,22 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>The trace that a user means by a run's folder, or by the file itself.</summary>
     public static string TraceAt(string path) => Directory.Exists(path) ? Path.Combine(path, FileNames.Trace) : path;
+
+    /// <summary>The same, to be read.</summary>
+    /// <exception cref="InputException">It is a folder that holds no single run.</exception>
+    public static string TraceToRead(string path)
+    {
+        string trace = TraceAt(path);
+        if (trace == path || File.Exists(trace))
+        {
+            return trace;
+        }
+
+        throw new InputException(
+            $"The folder {Words.Quote(path)} has no {FileNames.Trace}. A suite or a soak keeps each run in a folder "
+                + "within its own, and a sweep keeps none."
+        );
+    }
 
     /// <param name="result">The verdict.</param>
     /// <param name="frame">The last frame that the sink received, if any.</param>

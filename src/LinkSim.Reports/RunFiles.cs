@@ -58,7 +58,7 @@ internal static class RunFiles
     /// </exception>
     public static (string Page, RunResult Result) Remake(string path, string? outFolder)
     {
-        string trace = OutputFolder.TraceAt(path);
+        string trace = OutputFolder.TraceToRead(path);
         RunResult result;
         using (var reader = new TraceReader(trace))
         {

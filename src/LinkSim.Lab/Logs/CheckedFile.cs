@@ -29,7 +29,7 @@ internal sealed class CheckedFile : IDisposable
     /// </exception>
     public CheckedFile(string argument, string? channel)
     {
-        path = OutputFolder.TraceAt(argument);
+        path = OutputFolder.TraceToRead(argument);
         file = InputFile.Open(path, Kind);
         try
         {

@@ -116,4 +116,16 @@ public sealed class CheckTests
         Linksim.Run("check", folder["result.json"]).ExpectRefusal("not a LinkSim trace");
         Linksim.Run("check", folder["absent"]).ExpectRefusal("does not exist");
     }
+
+    [TestMethod]
+    [DataRow("check")]
+    [DataRow("report")]
+    public void ASuitesFolderIsRefusedWithWhereItsRunsAre(string command)
+    {
+        using var suite = new TempFolder();
+        Linksim.Run("test", "--scenario", "edid.read", "--out", suite.Path).Expect(0);
+
+        Linksim.Run(command, suite.Path).ExpectRefusal("has no trace.jsonl", "keeps each run in a folder");
+        Linksim.Run(command, suite["edid.read"]).Expect(0);
+    }
 }
