@@ -45,6 +45,7 @@ internal sealed partial class CodeBlock
 
     public int BatchSymbols => 8 * planeBytes;
 
+    // Stored, since a call to work it out would make the kernels spill their vectors.
     public int Batches { get; private set; }
 
     private Span<byte> Bytes => storage.Symbols.Bytes;

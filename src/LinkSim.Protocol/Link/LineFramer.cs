@@ -96,7 +96,8 @@ internal sealed class LineFramer(int lanes, bool enhancedFraming)
         return Finish(active, lastOfFrame ? BlankingId.VerticalBlanking : BlankingId.None, out length);
     }
 
-    // A unit's data is a few vectors long, and a call to copy it would cost more than the copy.
+    // A unit's data is a few vectors long, and a call to copy it would cost more than the copy. The stores are not
+    // checked: LayOutTransferUnits keeps each unit within the active symbols, which a playable plan fits in its line.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FillUnits(ReadOnlySpan<byte> packed, int[] unitBytes, Span<byte> units, nint stride)
     {
